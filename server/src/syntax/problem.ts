@@ -1,0 +1,67 @@
+// What every phase reports, and the codes that scripts depend on.
+
+import type { Node, Place } from "./tree";
+
+export const ERROR_CODES = [
+  "syntax-error",
+  "unknown-name",
+  "duplicate-name",
+  "type-error",
+  "ghost-leak",
+  "misplaced-statement",
+  "misplaced-resource",
+  "missing-credit",
+  "missing-obligation",
+  "waits-with-obligation",
+  "leaked-obligation",
+  "invalid-view-shift",
+  "no-progress",
+  "unbounded-wait",
+  "unstable-signal",
+  "missing-permission",
+  "unframed-fact",
+  "data-race",
+  "assertion-failed",
+  "precondition-failed",
+  "postcondition-failed",
+  "invariant-broken",
+  "division-by-zero",
+  "solver-gave-up",
+  "limit-exceeded",
+  "unreadable-file",
+  "internal-error",
+] as const;
+
+export const WARNING_CODES = ["unsatisfiable-assumption"] as const;
+
+export type ErrorCode = (typeof ERROR_CODES)[number];
+export type Code = ErrorCode | (typeof WARNING_CODES)[number];
+
+export interface Related {
+  readonly at: Place;
+  readonly message: string;
+}
+
+export interface Problem {
+  readonly code: Code;
+  /** Plain text, with the user's code in backticks. */
+  readonly message: string;
+  readonly at: Place;
+  readonly related?: readonly Related[];
+  /** The statement or declaration whose rule failed. Every problem with a proof has it. */
+  readonly node?: Node;
+  /** The variable, token, signal or mutex at fault, or `exit` or `rest`. */
+  readonly subject?: string;
+  /** The resource that was lacking, as an assertion that may be written at that place, such as `own(x)`. */
+  readonly needed?: string;
+  /** A cure that is plain from the text alone: a misspelt name, or a slip with `*` and `&&`. */
+  readonly replacement?: { readonly at: Place; readonly text: string };
+}
+
+export function severityOf(code: Code): "error" | "warning" {
+  return (WARNING_CODES as readonly Code[]).includes(code) ? "warning" : "error";
+}
+
+export function isError(problem: { readonly code: Code }): boolean {
+  return severityOf(problem.code) === "error";
+}
