@@ -1,0 +1,20 @@
+// What the search for a whole proof comes back with.
+
+import type { Program } from "../../resolve/program";
+import type { Place } from "../../syntax/tree";
+
+export type Synthesis = Proved | Stuck;
+
+export interface Proved {
+  readonly kind: "proved";
+  /** It verifies, and what runs is unchanged. */
+  readonly program: Program;
+}
+
+export interface Stuck {
+  readonly kind: "stuck";
+  /** Whole sentences of plain text, with the user's code in backticks. */
+  readonly reason: string;
+  /** In the program that was given. */
+  readonly at: Place | undefined;
+}
