@@ -1,0 +1,6 @@
+import type { Benchmark } from "./benchmark";
+
+/** Every benchmark, in the order in which they run. */
+export const BENCHMARKS: readonly Benchmark[] = [
+  // One line for each.
+];

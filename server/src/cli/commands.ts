@@ -1,0 +1,12 @@
+import type { Command } from "commander";
+import { defineCheck } from "./check-command";
+import { defineFmt } from "./fmt-command";
+import { defineLsp } from "./lsp-command";
+
+/** Every command, in the order of `--help`. Each only declares itself here, and imports its work when it is called. */
+export const COMMANDS: readonly ((obligo: Command) => void)[] = [
+  // One line for each.
+  defineCheck,
+  defineFmt,
+  defineLsp,
+];
