@@ -1,0 +1,67 @@
+// The programs outside npm that the tests and benchmarks need.
+
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { findProgram, run } from "./shell";
+import { findChromium } from "./vscode/browser";
+
+export interface Tool {
+  readonly name: string;
+  readonly purpose: string;
+  readonly debianPackages: readonly string[];
+  isPresent(): boolean;
+}
+
+function program(name: string, purpose: string, ...debianPackages: readonly string[]): Tool {
+  return { name, purpose, debianPackages, isPresent: () => findProgram(name) !== undefined };
+}
+
+function latexPackage(name: string, debianPackage: string): Tool {
+  return {
+    name: `LaTeX's ${name}`,
+    purpose: "compiles the printed proofs",
+    debianPackages: [debianPackage],
+    isPresent: () => spawnSync("kpsewhich", [`${name}.sty`]).status === 0,
+  };
+}
+
+const SPIN: readonly Tool[] = [
+  program("spin", "gives a second opinion on termination", "spin"),
+  program("gcc", "compiles Spin's verifiers", "gcc", "libc6-dev"),
+];
+
+export const TEST_TOOLS: readonly Tool[] = [
+  {
+    name: "chromium",
+    purpose: "shows the browser edition of VS Code",
+    debianPackages: ["chromium"],
+    isPresent: () => findChromium() !== undefined,
+  },
+  ...SPIN,
+  program("nvim", "is a second client of the language server", "neovim"),
+  program("git", "is what npm installs from in one test", "git"),
+  program("pdflatex", "compiles the printed proofs", "texlive-latex-base"),
+  latexPackage("amsmath", "texlive-latex-base"),
+];
+
+export const BENCH_TOOLS: readonly Tool[] = [...SPIN, program("dafny", "is timed on the same proofs", "dafny")];
+
+/** Installs the tools that are lacking, as root on Debian. Anywhere else it throws, and says what to install. */
+export function provide(tools: readonly Tool[]): void {
+  const lacking = tools.filter((tool) => !tool.isPresent());
+  if (lacking.length === 0) return;
+  const packages = [...new Set(lacking.flatMap((tool) => tool.debianPackages))];
+  if (process.getuid?.() !== 0 || !existsSync("/etc/debian_version")) throw new Error(advice(lacking, packages));
+  process.env.DEBIAN_FRONTEND = "noninteractive";
+  run("apt-get", ["update", "--quiet"]);
+  run("apt-get", ["install", "--quiet", "--yes", "--no-install-recommends", ...packages]);
+}
+
+function advice(lacking: readonly Tool[], packages: readonly string[]): string {
+  return [
+    "Install these, and try again:",
+    ...lacking.map((tool) => `  ${tool.name}, which ${tool.purpose}`),
+    "On Debian:",
+    `  sudo apt-get install ${packages.join(" ")}`,
+  ].join("\n");
+}
