@@ -8,5 +8,5 @@ import { writeVsix } from "./vscode/vsix";
 
 runScript(async () => {
   await build();
-  await writeVsix(join(ROOT, `${name}-${version}.vsix`));
+  console.log(await writeVsix(join(ROOT, `${name}-${version}.vsix`)));
 });

@@ -5,7 +5,7 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { browserEdition } from "./download";
@@ -28,8 +28,8 @@ const QUIET_SETTINGS: Settings = {
 export interface VsCodeServer {
   /** The address, token included, of a window on `folder`. Each entry of `payload` is an option that names a path. */
   addressOf(folder: string, payload?: Readonly<Record<string, string>>): string;
-  /** Replaces the user's settings. Open windows follow. */
-  configure(settings: Settings): Promise<void>;
+  /** Sets the settings that go before those of the start. Open windows follow. */
+  override(settings: Settings): Promise<void>;
   /** Resolves, with the server's output, when it has ended for any reason. */
   readonly ended: Promise<string>;
   stop(): Promise<void>;
@@ -55,11 +55,12 @@ async function serveFrom(home: string, settings: Settings, removeHome: () => Pro
   await writeVsix(vsix);
   await promisify(execFile)(process.execPath, [...vscode, "--install-extension", vsix], { env });
 
-  const settingsFile = join(home, "data/User/settings.json");
-  const configure = (chosen: Settings): Promise<void> =>
-    writeFile(settingsFile, JSON.stringify({ ...QUIET_SETTINGS, ...chosen }, undefined, 2));
-  await mkdir(dirname(settingsFile), { recursive: true });
-  await configure(settings);
+  const writeSettings = async (scope: "User" | "Machine", values: Settings): Promise<void> => {
+    await mkdir(join(home, "data", scope), { recursive: true });
+    await writeFile(join(home, "data", scope, "settings.json"), JSON.stringify(values, undefined, 2));
+  };
+  await writeSettings("User", { ...QUIET_SETTINGS, ...settings });
+  await writeSettings("Machine", {});
 
   // In a file, since any user of the machine can read a command line.
   const token = randomUUID();
@@ -91,7 +92,8 @@ async function serveFrom(home: string, settings: Settings, removeHome: () => Pro
       });
       return `http://${authority}/?${query}`;
     },
-    configure,
+    // Windows watch the machine's settings, but not the user's.
+    override: (values) => writeSettings("Machine", values),
     ended,
     async stop() {
       process.off("exit", kill);

@@ -45,12 +45,13 @@ export interface WorkbenchOptions {
 }
 
 export class Workbench {
+  private overrides: Settings = {};
+
   private constructor(
     readonly page: Page,
     /** A temporary folder, which the window has open. */
     readonly folder: string,
     private readonly server: VsCodeServer,
-    private settings: Settings,
     /** Ends the browser and the server, and removes their files. */
     readonly close: () => Promise<void>,
   ) {}
@@ -80,7 +81,7 @@ export class Workbench {
       page.setDefaultTimeout(PATIENCE_MS);
       await page.goto(server.addressOf(folder));
       await page.locator(".explorer-folders-view").waitFor({ state: "attached" });
-      return new Workbench(page, folder, server, settings, close);
+      return new Workbench(page, folder, server, close);
     } catch (error) {
       await close();
       throw error;
@@ -138,10 +139,10 @@ export class Workbench {
     await this.status.filter({ hasText: typeof text === "string" ? new RegExp(text) : text }).waitFor();
   }
 
-  /** Changes the user's settings in the running window. */
+  /** Changes settings in the running window. */
   async configure(changes: Settings): Promise<void> {
-    this.settings = { ...this.settings, ...changes };
-    await this.server.configure(this.settings);
+    this.overrides = { ...this.overrides, ...changes };
+    await this.server.override(this.overrides);
   }
 
   async setTheme(theme: Theme): Promise<void> {
