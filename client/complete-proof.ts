@@ -1,0 +1,38 @@
+import { type TextDocument, workspace } from "vscode";
+import {
+  type CodeAction,
+  CodeActionRequest,
+  CodeActionResolveRequest,
+  CodeActionTriggerKind,
+  type LanguageClient,
+  Range,
+} from "vscode-languageclient/node";
+import { FIX_ALL_KIND } from "../server/src/lsp/protocol";
+import { tell, withServerProgress } from "./progress";
+
+/** Asks for the whole-file fix directly: VS Code's own command for it can be neither cancelled nor told why there is none. */
+export async function completeProof(client: LanguageClient, document: TextDocument): Promise<void> {
+  const { version } = document;
+  const action = await withServerProgress(client, "Searching for a proof", async (workDoneToken, cancellation) => {
+    const params = {
+      textDocument: client.code2ProtocolConverter.asTextDocumentIdentifier(document),
+      range: Range.create(0, 0, 0, 0),
+      context: { diagnostics: [], only: [FIX_ALL_KIND], triggerKind: CodeActionTriggerKind.Invoked },
+      workDoneToken,
+    };
+    const actions = await client.sendRequest(CodeActionRequest.type, params, cancellation);
+    const offered = actions?.find((action): action is CodeAction => "kind" in action && action.kind === FIX_ALL_KIND);
+    if (offered === undefined) return null;
+    return offered.edit || offered.disabled
+      ? offered
+      : client.sendRequest(CodeActionResolveRequest.type, offered, cancellation);
+  });
+  if (action === undefined) return;
+  if (action?.edit === undefined) {
+    tell(action?.disabled?.reason ?? "Obligo found no proof, and left the program as it was.", "warning");
+    return;
+  }
+  const edit = await client.protocol2CodeConverter.asWorkspaceEdit(action.edit);
+  const applied = document.version === version && (await workspace.applyEdit(edit));
+  if (!applied) tell("The proof was not written, as the program changed or cannot be edited.", "warning");
+}

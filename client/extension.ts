@@ -1,0 +1,91 @@
+// The extension only shows and asks. All that it knows of a program comes from the language server.
+
+import { commands, type ExtensionContext, type TextDocument, type Uri, workspace } from "vscode";
+import { LanguageClient, State, TransportKind } from "vscode-languageclient/node";
+import { CLIENT_COMMANDS, type InitializationOptions, LANGUAGE_ID, SETTINGS_SECTION } from "../server/src/lsp/protocol";
+import { completeProof } from "./complete-proof";
+import { CurrentProgram, isProgram } from "./current-program";
+import { registerExamples } from "./examples";
+import { Execution } from "./execution";
+import { registerGutter } from "./gutter";
+import { linkToManual, registerManual } from "./manual";
+import { registerPanel } from "./panel/panel";
+import { tell } from "./progress";
+import { Results } from "./results";
+import { registerStatusBar } from "./status-bar";
+
+let runningClient: LanguageClient | undefined;
+
+export function activate(context: ExtensionContext): void {
+  const client = createClient(context);
+  const current = new CurrentProgram();
+  const results = new Results(client);
+  context.subscriptions.push(current, results);
+
+  registerStatusBar(context, current, results);
+  registerGutter(context, results);
+  registerManual(context);
+  registerExamples(context);
+  registerCommands(context, client, current, results);
+
+  runningClient = client;
+  // The client reports a failure itself. The extension stays active, so that the server can be started again.
+  client.start().catch(() => undefined);
+}
+
+export async function deactivate(): Promise<void> {
+  if (runningClient?.isRunning()) await runningClient.stop();
+}
+
+function createClient(context: ExtensionContext): LanguageClient {
+  const server = { module: context.asAbsolutePath("dist/obligo.js"), args: ["lsp"], transport: TransportKind.ipc };
+  return new LanguageClient("obligo", "Obligo", server, {
+    // With no scheme, so that untitled and remote documents are checked too.
+    documentSelector: [{ language: LANGUAGE_ID }],
+    synchronize: { configurationSection: SETTINGS_SECTION },
+    initializationOptions: (): InitializationOptions => ({
+      verdicts: true,
+      clientCommands: true,
+      settings: workspace.getConfiguration().get(SETTINGS_SECTION),
+    }),
+    middleware: {
+      handleDiagnostics(uri, diagnostics, next): void {
+        diagnostics.forEach(linkToManual);
+        next(uri, diagnostics);
+      },
+    },
+  });
+}
+
+function registerCommands(
+  context: ExtensionContext,
+  client: LanguageClient,
+  current: CurrentProgram,
+  results: Results,
+): void {
+  const panel = registerPanel(context, client);
+  const execution = new Execution(client, panel);
+
+  function register(id: string, work: (target?: string | Uri) => unknown): void {
+    context.subscriptions.push(commands.registerCommand(id, work));
+  }
+
+  /** A code lens names its document by a string and a menu by a URI. The palette names none. */
+  function registerForProgram(id: string, work: (document: TextDocument) => unknown): void {
+    register(id, (target) => {
+      const named = workspace.textDocuments.find((document) => document.uri.toString() === String(target));
+      const document = named !== undefined && isProgram(named) ? named : current.document;
+      return document === undefined ? tell("Open an Obligo program first.") : work(document);
+    });
+  }
+
+  register(CLIENT_COMMANDS.showProof, () => panel.show());
+  register("obligo.restart", () => (client.state === State.Running ? client.restart() : client.start()));
+  registerForProgram(CLIENT_COMMANDS.run, (document) => execution.run(document, false));
+  registerForProgram("obligo.runAnnotated", (document) => execution.run(document, true));
+  registerForProgram(CLIENT_COMMANDS.explore, (document) => execution.explore(document));
+  registerForProgram("obligo.setConstants", (document) => execution.askForConstants(document));
+  registerForProgram("obligo.completeProof", (document) =>
+    results.stateOf(document) === "verified" ? tell("The proof is already complete.") : completeProof(client, document),
+  );
+}
