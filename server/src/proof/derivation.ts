@@ -11,8 +11,8 @@ export type PaperRule =
   | "VS-SemImp"
   | "VS-Trans";
 
-/** `False`, or an `obs` chunk (if there is one) and exit credits. Counts are in decimal, as they have no bound. */
-export type Resources = "False" | { readonly obligations: string | null; readonly credits: string };
+/** `False`, or `obs(obligations) * credits(credits)`. */
+export type Resources = "False" | { readonly obligations: number; readonly credits: number };
 
 /** A command of the paper's language. Its parts are indexes of earlier commands. */
 export type Command =
@@ -30,7 +30,7 @@ export interface Inference {
   readonly post: Resources;
 }
 
-/** The last inference concludes `{obs(0)} program {obs(0)}`. */
+/** The last command is the program, and the last inference concludes `{obs(0)} program {obs(0)}`. */
 export interface Derivation {
   readonly commands: readonly Command[];
   readonly inferences: readonly Inference[];

@@ -7,6 +7,8 @@ export interface Proof {
   readonly outlines: readonly UnitOutline[];
   /** For a program in the paper's own language. The kernel has accepted it. */
   readonly derivation: Derivation | undefined;
+  /** Why a program in the paper's language has no derivation here. */
+  readonly note: string | undefined;
   /** For each inference, the statements that it is about. */
   readonly sources: readonly (Span | undefined)[];
 }
