@@ -20,6 +20,8 @@ export interface SourceFile {
   readonly problems: readonly Problem[];
   /** Where a place of one of this file's items now stands. */
   span(place: Place): Span;
+  /** Where the item of `nodes[index]` starts. */
+  startOf(index: number): number;
 }
 
 /** The edits must not overlap. Those at one offset are applied in the order given. */

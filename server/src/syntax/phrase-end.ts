@@ -1,0 +1,113 @@
+// Where a stretch of tokens without blocks ends. Line breaks count only where a valid program could not go on.
+
+import type { TokenStream } from "./token-stream";
+import {
+  DECLARATION_WORDS,
+  END,
+  NAME,
+  OPERAND_ENDS,
+  STATEMENT_WORDS,
+  STRAY,
+  setOf,
+  UNCLOSED_COMMENT,
+} from "./vocabulary";
+
+export interface Surroundings {
+  /** Whether a `)` may close a group around the phrase. */
+  readonly inGroup: boolean;
+  /** Whether `invariant` is one of the phrase's clauses, rather than a declaration. */
+  readonly takesInvariant: boolean;
+}
+
+const HARD_ENDS = setOf(`; { } ${END}`);
+const FINAL_WORDS = setOf(`exit skip break continue return cancel credit True False int bool ${STRAY}`);
+const BEFORE_ASSIGNED_NAME = setOf("var const ghost");
+const BEFORE_APPLIED_NAME = setOf("= , ( waits intro proc signal");
+
+/** No index or list of arguments that is worth recovering is longer, and a bound keeps the scan linear. */
+const MAX_LOOKAHEAD = 200;
+
+/** The first token after the phrase that starts at `start`. */
+export function phraseEnd(tokens: TokenStream, start: number, around: Surroundings): number {
+  let depth = 0;
+  for (let at = start; ; at++) {
+    const terminal = tokens.terminal(at);
+    if (HARD_ENDS.has(terminal)) return at;
+    if (at > start && tokens.startsLine(at) && startsAnew(tokens, at, depth, around)) return at;
+    if (terminal === UNCLOSED_COMMENT) return at + 1;
+    if (terminal === "(") depth++;
+    else if (terminal === ")" && depth > 0) depth--;
+    else if (terminal === ")" && around.inGroup) return at;
+  }
+}
+
+function startsAnew(tokens: TokenStream, at: number, depth: number, around: Surroundings): boolean {
+  const before = tokens.terminal(at - 1);
+  const terminal = tokens.terminal(at);
+  switch (terminal) {
+    case NAME:
+      return nameStartsAnew(tokens, at, depth);
+    case "invariant":
+      return !around.takesInvariant;
+    case "exit":
+      return before !== "waits" && before !== ",";
+    case "skip":
+      return before !== "loop";
+    case "if":
+      return before !== "ghost" && !(depth > 0 && !opensBlock(tokens, at));
+    case "ghost":
+      return !(depth > 0 && tokens.terminal(at + 1) === NAME && tokens.terminal(at + 2) === ":");
+    case "var":
+    case "intro":
+    case "cancel":
+    case "shared":
+      return before !== "ghost";
+    default:
+      return STATEMENT_WORDS.has(terminal) || DECLARATION_WORDS.has(terminal);
+  }
+}
+
+function nameStartsAnew(tokens: TokenStream, at: number, depth: number): boolean {
+  const before = tokens.terminal(at - 1);
+  if (OPERAND_ENDS.has(before) || FINAL_WORDS.has(before)) return true;
+  if (isAssigned(tokens, at)) return !BEFORE_ASSIGNED_NAME.has(before);
+  if (tokens.terminal(at + 1) !== "(") return false;
+  return !BEFORE_APPLIED_NAME.has(before) || (depth > 0 && tokens.terminal(afterBrackets(tokens, at + 1)) === ";");
+}
+
+/** Tells the `if` of a statement from that of an item in `obs`, which a `)` follows before any block. */
+function opensBlock(tokens: TokenStream, start: number): boolean {
+  for (let at = start, depth = 0; depth >= 0 && at < start + MAX_LOOKAHEAD; at++) {
+    const terminal = tokens.terminal(at);
+    if (HARD_ENDS.has(terminal)) return true;
+    depth += Number(terminal === "(") - Number(terminal === ")");
+  }
+  return false;
+}
+
+function isAssigned(tokens: TokenStream, name: number): boolean {
+  return tokens.terminal(tokens.terminal(name + 1) === "[" ? afterBrackets(tokens, name + 1) : name + 1) === "=";
+}
+
+function afterBrackets(tokens: TokenStream, open: number): number {
+  for (let at = open, depth = 0; at < open + MAX_LOOKAHEAD && !HARD_ENDS.has(tokens.terminal(at)); at++) {
+    const terminal = tokens.terminal(at);
+    if (terminal === "(" || terminal === "[") depth++;
+    else if ((terminal === ")" || terminal === "]") && --depth === 0) return at + 1;
+  }
+  return open;
+}
+
+/** Whether the `{` at `open` starts an assertion, judging by all up to the next `;` or brace. */
+export function opensAssertion(tokens: TokenStream, open: number): boolean {
+  let first = open + 1;
+  while (tokens.terminal(first) === "(") first++;
+  const terminal = tokens.terminal(first);
+  if (HARD_ENDS.has(terminal) || terminal === ")" || STATEMENT_WORDS.has(terminal)) return false;
+  if (terminal === NAME && tokens.terminal(first + 1) === "(") return false;
+  const end = phraseEnd(tokens, open + 1, { inGroup: false, takesInvariant: false });
+  for (let at = first; at < end; at++) {
+    if (tokens.terminal(at) === "=") return terminal !== NAME;
+  }
+  return true;
+}
