@@ -1,0 +1,39 @@
+// Code and prose as elements.
+
+import { KEYWORDS } from "../../../server/src/ide/panel/model";
+import { type Child, el } from "./dom";
+
+const WORD = /([\p{L}\p{N}\p{M}_]+)/u;
+
+const RESERVED: ReadonlySet<string> = new Set(KEYWORDS);
+
+/** Obligations and credits have one colour each, wherever they stand. */
+const STYLES: ReadonlyMap<string, string> = new Map([
+  ["obs", "word-owed"],
+  ["credit", "word-credit"],
+  ["credits", "word-credit"],
+  ["own", "word-own"],
+]);
+
+export function code(text: string): HTMLElement {
+  return el("code", "", text.split(WORD).map(coloured));
+}
+
+function coloured(word: string): Child {
+  const className = STYLES.get(word) ?? (RESERVED.has(word) ? "word-keyword" : /^\d+$/.test(word) && "word-number");
+  return className ? el("span", className, word) : word;
+}
+
+/** An assertion in the braces of an outline step. */
+export function braced(assertion: string): HTMLElement {
+  return el("span", "assertion", el("span", "brace", "{\u00a0"), code(assertion), el("span", "brace", "\u00a0}"));
+}
+
+/** Plain text, with code in backticks. */
+export function prose(text: string): Child {
+  return text.split(/`([^`]+)`/).map((piece, index) => (index % 2 === 1 ? code(piece) : piece));
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
