@@ -1,0 +1,124 @@
+// The check of one top-level item. Its result holds for as long as each name in the item means the same.
+
+import type { Problem } from "../syntax/problem";
+import type { Declaration, Name, Node, Statement } from "../syntax/tree";
+import { isDeclaration, visit } from "../syntax/walk";
+import { checkHeading } from "./declarations";
+import { mentionsOf } from "./meaning";
+import { declaredAt, describe, type Finding, type Meaning, Scope, type Variable } from "./scope";
+import { checkBlock, checkStatement } from "./statements";
+
+export type Lookup = (name: string) => Meaning | undefined;
+
+export interface CheckedItem {
+  readonly node: Declaration | Statement;
+  readonly mentions: readonly string[];
+  /** What each mention meant outside the item. */
+  readonly meanings: readonly (Meaning | undefined)[];
+  /** An earlier declaration has its name. */
+  readonly repeats: boolean;
+  readonly findings: readonly Finding[];
+  readonly faulty: readonly Statement[];
+  readonly health: "whole" | "partial" | "broken";
+  /** The locals that it leaves to the rest of the main thread. */
+  readonly declares: readonly Variable[];
+  readonly callees: readonly string[];
+  readonly opensInvariant: boolean;
+}
+
+const NONE: readonly never[] = [];
+
+export function checkItem(
+  node: Declaration | Statement,
+  lookup: Lookup,
+  repeats: boolean,
+  syntaxErrors: readonly Problem[],
+): CheckedItem {
+  const scope = new Scope(lookup);
+  if (isDeclaration(node)) checkOwnName(scope, node, repeats);
+  checkNode(scope, node);
+  const recovered = syntaxErrors.length > 0 && !holdsBrokenStatement(node);
+  if (recovered && !isDeclaration(node)) scope.faulty.add(node);
+  const broken = scope.broken || (syntaxErrors.length > 0 && isDeclaration(node) && node.kind !== "proc");
+  const mentions = mentionsOf(node);
+  return {
+    node,
+    mentions,
+    meanings: mentions.map((name) => lookup(name)),
+    repeats,
+    findings: scope.findings.length > 0 ? scope.findings : NONE,
+    faulty: scope.faulty.size > 0 ? [...scope.faulty] : NONE,
+    health: broken ? "broken" : scope.faulty.size > 0 || syntaxErrors.length > 0 ? "partial" : "whole",
+    declares: isDeclaration(node) ? NONE : scope.remaining,
+    ...effectsOf(node),
+  };
+}
+
+/** Checks an item once more, to learn what each of its names stands for. Few items are ever asked. */
+export function meaningsIn(node: Declaration | Statement, lookup: Lookup): Map<Name, Meaning> {
+  const meanings = new Map<Name, Meaning>();
+  checkNode(new Scope(lookup, (name, meaning) => meanings.set(name, meaning)), node);
+  return meanings;
+}
+
+export function stillHolds({ mentions, meanings, findings }: CheckedItem, lookup: Lookup): boolean {
+  for (let index = 0; index < mentions.length; index++) {
+    const then = meanings[index];
+    const now = lookup(mentions[index] ?? "");
+    // A finding may point at the very declaration, but all else is blind to which of two like variables it sees.
+    if (then !== now && !(findings.length === 0 && areAlike(then, now))) return false;
+  }
+  return true;
+}
+
+function areAlike(left: Meaning | undefined, right: Meaning | undefined): boolean {
+  if (left?.kind !== "variable" || right?.kind !== "variable") return false;
+  return (
+    left.tainted === right.tainted && left.local.type === right.local.type && left.local.ghost === right.local.ghost
+  );
+}
+
+function checkNode(scope: Scope, node: Declaration | Statement): void {
+  if (!isDeclaration(node)) {
+    checkStatement(scope, node, { home: "main" });
+    return;
+  }
+  checkHeading(scope, node);
+  if (node.kind === "proc") checkBlock(scope, node.body, { home: "procedure" });
+}
+
+function checkOwnName(scope: Scope, declaration: Declaration, repeats: boolean): void {
+  if (declaration.kind === "invariant" || declaration.kind === "brokenDeclaration") return;
+  const { name } = declaration;
+  const member = scope.peek(name.text);
+  if (member?.kind !== "member") return;
+  if (member.tainted) scope.fault();
+  if (repeats) {
+    const message = `\`${name.text}\` is already ${describe(member)}. All declarations share one namespace, so choose another name.`;
+    scope.report("duplicate-name", name, message, declaredAt(member));
+  } else if (member.circle) {
+    const way = member.circle.text === name.text ? "" : `, by way of \`${member.circle.text}\``;
+    const message = `\`${name.text}\` is defined through itself${way}. To state a condition on it, write \`const ${name.text}: int where …\`.`;
+    const related = [{ at: member.circle, message: `This leads back to \`${name.text}\`.` }];
+    scope.report("type-error", name, message, { related });
+  }
+}
+
+function holdsBrokenStatement(node: Node): boolean {
+  let found = false;
+  visit(node, (inner) => {
+    found ||= inner.kind === "broken";
+  });
+  return found;
+}
+
+function effectsOf(node: Node): Pick<CheckedItem, "callees" | "opensInvariant"> {
+  if (node.kind !== "proc") return { callees: NONE, opensInvariant: node.kind === "invariant" };
+  const callees = new Set<string>();
+  let opensInvariant = false;
+  visit(node.body, (inner) => {
+    if (inner.kind === "call") callees.add(inner.callee.text);
+    opensInvariant ||= inner.kind === "atomic" || inner.kind === "await";
+  });
+  return { callees: [...callees], opensInvariant };
+}

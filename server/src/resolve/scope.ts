@@ -1,0 +1,219 @@
+// The names in force while one item is checked, and what is found wrong with it.
+
+import type { ErrorCode, Problem } from "../syntax/problem";
+import type { Name, NamedDeclaration, Place, Statement } from "../syntax/tree";
+import type { Member } from "./members";
+import type { Local } from "./program";
+
+export type Meaning = Member | Variable;
+
+export interface Variable {
+  readonly kind: "variable";
+  readonly local: Local;
+  /** Its declaration has an error. */
+  readonly tainted: boolean;
+  /** How many forks stand around its declaration. */
+  readonly forks: number;
+}
+
+/** What kind of thing a name stands for. */
+export type Sort = NamedDeclaration["kind"] | "local";
+
+/** A problem as one item sees it. What an unknown name may have meant depends on the whole file, and comes later. */
+export interface Finding extends Problem {
+  readonly unknown?: UnknownName;
+}
+
+export interface UnknownName {
+  readonly name: Name;
+  readonly wanted: readonly Sort[];
+  /** The item's own locals that are in scope there. */
+  readonly locals: readonly string[];
+}
+
+/** A guess compares a name with all others. Past this many unknown names, spelling is not what is wrong. */
+export const MAX_GUESSES = 50;
+
+type Extras = Pick<Finding, "related" | "replacement" | "subject" | "unknown">;
+
+export class Scope {
+  readonly findings: Finding[] = [];
+  readonly faulty = new Set<Statement>();
+  /** Something outside all statements is at fault. */
+  broken = false;
+  /** The innermost statement that is being checked. */
+  statement: Statement | undefined;
+  forks = 0;
+
+  private readonly variables = new Map<string, Variable>();
+  private readonly declared: { readonly variable: Variable; readonly hidden: Variable | undefined }[] = [];
+  private readonly expired = new Map<string, Variable>();
+  private readonly blamed = new Map<string, Statement | undefined>();
+  private muted: readonly ErrorCode[] = [];
+
+  constructor(
+    private readonly outer: (name: string) => Meaning | undefined,
+    private readonly onBinding?: (name: Name, meaning: Meaning) => void,
+  ) {}
+
+  /** The variables that are still in scope, which later statements of the main thread will see. */
+  get remaining(): Variable[] {
+    return this.declared.map(({ variable }) => variable);
+  }
+
+  get atFault(): boolean {
+    return this.statement ? this.faulty.has(this.statement) : this.broken;
+  }
+
+  fault(): void {
+    if (this.statement) this.faulty.add(this.statement);
+    else this.broken = true;
+  }
+
+  report(code: ErrorCode, at: Place, message: string, extras?: Extras): void {
+    this.fault();
+    if (!this.muted.includes(code)) this.findings.push({ code, message, at, ...extras });
+  }
+
+  /** Like `report`, but once for each statement, however often the name stands in it. */
+  blame(code: ErrorCode, name: Name, message: string, extras?: Extras): void {
+    const key = `${code} ${name.text}`;
+    if (this.blamed.has(key) && this.blamed.get(key) === this.statement) return;
+    this.blamed.set(key, this.statement);
+    this.report(code, name, message, { subject: name.text, ...extras });
+  }
+
+  /** Checks the inside of something that has an error already, without the errors that would only repeat it. */
+  muting(codes: readonly ErrorCode[], check: () => void): void {
+    const before = this.muted;
+    this.muted = [...before, ...codes];
+    check();
+    this.muted = before;
+  }
+
+  /** Runs a check whose locals end with it. */
+  nested(check: () => void): void {
+    const depth = this.declared.length;
+    check();
+    for (const { variable, hidden } of this.declared.splice(depth).reverse()) {
+      const { text } = variable.local.name;
+      this.expired.set(text, variable);
+      if (hidden) this.variables.set(text, hidden);
+      else this.variables.delete(text);
+    }
+  }
+
+  peek(name: string): Meaning | undefined {
+    return this.variables.get(name) ?? this.outer(name);
+  }
+
+  /** What a used name stands for, unless it is unknown or its declaration did not parse. */
+  use(name: Name, wanted: readonly Sort[]): Variable | NamedMember | undefined {
+    const meaning = this.peek(name.text);
+    if (!meaning) {
+      this.reportUnknown(name, wanted);
+      return undefined;
+    }
+    this.onBinding?.(name, meaning);
+    if (meaning.tainted) this.fault();
+    return meaning.kind === "variable" || isNamed(meaning) ? meaning : undefined;
+  }
+
+  declare(local: Omit<Local, "kind">, tainted = false): void {
+    const { name } = local;
+    const clash = this.peek(name.text);
+    if (clash) this.reportClash(name, clash);
+    const variable: Variable = {
+      kind: "variable",
+      // After a clash, a use may mean either of the two, so it is held to neither type.
+      local: { kind: "local", ...local, type: clash ? undefined : local.type },
+      tainted: tainted || clash !== undefined,
+      forks: this.forks,
+    };
+    this.declared.push({ variable, hidden: this.variables.get(name.text) });
+    this.variables.set(name.text, variable);
+    this.onBinding?.(name, variable);
+  }
+
+  private reportClash(name: Name, clash: Meaning): void {
+    const advice =
+      clash.kind === "variable" && clash.local.role === "variable"
+        ? "Choose another name, or assign to it without `var`."
+        : "A local cannot hide it, so choose another name.";
+    const message = `\`${name.text}\` is already ${describe(clash)}. ${advice}`;
+    this.report("duplicate-name", name, message, declaredAt(clash));
+  }
+
+  private reportUnknown(name: Name, wanted: readonly Sort[]): void {
+    const expired = wanted.includes("local") ? this.expired.get(name.text) : undefined;
+    if (expired) {
+      const message = `\`${name.text}\` is not visible here: a local ends with the block, fork or quantifier that declares it.`;
+      this.blame("unknown-name", name, message, declaredAt(expired));
+      return;
+    }
+    const locals = this.findings.length < MAX_GUESSES ? [...this.variables.keys()] : [];
+    const [only, ...others] = wanted;
+    const noun = only && others.length === 0 ? NOUNS[only] : undefined;
+    const message = noun ? `There is no ${noun} named \`${name.text}\`.` : `\`${name.text}\` is not declared.`;
+    this.blame("unknown-name", name, message, { unknown: { name, wanted, locals } });
+  }
+}
+
+export type NamedMember = Member & { readonly declaration: NamedDeclaration };
+
+export function isNamed(member: Member): member is NamedMember {
+  const kind = member.declaration?.kind;
+  return kind !== undefined && kind !== "invariant" && kind !== "brokenDeclaration";
+}
+
+export const NOUNS: Readonly<Record<Sort, string>> = {
+  const: "constant",
+  shared: "shared variable",
+  token: "token",
+  mutex: "mutex",
+  signal: "signal",
+  proc: "procedure",
+  local: "local variable",
+};
+
+const ROLES: Readonly<Record<Local["role"], string>> = {
+  variable: "a local variable",
+  parameter: "a parameter",
+  result: "the procedure's result",
+  counter: "the counter of a `for` loop",
+  quantified: "a quantified variable",
+  index: "an index of the signal",
+};
+
+/** Words that complete "`x` is …". */
+export function describe(meaning: Meaning): string {
+  if (meaning.kind === "variable") return ROLES[meaning.local.role];
+  return isNamed(meaning) ? `a ${NOUNS[meaning.declaration.kind]}` : "declared";
+}
+
+export function declaredAt(meaning: Meaning): Pick<Problem, "related"> {
+  const owner = meaning.kind === "variable" ? meaning.local : meaning.declaration;
+  const name = owner && "name" in owner ? owner.name : undefined;
+  return name ? { related: [{ at: name, message: `\`${name.text}\` is declared here.` }] } : {};
+}
+
+export function isGhost(meaning: Meaning): boolean {
+  if (meaning.kind === "variable") return meaning.local.ghost;
+  return meaning.declaration?.kind === "shared" && meaning.declaration.ghost;
+}
+
+/** The declaration of a name that must be a mutex, a signal or a procedure. */
+export function useAs<Kind extends "mutex" | "signal" | "proc">(
+  scope: Scope,
+  name: Name,
+  kind: Kind,
+): Extract<NamedDeclaration, { kind: Kind }> | undefined {
+  const meaning = scope.use(name, [kind]);
+  if (!meaning) return undefined;
+  if (meaning.kind === "member" && meaning.declaration.kind === kind) {
+    return meaning.declaration as Extract<NamedDeclaration, { kind: Kind }>;
+  }
+  const message = `\`${name.text}\` is ${describe(meaning)}, but a ${NOUNS[kind]} is needed here.`;
+  scope.blame("type-error", name, message, declaredAt(meaning));
+  return undefined;
+}
