@@ -63,7 +63,7 @@ function registerCommands(
   current: CurrentProgram,
   results: Results,
 ): void {
-  const panel = registerPanel(context, client);
+  const panel = registerPanel(context, client, current, results);
   const execution = new Execution(client, panel);
 
   function register(id: string, work: (target?: string | Uri) => unknown): void {

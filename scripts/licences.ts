@@ -7,8 +7,8 @@ import { ROOT } from "./shell";
 
 export const LICENCES_FILE = "THIRD-PARTY-LICENSES.txt";
 
-/** Its WebAssembly is copied, so no metafile lists that. */
-const SOLVER_PACKAGE = "node_modules/z3-solver";
+/** No metafile shows these: Z3 is copied and not bundled, and dagre comes with graphlib already inside it. */
+const UNLISTED_PACKAGES = ["node_modules/z3-solver", "node_modules/@dagrejs/graphlib"];
 
 const RULE = "=".repeat(80);
 
@@ -16,7 +16,7 @@ export function licencesOf(metafiles: readonly Metafile[]): string {
   const packages = metafiles
     .flatMap((metafile) => Object.keys(metafile.inputs))
     .flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input) ?? []);
-  const folders = new Set([SOLVER_PACKAGE, ...packages].map((folder) => join(ROOT, folder)));
+  const folders = new Set([...UNLISTED_PACKAGES, ...packages].map((folder) => join(ROOT, folder)));
   const sections = new Set([...folders].map(noticeOf));
   return ["Obligo includes these packages, each under its own licence.\n", ...[...sections].sort()].join("\n");
 }

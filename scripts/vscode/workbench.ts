@@ -10,6 +10,9 @@ import { type Settings, serveVsCode, type VsCodeServer } from "./serve";
 /** How long any one wait may take. It only bounds a failure, so it suits the slowest machine. */
 export const PATIENCE_MS = 180_000;
 
+/** How long to wait for the palette before opening it afresh. */
+const ATTEMPT_MS = 10_000;
+
 /** The stock themes, each with the class that it gives the workbench. */
 const THEMES = {
   light: { name: "Default Light Modern", marker: "vs" },
@@ -109,27 +112,25 @@ export class Workbench {
       .locator(".editor-group-container")
       .first()
       .evaluate((group: HTMLElement) => group.focus());
-    await this.quickInput("ControlOrMeta+P", join(this.folder, name));
+    await this.search(join(this.folder, name), this.entry(basename(name)));
     await this.pick(basename(name));
     await this.page.locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(name)}"]`).waitFor();
   }
 
   /** Runs a command from the palette, by its whole title, such as "Obligo: Show Proof Panel". */
   async command(title: string): Promise<void> {
-    await this.quickInput("F1", `>${title}`);
+    await this.search(`>${title}`, this.entry(title));
     await this.pick(title);
   }
 
   /** Clicks the entry with exactly this label in the list that is open, such as the palette. */
   async pick(label: string): Promise<void> {
-    const name = this.page.locator(".label-name").getByText(label, { exact: true });
-    await this.page.locator(".quick-input-list .monaco-list-row:visible", { has: name }).first().click();
+    await this.entry(label).click();
   }
 
   /** Moves the cursor of the active editor. Both numbers count from 1. */
   async goTo(line: number, column = 1): Promise<void> {
-    await this.quickInput("F1", `:${line}:${column}`);
-    await this.page.locator(".quick-input-list").getByText(`Go to line ${line}`).waitFor();
+    await this.search(`:${line}:${column}`, this.page.locator(".quick-input-list").getByText(`Go to line ${line}`));
     await this.page.keyboard.press("Enter");
     await this.page.locator(".statusbar-item", { hasText: `Ln ${line}, Col ${column}` }).waitFor();
   }
@@ -150,8 +151,23 @@ export class Workbench {
     await this.page.locator(`.monaco-workbench.${THEMES[theme].marker}`).waitFor();
   }
 
-  private async quickInput(key: string, text: string): Promise<void> {
-    await this.page.keyboard.press(key);
-    await this.page.locator(".quick-input-widget input:focus").fill(text);
+  private entry(label: string): Locator {
+    const name = this.page.locator(".label-name").getByText(label, { exact: true });
+    return this.page.locator(".quick-input-list .monaco-list-row:visible", { has: name }).first();
+  }
+
+  /** Types into the palette until it lists what is wanted: an open palette misses what an extension adds later. */
+  private async search(text: string, wanted: Locator): Promise<void> {
+    const deadline = Date.now() + PATIENCE_MS;
+    for (;;) {
+      try {
+        await this.page.keyboard.press("F1");
+        await this.page.locator(".quick-input-widget input:focus").fill(text, { timeout: ATTEMPT_MS });
+        return await wanted.waitFor({ timeout: ATTEMPT_MS });
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+        await this.page.keyboard.press("Escape");
+      }
+    }
   }
 }
