@@ -1,6 +1,5 @@
 // The check of one top-level item. Its result holds for as long as each name in the item means the same.
 
-import type { Problem } from "../syntax/problem";
 import type { Declaration, Name, Node, Statement } from "../syntax/tree";
 import { isDeclaration, visit } from "../syntax/walk";
 import { checkHeading } from "./declarations";
@@ -28,18 +27,10 @@ export interface CheckedItem {
 
 const NONE: readonly never[] = [];
 
-export function checkItem(
-  node: Declaration | Statement,
-  lookup: Lookup,
-  repeats: boolean,
-  syntaxErrors: readonly Problem[],
-): CheckedItem {
+export function checkItem(node: Declaration | Statement, lookup: Lookup, repeats: boolean): CheckedItem {
   const scope = new Scope(lookup);
   if (isDeclaration(node)) checkOwnName(scope, node, repeats);
   checkNode(scope, node);
-  const recovered = syntaxErrors.length > 0 && !holdsBrokenStatement(node);
-  if (recovered && !isDeclaration(node)) scope.faulty.add(node);
-  const broken = scope.broken || (syntaxErrors.length > 0 && isDeclaration(node) && node.kind !== "proc");
   const mentions = mentionsOf(node);
   return {
     node,
@@ -48,7 +39,7 @@ export function checkItem(
     repeats,
     findings: scope.findings.length > 0 ? scope.findings : NONE,
     faulty: scope.faulty.size > 0 ? [...scope.faulty] : NONE,
-    health: broken ? "broken" : scope.faulty.size > 0 || syntaxErrors.length > 0 ? "partial" : "whole",
+    health: scope.broken ? "broken" : scope.faulty.size > 0 ? "partial" : "whole",
     declares: isDeclaration(node) ? NONE : scope.remaining,
     ...effectsOf(node),
   };
@@ -102,14 +93,6 @@ function checkOwnName(scope: Scope, declaration: Declaration, repeats: boolean):
     const related = [{ at: member.circle, message: `This leads back to \`${name.text}\`.` }];
     scope.report("type-error", name, message, { related });
   }
-}
-
-function holdsBrokenStatement(node: Node): boolean {
-  let found = false;
-  visit(node, (inner) => {
-    found ||= inner.kind === "broken";
-  });
-  return found;
 }
 
 function effectsOf(node: Node): Pick<CheckedItem, "callees" | "opensInvariant"> {

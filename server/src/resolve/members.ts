@@ -2,7 +2,7 @@
 // A later version keeps a member exactly if nothing that it leads to has changed. So a member's identity stands for
 // all that it depends on, and it keeps alive nothing else.
 
-import type { Declaration, Item, Name, NamedDeclaration, Type } from "../syntax/tree";
+import type { Declaration, Name, NamedDeclaration, Type } from "../syntax/tree";
 import { CONSTANT_VALUE, checkHeading } from "./declarations";
 import { typeOf } from "./expressions";
 import { append, components, reachable, reversed, sameElements } from "./graph";
@@ -65,12 +65,7 @@ export function standsFor(old: Declaration | undefined, now: Declaration | undef
   return old.item.text.slice(old.from, old.body.from) === now.item.text.slice(now.from, now.body.from);
 }
 
-/** `hasSyntaxError` must never change its answer for an item. */
-export function buildMembers(
-  declarations: Declarations,
-  hasSyntaxError: (item: Item) => boolean,
-  previous: Members | undefined,
-): Members {
+export function buildMembers(declarations: Declarations, previous: Members | undefined): Members {
   const plans = planMembers(declarations, previous);
   const changed = [...plans].flatMap(([key, plan]) => {
     const old = previous?.get(key);
@@ -91,9 +86,7 @@ export function buildMembers(
   for (const member of renewed) member.needs = member.neededKeys.flatMap((key) => members.get(key) ?? []);
   inferConstants(renewed, members);
 
-  const faulty = renewed.filter(
-    (member) => hasError(member, members, hasSyntaxError) || member.needs.some((needed) => needed.tainted),
-  );
+  const faulty = renewed.filter((member) => hasError(member, members) || member.needs.some((needed) => needed.tainted));
   const users = reversed<Built>(renewed, (member) => member.needs as Built[]);
   for (const member of reachable(faulty, users)) member.tainted = true;
   return members;
@@ -173,10 +166,9 @@ function inferConstants(renewed: readonly Built[], members: Members): void {
   }
 }
 
-function hasError({ declaration, circle }: Member, members: Members, hasSyntaxError: (item: Item) => boolean): boolean {
+function hasError({ declaration, circle }: Member, members: Members): boolean {
   if (!declaration) return false;
-  // A procedure's syntax errors are in its body.
-  if (circle || (declaration.kind !== "proc" && hasSyntaxError(declaration.item))) return true;
+  if (circle) return true;
   const scope = scopeOver(members);
   checkHeading(scope, declaration);
   return scope.broken;

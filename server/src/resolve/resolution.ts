@@ -1,10 +1,9 @@
 // Resolves one version of a file. Whatever it takes over from the version before is first shown to be unaffected.
 
-import type { Problem } from "../syntax/problem";
 import type { SourceFile } from "../syntax/source-file";
-import type { Declaration, Item, Statement } from "../syntax/tree";
+import type { Declaration, Statement } from "../syntax/tree";
 import { isDeclaration } from "../syntax/walk";
-import { append, sameElements } from "./graph";
+import { sameElements } from "./graph";
 import { type CheckedItem, checkItem, type Lookup, stillHolds } from "./items";
 import { buildMembers, type Declarations, gather, type Members, standsFor } from "./members";
 import type { DeclarationUnit, MainUnit } from "./program";
@@ -20,11 +19,7 @@ export interface Resolution {
   readonly main: Made<MainUnit>;
 }
 
-type SyntaxErrors = ReadonlyMap<Item, readonly Problem[]>;
-
 export function resolveFile(file: SourceFile, previous: Resolution | undefined): Resolution {
-  const syntaxErrors = new Map<Item, Problem[]>();
-  for (const problem of file.problems) append(syntaxErrors, problem.at.item, problem);
   const all: Declaration[] = [];
   const statements: Statement[] = [];
   for (const node of file.nodes) {
@@ -34,25 +29,19 @@ export function resolveFile(file: SourceFile, previous: Resolution | undefined):
   const unchanged = previous && sameElements(previous.declarations.all, all);
   const { declarations, members, recursion, declared } = unchanged
     ? previous
-    : resolveDeclarations(gather(all), syntaxErrors, previous);
-  const main = resolveMain(statements, members, syntaxErrors, previous);
+    : resolveDeclarations(gather(all), previous);
+  const main = resolveMain(statements, members, previous);
   return { declarations, members, recursion, declared, main };
 }
 
-function resolveDeclarations(
-  declarations: Declarations,
-  syntaxErrors: SyntaxErrors,
-  previous: Resolution | undefined,
-): Omit<Resolution, "main"> {
+function resolveDeclarations(declarations: Declarations, previous: Resolution | undefined): Omit<Resolution, "main"> {
   const { all, globals, repeated } = declarations;
   const before = previous?.declarations.all ?? [];
   const onlyBodiesChanged =
     previous !== undefined &&
     before.length === all.length &&
     all.every((declaration, index) => standsFor(before[index], declaration, declarations));
-  const members = onlyBodiesChanged
-    ? previous.members
-    : buildMembers(declarations, (item) => syntaxErrors.has(item), previous?.members);
+  const members = onlyBodiesChanged ? previous.members : buildMembers(declarations, previous?.members);
 
   const lookup: Lookup = (name) => members.get(name);
   const earlierIndex = align(before, all);
@@ -63,7 +52,7 @@ function resolveDeclarations(
     const repeats = repeated.has(name) && globals.get(name) !== declaration;
     const oldItem = old?.items[0];
     const holds = oldItem?.repeats === repeats && (onlyBodiesChanged || stillHolds(oldItem, lookup));
-    const item = holds ? oldItem : checkItem(declaration, lookup, repeats, syntaxErrors.get(declaration.item) ?? []);
+    const item = holds ? oldItem : checkItem(declaration, lookup, repeats);
     return { declaration, item, old };
   });
 
@@ -80,7 +69,6 @@ function resolveDeclarations(
 function resolveMain(
   statements: readonly Statement[],
   members: Members,
-  syntaxErrors: SyntaxErrors,
   previous: Resolution | undefined,
 ): Made<MainUnit> {
   const before = previous?.main.unit.statements ?? [];
@@ -90,10 +78,7 @@ function resolveMain(
   const earlierIndex = align(before, statements);
   const items = statements.map((statement, index): CheckedItem => {
     const old = previous?.main.items[earlierIndex(index)];
-    const item =
-      old && stillHolds(old, lookup)
-        ? old
-        : checkItem(statement, lookup, false, syntaxErrors.get(statement.item) ?? []);
+    const item = old && stillHolds(old, lookup) ? old : checkItem(statement, lookup, false);
     for (const variable of item.declares) locals.set(variable.local.name.text, variable);
     return item;
   });
