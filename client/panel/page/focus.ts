@@ -16,7 +16,7 @@ export function list<Target extends HTMLElement>(label: string, element: Target)
   stopAt(buttons.find((button) => button.hasAttribute("aria-current")) ?? buttons[0]);
   element.addEventListener("focusin", ({ target }) => stopAt(target));
   element.addEventListener("keydown", (event) => {
-    const at = buttons.findIndex((button) => button === event.target);
+    const at = indexAmong(buttons, event.target);
     const to = destinationOf(event, at, buttons.length - 1);
     if (to === undefined) return;
     event.preventDefault();
@@ -36,7 +36,7 @@ export function destinationOf(event: KeyboardEvent, at: number, last: number): n
 export function keepingFocus(container: HTMLElement, redraw: () => void): void {
   const focused = document.activeElement;
   const home = document.hasFocus() && container.contains(focused) ? focused?.closest("[data-region]") : undefined;
-  const index = home ? buttonsIn(home).findIndex((button) => button === focused) : -1;
+  const index = home ? indexAmong(buttonsIn(home), focused) : -1;
   redraw();
   if (!home || focused?.isConnected) return;
   const name = home.getAttribute("data-region");
@@ -45,6 +45,10 @@ export function keepingFocus(container: HTMLElement, redraw: () => void): void {
   );
   const buttons = again ? buttonsIn(again) : [];
   (buttons[index] ?? buttons.at(-1) ?? container).focus({ preventScroll: true });
+}
+
+export function indexAmong(elements: readonly (EventTarget | null)[], target: EventTarget | null): number {
+  return elements.indexOf(target);
 }
 
 function buttonsIn(element: Element): HTMLButtonElement[] {

@@ -9,7 +9,7 @@ import "./styles/derivation.css";
 import type { HostMessage, ProgramStatus, Tab } from "../messages";
 import { derivationView } from "./derivation-view";
 import { type Child, el, fill, set } from "./dom";
-import { destinationOf, keepingFocus } from "./focus";
+import { destinationOf, indexAmong, keepingFocus } from "./focus";
 import { send } from "./host";
 import { icon } from "./icons";
 import { Player } from "./run/player";
@@ -127,7 +127,7 @@ function contentOf({ tab, program, stale }: Message<"frame">): Child {
 }
 
 tabList.addEventListener("keydown", (event) => {
-  const at = tabs.findIndex((tab) => tab === event.target);
+  const at = indexAmong(tabs, event.target);
   const to = destinationOf(event, at, tabs.length - 1);
   if (to === undefined) return;
   event.preventDefault();

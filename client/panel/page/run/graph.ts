@@ -54,7 +54,7 @@ function labelOf(step: TraceStep): string {
   return `${step.thread}, ${step.rule}`;
 }
 
-function edge(step: TraceStep, { points = [], x, y }: EdgeLabel): Child {
+function edge(step: TraceStep, { points = [], x }: EdgeLabel): Child {
   const [start, end] = [points[0], points.at(-1)];
   if (!start || !end) return undefined;
   const tip: Point = { x: x ?? end.x, y: end.y };

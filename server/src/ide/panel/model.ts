@@ -198,7 +198,7 @@ export interface Judgement {
   readonly post: string;
 }
 
-/** Premises follow their conclusion, one level deeper. Only the second of a PR-Seq stays level, if it is one too. */
+/** Premises follow their conclusion, one level deeper. Only a chain of PR-Seq, or of VS-Trans, stays level. */
 export interface InferenceRow extends Judgement {
   readonly rule: string;
   readonly depth: number;
