@@ -1,23 +1,29 @@
 // Makes dist/, which needs nothing from node_modules at run time.
 
-import { existsSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { mkdir, readFile, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { type BuildOptions, build as esbuild, type Plugin } from "esbuild";
+import { type BuildOptions, build as esbuild, type Metafile, type OutputFile, type Plugin } from "esbuild";
 import writeFileAtomic from "write-file-atomic";
+import { CACHE_FILE, STAMP_LENGTH } from "../server/src/cli/code-cache";
 import { buildGrammar } from "./build-grammar";
+import { LICENCES_FILE, licencesOf } from "./licences";
+import { ROOT, runScript } from "./shell";
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const DIST = join(ROOT, "dist");
 
 /** Z3's loader finds its WebAssembly beside itself, so the two are copied and not bundled. */
 const SOLVER_FILES = ["z3-built.js", "z3-built.wasm"];
 
-const solverBesideBundle: Plugin = {
-  name: "solver-beside-bundle",
+/** Neither Z3 nor the language server is part of the bundles that load them. */
+const filesBeside: Plugin = {
+  name: "files-beside",
   setup(bundler): void {
-    bundler.onResolve({ filter: /\/z3-built(\.js)?$/ }, () => ({ path: "./z3-built.js", external: true }));
+    bundler.onResolve({ filter: /\/(z3-built(\.js)?|lsp\/server)$/ }, ({ path }) => ({
+      path: `./${basename(path, ".js")}.js`,
+      external: true,
+    }));
   },
 };
 
@@ -28,41 +34,88 @@ const FOR_NODE: BuildOptions = {
   // `require` is quicker than the module loader that `import()` would start.
   supported: { "dynamic-import": false },
   external: ["vscode"],
-  plugins: [solverBesideBundle],
+  plugins: [filesBeside],
 };
 
-const FOR_BROWSER: BuildOptions = { platform: "browser", format: "iife", target: "es2022", minify: true };
-
 const BUNDLES: readonly (readonly [name: string, entry: string, options: BuildOptions])[] = [
-  ["obligo", "server/src/cli/main.ts", { ...FOR_NODE, banner: { js: "#!/usr/bin/env node" } }],
+  ["obligo", "server/src/cli/entry.ts", { ...FOR_NODE, banner: { js: "#!/usr/bin/env node" } }],
+  ["cli", "server/src/cli/main.ts", { ...FOR_NODE, minifyWhitespace: true, minifySyntax: true }],
+  ["server", "server/src/lsp/server.ts", FOR_NODE],
   ["worker", "server/src/lsp/worker.ts", FOR_NODE],
   ["solver", "server/src/lsp/solver-worker.ts", FOR_NODE],
   ["extension", "client/extension.ts", FOR_NODE],
-  ["panel", "client/panel/page/main.ts", FOR_BROWSER],
+  ["panel", "client/panel/page/main.ts", { platform: "browser", format: "iife", target: "es2022", minify: true }],
 ];
+
+/** What checking this compiles goes into the cache. It needs no solver, as the programs for which start-up matters. */
+const WARM_UP_PROGRAM = `// A comment.
+proc stop() requires obs(1) ensures False { exit; }
+{ obs(0) }
+{ obs(1) * credit }
+fork ( { obs(1) } exit; { False } { obs(0) } );
+ghost intro;
+fork { { obs(1) * credit } ghost cancel; skip; }
+ghost intro;
+fork stop();
+loop skip
+{ False }
+loop skip;
+{ obs(0) }
+loop skip;
+`;
 
 export async function build(): Promise<void> {
   await mkdir(DIST, { recursive: true });
   await buildGrammar();
-  const outcomes = await Promise.allSettled([
-    ...BUNDLES.filter(([, entry]) => existsSync(join(ROOT, entry))).map((parts) => bundle(...parts)),
-    ...SOLVER_FILES.map(copySolverFile),
-  ]);
-  const failures = outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [String(outcome.reason)] : []));
-  if (failures.length > 0) throw new Error(failures.join("\n"));
+  await Promise.all(SOLVER_FILES.map(copySolverFile));
+  // One broken bundle does not keep the others from being written.
+  const bundles = BUNDLES.map((parts) => writeBundle(...parts));
+  await Promise.allSettled(bundles);
+  await replace(LICENCES_FILE, licencesOf(await Promise.all(bundles)));
 }
 
-async function bundle(name: string, entry: string, options: BuildOptions): Promise<void> {
-  const { outputFiles } = await esbuild({
+async function writeBundle(name: string, entry: string, options: BuildOptions): Promise<Metafile> {
+  const { outputFiles, metafile } = await bundle({ ...options, entryPoints: { [name]: entry } });
+  for (const { path, text } of outputFiles) await replace(basename(path), name === "cli" ? stamped(text) : text);
+  if (name === "cli") await writeCodeCache();
+  return metafile;
+}
+
+function bundle(options: BuildOptions): Promise<{ outputFiles: OutputFile[]; metafile: Metafile }> {
+  return esbuild({
     ...options,
     absWorkingDir: ROOT,
-    entryPoints: { [name]: entry },
     outdir: DIST,
     bundle: true,
     write: false,
+    metafile: true,
     logLevel: "silent",
   });
-  for (const file of outputFiles) await replace(basename(file.path), Buffer.from(file.contents));
+}
+
+/** In the form that `runCommand` takes. */
+function stamped(source: string): string {
+  const stamp = `//${createHash("sha256").update(source).digest("hex")}`.slice(0, STAMP_LENGTH);
+  return `${stamp}\n(function (require, __dirname) {${source}\n})`;
+}
+
+/** In a process of its own, since V8 refuses a cache that was made under other flags. */
+async function writeCodeCache(): Promise<void> {
+  const contents = `
+    import { writeFileSync } from "node:fs";
+    import { runCommand } from "./server/src/cli/code-cache";
+    const cache = runCommand(process.cwd());
+    process.on("exit", () => writeFileSync(3, cache()));`;
+  const { outputFiles } = await bundle({ ...FOR_NODE, stdin: { contents, resolveDir: ROOT } });
+  const { output, stderr } = spawnSync(process.execPath, ["--eval", outputFiles[0]?.text ?? "", "check", "-"], {
+    cwd: DIST,
+    env: { ...process.env, NODE_OPTIONS: "" },
+    input: WARM_UP_PROGRAM,
+    stdio: ["pipe", "ignore", "pipe", "pipe"],
+    maxBuffer: Number.POSITIVE_INFINITY,
+  });
+  if (stderr.length > 0 || !output[3]?.length) throw new Error(`The built command does not run. ${stderr}`);
+  await replace(CACHE_FILE, output[3]);
 }
 
 async function copySolverFile(name: string): Promise<void> {
@@ -72,13 +125,8 @@ async function copySolverFile(name: string): Promise<void> {
 }
 
 /** Atomically, so that a server or a test that starts during a build finds whole files. */
-async function replace(name: string, contents: Buffer): Promise<void> {
+async function replace(name: string, contents: Buffer | string): Promise<void> {
   await writeFileAtomic(join(DIST, name), contents, { mode: name === "obligo.js" ? 0o755 : 0o644, fsync: false });
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  build().catch((error: Error) => {
-    console.error(error.message);
-    process.exitCode = 1;
-  });
-}
+if (process.argv[1] === __filename) runScript(build);

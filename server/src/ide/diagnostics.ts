@@ -1,15 +1,11 @@
 // The one shape in which a problem reaches people, in a terminal or an editor.
 
 import type { Program } from "../resolve/program";
-import type { Lines } from "../syntax/lines";
+import type { Lines, Position } from "../syntax/lines";
 import { type Code, type Problem, severityOf } from "../syntax/problem";
 import type { Span } from "../syntax/source-file";
 
-/** From zero, in UTF-16 units. */
-export interface Position {
-  readonly line: number;
-  readonly character: number;
-}
+export type { Position };
 
 export interface Range {
   readonly start: Position;

@@ -1,4 +1,4 @@
-import type { TextEdit as LspEdit, Position, Range } from "vscode-languageserver";
+import { ErrorCodes, type TextEdit as LspEdit, type Position, type Range, ResponseError } from "vscode-languageserver";
 import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
 import { Lines } from "../syntax/lines";
@@ -34,6 +34,10 @@ export class OpenDocument {
   }
 
   offsetAt(position: Position): number {
+    // It comes from the client as it is.
+    if (!Number.isInteger(position?.line) || !Number.isInteger(position.character)) {
+      throw new ResponseError(ErrorCodes.InvalidParams, "A position needs a `line` and a `character`.");
+    }
     return this.lines.offsetAt(position);
   }
 
@@ -42,7 +46,7 @@ export class OpenDocument {
   }
 
   spanOf(range: Range): Span {
-    return { start: this.offsetAt(range.start), end: this.offsetAt(range.end) };
+    return { start: this.offsetAt(range?.start), end: this.offsetAt(range?.end) };
   }
 
   rangeOf(where: Span | Place): Range {

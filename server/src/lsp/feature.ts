@@ -38,6 +38,7 @@ export interface RequestContext {
 export interface Handler {
   readonly method: string;
   readonly lane: Lane;
+  readonly scope: "document" | "workspace";
   answer(params: unknown, document: OpenDocument | undefined, context: RequestContext): unknown;
 }
 
@@ -53,6 +54,7 @@ export function onDocument<Params, Result>(
   return {
     method: type.method,
     lane,
+    scope: "document",
     answer: (params, document, context) => (document ? answer(params as Params, document, context) : null),
   };
 }
@@ -62,5 +64,10 @@ export function onWorkspace<Params, Result>(
   type: RequestType<Params, Result, unknown>,
   answer: (params: Params, context: RequestContext) => NoInfer<Result | Promise<Result>>,
 ): Handler {
-  return { method: type.method, lane: "analysis", answer: (params, _, context) => answer(params as Params, context) };
+  return {
+    method: type.method,
+    lane: "analysis",
+    scope: "workspace",
+    answer: (params, _, context) => answer(params as Params, context),
+  };
 }

@@ -1,6 +1,14 @@
+import { codeLenses } from "./code-lenses";
+import { execution } from "./execution";
 import type { Feature } from "./feature";
+import { formatting } from "./formatting";
+import { inlayHints } from "./inlay-hints";
 
 /** Every editor feature. */
 export const FEATURES: readonly Feature[] = [
   // One line for each.
+  codeLenses,
+  execution,
+  formatting,
+  inlayHints,
 ];

@@ -40,8 +40,8 @@ export const EXPLORE_REQUEST = "obligo/explore";
 
 interface ExecutionParams {
   readonly textDocument: { readonly uri: string };
-  /** Values for open constants, as they are written in a program, such as `{ "n": "2" }`. Others get small values. */
-  readonly constants?: Readonly<Record<string, string>>;
+  /** Values for open constants, such as `{ "n": 2 }`; a large integer may be a string of digits. Others get small values. */
+  readonly constants?: Readonly<Record<string, number | boolean | string>>;
   /** Use the annotated semantics. */
   readonly ghost?: boolean;
   readonly workDoneToken?: string | number;

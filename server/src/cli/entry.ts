@@ -1,0 +1,3 @@
+import { runCommand } from "./code-cache";
+
+runCommand(__dirname);

@@ -1,0 +1,28 @@
+// Where the package's other files are. Every bundle stands directly in dist/.
+
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Worker } from "node:worker_threads";
+
+const DIAGNOSTICS_MANUAL = pathToFileURL(join(__dirname, "../docs/diagnostics.md")).href;
+
+export function manualLinkFor(code: string): string {
+  return `${DIAGNOSTICS_MANUAL}#${code}`;
+}
+
+/** A thread and not a process, so that it cannot outlive the server. */
+export function startWorker(bundle: "worker" | "solver"): Worker {
+  const worker = new Worker(join(__dirname, `${bundle}.js`), { stdout: true, name: bundle });
+  // Standard output may be the protocol's stream.
+  worker.stdout.on("data", (text) => process.stderr.write(text));
+  return worker;
+}
+
+/** Calls back once if the worker ends, for whatever reason, with a clause such as "ran out of memory". */
+export function onDeath(worker: Worker, mourn: (cause: string) => void): void {
+  let cause = "stopped unexpectedly";
+  worker.on("error", (error: NodeJS.ErrnoException) => {
+    cause = error.code === "ERR_WORKER_OUT_OF_MEMORY" ? "ran out of memory" : `crashed (${error.message})`;
+  });
+  worker.once("exit", () => mourn(cause));
+}
