@@ -1,12 +1,16 @@
 import type { Command } from "commander";
 import { defineCheck } from "./check-command";
+import { defineExplore } from "./explore-command";
 import { defineFmt } from "./fmt-command";
 import { defineLsp } from "./lsp-command";
+import { defineRun } from "./run-command";
 
 /** Every command, in the order of `--help`. Each only declares itself here, and imports its work when it is called. */
 export const COMMANDS: readonly ((obligo: Command) => void)[] = [
   // One line for each.
   defineCheck,
   defineFmt,
+  defineRun,
+  defineExplore,
   defineLsp,
 ];

@@ -169,7 +169,7 @@ export interface Trace {
 export interface Exploration {
   readonly verdict: Verdict;
   readonly ghost: boolean;
-  /** Those that decided the verdict; for `terminates`, the last tried. */
+  /** Those that decided the verdict; for `terminates`, those with the most states. */
   readonly constants: Constants;
   /** The number of states found at `constants`. */
   readonly states: number;

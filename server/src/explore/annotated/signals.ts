@@ -1,0 +1,178 @@
+// Which signals are set in the store at hand, and their levels.
+//
+// A range of indexes may be endless. Such a range is only sampled, and every question is put so that a sample can at
+// worst miss a fault: a run is stuck only on an index that shows why.
+
+import type { Program } from "../../resolve/program";
+import type { Expression, Mutex, Signal } from "../../syntax/tree";
+import { visit } from "../../syntax/walk";
+import { type Access, compileExpression, type Evaluate } from "../machine/expressions";
+import { FaultError } from "../machine/halts";
+import type { Memory } from "../machine/memory";
+import { Scope } from "../machine/scope";
+import type { Member } from "./holdings";
+import { ascending, type Box, boxesOf, EVERYWHERE, type Interval, type Ledger } from "./ledger";
+
+/** A box is gone through in full up to this size. It bounds the cost of one check to about a millisecond. */
+export const MAX_POINTS = 4096;
+
+/** How many written cells of each array lend their index and value to a sample. */
+const SAMPLED_CELLS = 8;
+
+export type Level = readonly bigint[];
+
+/** A signal, or a mutex, which is never set. */
+interface Family {
+  readonly dimensions: number;
+  readonly when: Evaluate | undefined;
+  readonly level: readonly Evaluate[];
+  /** The names and numbers in its condition. */
+  readonly names: ReadonlySet<string>;
+  readonly numbers: readonly bigint[];
+}
+
+export class Signals {
+  private readonly families = new Map<string, Family>();
+
+  constructor(
+    program: Program,
+    private readonly memory: Memory,
+  ) {
+    for (const [name, declaration] of program.globals) {
+      if (declaration.kind === "signal" || declaration.kind === "mutex") {
+        this.families.set(name, familyOf(declaration, memory));
+      }
+    }
+  }
+
+  isSignal(name: string): boolean {
+    return this.families.get(name)?.when !== undefined;
+  }
+
+  dimensionsOf(name: string): number {
+    return this.families.get(name)?.dimensions ?? 0;
+  }
+
+  isSet({ name, point }: Member): boolean {
+    return this.families.get(name)?.when?.(this.wordsOf(point)) === 1n;
+  }
+
+  levelOf({ name, point }: Member): Level {
+    return this.families.get(name)?.level.map((part) => part(this.wordsOf(point))) ?? [];
+  }
+
+  /** The members of a ledger that still count: all but the signals that are set. */
+  *unsetIn(ledger: Ledger): Generator<Member, undefined> {
+    for (const [name, amounts] of ledger) {
+      for (const { box } of boxesOf(amounts, this.dimensionsOf(name))) {
+        for (const point of this.sample(name, box)) if (!this.isSet({ name, point })) yield { name, point };
+      }
+    }
+  }
+
+  firstUnsetIn(ledger: Ledger): Member | undefined {
+    return ledger.length === 0 ? undefined : this.unsetIn(ledger).next().value;
+  }
+
+  /** Carries out a write, and gives a signal that was set before it and is not afterwards. */
+  writeAndFindUnset({ variable, index }: Access, value: bigint): Member | undefined {
+    const wereSet: Member[] = [];
+    for (const [name, { names, dimensions }] of this.families) {
+      if (!names.has(variable.declaration.name.text)) continue;
+      const everywhere = Array.from({ length: dimensions }, () => EVERYWHERE);
+      for (const point of this.sample(name, everywhere, [index, value])) {
+        if (this.isSetIfDefined({ name, point })) wereSet.push({ name, point });
+      }
+    }
+    this.memory.write(variable, index, value);
+    return wereSet.find((member) => this.isSetIfDefined(member) === false);
+  }
+
+  /** An index that we picked ourselves must not get the program blamed for a division by zero. */
+  isSetIfDefined(member: Member): boolean | undefined {
+    try {
+      return this.isSet(member);
+    } catch (error) {
+      if (error instanceof FaultError) return undefined;
+      throw error;
+    }
+  }
+
+  private sample(name: string, box: Box, hints: readonly bigint[] = []): bigint[][] {
+    const all = pointsOf(box, MAX_POINTS);
+    if (all) return all;
+    const landmarks = [0n, ...hints, ...this.landmarksOf(name)];
+    return product(box.map((interval) => indexesNear(interval, landmarks)));
+  }
+
+  /** The values at which a condition is likely to turn: those that it reads. */
+  private landmarksOf(name: string): bigint[] {
+    const { memory } = this;
+    const family = this.families.get(name);
+    const values = [...(family?.names ?? [])].flatMap((read) => {
+      const variable = memory.variables.get(read);
+      if (!variable) return memory.constants.get(read) ?? [];
+      if (!variable.isArray) return memory.read(variable, 0n);
+      return memory.changedCells(variable, SAMPLED_CELLS).flatMap(({ index, value }) => [index, value]);
+    });
+    return [...values, ...(family?.numbers ?? [])];
+  }
+
+  private wordsOf(point: readonly bigint[]): number[] {
+    return point.map((index) => this.memory.heap.wordOf(index));
+  }
+}
+
+/** Lexicographic, padded with zeros. */
+export function compareLevels(a: Level, b: Level): number {
+  for (let position = 0; position < Math.max(a.length, b.length); position++) {
+    const order = ascending(a[position] ?? 0n, b[position] ?? 0n);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+/** All the points of a box, unless there are more than `limit`. */
+export function pointsOf(box: Box, limit: number): bigint[][] | undefined {
+  if (box.some(({ low, high }) => low >= high)) return [];
+  const sides = [];
+  let count = 1;
+  for (const { low, high } of box) {
+    if (typeof low !== "bigint" || typeof high !== "bigint") return undefined;
+    const length = Number(high - low);
+    count *= length;
+    if (count > limit) return undefined;
+    sides.push(Array.from({ length }, (_, offset) => low + BigInt(offset)));
+  }
+  return product(sides);
+}
+
+function product(sides: readonly (readonly bigint[])[]): bigint[][] {
+  return sides.reduce<bigint[][]>(
+    (points, side) => points.flatMap((point) => side.map((index) => [...point, index])).slice(0, MAX_POINTS),
+    [[]],
+  );
+}
+
+function indexesNear({ low, high }: Interval, landmarks: readonly bigint[]): bigint[] {
+  const centres = [low, high, ...landmarks].filter((centre) => typeof centre === "bigint");
+  const near = new Set(centres.flatMap((centre) => [centre - 1n, centre, centre + 1n]));
+  return [...near].filter((index) => low <= index && index < high).sort(ascending);
+}
+
+function familyOf(declaration: Signal | Mutex, memory: Memory): Family {
+  const signal = declaration.kind === "signal" ? declaration : undefined;
+  const scope = (signal?.indexes ?? []).reduce((outer, index) => outer.with(index.text), Scope.EMPTY);
+  const compile = (expression: Expression): Evaluate =>
+    compileExpression(expression, { memory, scope, annotation: true });
+  const names = new Set<string>();
+  const numbers: bigint[] = [];
+  if (signal) {
+    visit(signal.when, (node) => {
+      if (node.kind === "name") names.add(node.text);
+      if (node.kind === "number") numbers.push(node.value);
+    });
+  }
+  const level = declaration.level?.parts.map(compile) ?? [(): bigint => (signal ? 1n : 0n)];
+  return { dimensions: scope.size, when: signal && compile(signal.when), level, names, numbers };
+}

@@ -1,0 +1,70 @@
+// A compiled program: a graph with one instruction for each kind of step that a thread can be about to take.
+
+import type { Await, Call, Fork, Loop, Place, Procedure } from "../../syntax/tree";
+import type { Evaluate } from "./expressions";
+import type { Word } from "./heap";
+import type { Scope } from "./scope";
+
+export interface Instruction {
+  readonly index: number;
+  readonly at: Place;
+  /** In place of the code at `at`, where that would not say what the step does. */
+  readonly text: string | undefined;
+  readonly rule: string;
+  readonly scope: Scope;
+  readonly procedure: Procedure | undefined;
+  /** In the annotated semantics: whether the step opens the invariant and, if so, whether it is an atomic block. */
+  readonly opens: "never" | "for one access" | "atomically";
+  readonly operation: Operation;
+  readonly next: Label;
+}
+
+/** Where control goes. It is filled in once that instruction has been compiled. */
+export interface Label {
+  target: Instruction | undefined;
+}
+
+/** Runs code within one step, and says whether it came to `exit`. */
+export type Action = (locals: Word[]) => boolean;
+
+export interface Routine {
+  readonly declaration: Procedure;
+  /** The parameters, then the result. */
+  readonly scope: Scope;
+  readonly entry: Label;
+}
+
+export type Operation =
+  | { readonly kind: "act"; readonly action: Action }
+  | Test
+  | { readonly kind: "await"; readonly statement: Await; readonly condition: Evaluate; readonly action: Action }
+  | { readonly kind: "fork"; readonly statement: Fork; readonly entry: Label; readonly captured: readonly number[] }
+  | Invocation
+  | { readonly kind: "acquire" | "release"; readonly name: string; readonly slot: number }
+  | End;
+
+export interface Test {
+  readonly kind: "test";
+  readonly condition: Evaluate;
+  readonly otherwise: Label;
+  /** The loop whose test it is. */
+  readonly loop: Loop | "for" | undefined;
+}
+
+export interface Invocation {
+  readonly kind: "call" | "forkCall";
+  readonly call: Call;
+  readonly callee: Routine;
+  readonly args: readonly Evaluate[];
+}
+
+export interface End {
+  readonly kind: "end";
+  /** The procedure that ends; none at the end of the main thread or of an inline fork. */
+  readonly procedure: Procedure | undefined;
+}
+
+export function targetOf({ target }: Label): Instruction {
+  if (!target) throw new Error("A label leads nowhere.");
+  return target;
+}

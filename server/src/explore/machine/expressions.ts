@@ -1,0 +1,169 @@
+// Expressions, compiled to closures. A truth value is the integer 1 or 0.
+
+import type { ArithmeticOperator, ComparisonOperator, Expression, Name, Place, Quantifier } from "../../syntax/tree";
+import { excerptOf } from "../text";
+import { FaultError, LimitError } from "./halts";
+import type { Word } from "./heap";
+import type { Memory, SharedSlot } from "./memory";
+import type { Scope } from "./scope";
+
+export type Evaluate = (locals: Word[]) => bigint;
+
+export interface Access {
+  readonly variable: SharedSlot;
+  readonly index: bigint;
+  readonly at: Place;
+}
+
+export interface Setting {
+  readonly memory: Memory;
+  readonly scope: Scope;
+  /** In an annotation, a division by zero leaves the run stuck; the program itself does not fail. */
+  readonly annotation: boolean;
+  /** Told of each read of a shared variable before it happens. */
+  readonly onRead?: ((access: Access) => void) | undefined;
+}
+
+/** Squaring doubles a number's size at each step, so without a limit forty steps would fill any memory. */
+const MAX_PRODUCT_BITS = 65_536;
+const LARGEST_PRODUCT = 1n << BigInt(MAX_PRODUCT_BITS);
+const SMALLEST_PRODUCT = -LARGEST_PRODUCT;
+
+export function compileExpression(expression: Expression, setting: Setting): Evaluate {
+  const compile = (inner: Expression): Evaluate => compileExpression(inner, setting);
+  switch (expression.kind) {
+    case "number":
+      return () => expression.value;
+    case "boolean":
+      return expression.value ? () => 1n : () => 0n;
+    case "name":
+      return compileName(expression, setting);
+    case "cell":
+      return compileRead(expression.array, compile(expression.index), expression, setting);
+    case "parenthesized":
+      return compile(expression.inner);
+    case "unary": {
+      const operand = compile(expression.operand);
+      return expression.operator === "-" ? (locals) => -operand(locals) : (locals) => (operand(locals) ? 0n : 1n);
+    }
+    case "arithmetic": {
+      const first = compile(expression.first);
+      const rest = expression.rest.map(({ operator, operand }) => ({
+        apply: arithmetic(operator, operand, setting),
+        operand: compile(operand),
+      }));
+      return (locals) => {
+        let value = first(locals);
+        for (const { apply, operand } of rest) value = apply(value, operand(locals));
+        return value;
+      };
+    }
+    case "comparison":
+      return comparison(expression.operator, compile(expression.left), compile(expression.right));
+    case "logical": {
+      const operands = expression.operands.map(compile);
+      const decisive = expression.operator === "||" ? 1n : 0n;
+      const otherwise = 1n - decisive;
+      return (locals) => {
+        for (const operand of operands) if (operand(locals) === decisive) return decisive;
+        return otherwise;
+      };
+    }
+    case "implication": {
+      const [premise, conclusion] = [compile(expression.premise), compile(expression.conclusion)];
+      return (locals) => (premise(locals) ? conclusion(locals) : 1n);
+    }
+    case "conditional": {
+      const condition = compile(expression.condition);
+      const [whenTrue, whenFalse] = [compile(expression.whenTrue), compile(expression.whenFalse)];
+      return (locals) => (condition(locals) ? whenTrue(locals) : whenFalse(locals));
+    }
+    case "quantifier":
+      return compileQuantifier(expression, setting);
+  }
+}
+
+function compileName(name: Name, setting: Setting): Evaluate {
+  const { constants, variables, heap } = setting.memory;
+  const constant = constants.get(name.text);
+  if (constant !== undefined) return () => constant;
+  if (variables.has(name.text)) return compileRead(name, () => 0n, name, setting);
+  const slot = setting.scope.slotOf(name.text);
+  return (locals) => heap.valueOf(locals[slot] ?? 0);
+}
+
+function compileRead(name: Name, indexIn: Evaluate, at: Place, { memory, onRead }: Setting): Evaluate {
+  const variable = memory.variables.get(name.text);
+  if (!variable) throw new Error(`${name.text} is no shared variable.`);
+  return (locals) => {
+    const index = indexIn(locals);
+    onRead?.({ variable, index, at });
+    return memory.read(variable, index);
+  };
+}
+
+function compileQuantifier({ quantifier, variable, low, high, body }: Quantifier, setting: Setting): Evaluate {
+  const { memory, scope } = setting;
+  const [lowIn, highIn] = [compileExpression(low, setting), compileExpression(high, setting)];
+  const bodyIn = compileExpression(body, { ...setting, scope: scope.with(variable.text) });
+  const decisive = quantifier === "exists" ? 1n : 0n;
+  return (locals) => {
+    for (let value = lowIn(locals), end = highIn(locals); value < end; value++) {
+      memory.countQuantifiedValue();
+      locals[scope.size] = memory.heap.wordOf(value);
+      if (bodyIn(locals) === decisive) return decisive;
+    }
+    return 1n - decisive;
+  };
+}
+
+function comparison(operator: ComparisonOperator, left: Evaluate, right: Evaluate): Evaluate {
+  switch (operator) {
+    case "==":
+      return (locals) => (left(locals) === right(locals) ? 1n : 0n);
+    case "!=":
+      return (locals) => (left(locals) !== right(locals) ? 1n : 0n);
+    case "<":
+      return (locals) => (left(locals) < right(locals) ? 1n : 0n);
+    case "<=":
+      return (locals) => (left(locals) <= right(locals) ? 1n : 0n);
+    case ">":
+      return (locals) => (left(locals) > right(locals) ? 1n : 0n);
+    case ">=":
+      return (locals) => (left(locals) >= right(locals) ? 1n : 0n);
+  }
+}
+
+function arithmetic(
+  operator: ArithmeticOperator,
+  operand: Expression,
+  { annotation }: Setting,
+): (left: bigint, right: bigint) => bigint {
+  /** Euclidean: never negative. */
+  const remainder = (left: bigint, right: bigint): bigint => {
+    if (right === 0n) {
+      const message = `The divisor \`${excerptOf(operand)}\` is zero.`;
+      throw new FaultError(annotation ? "stuck" : "failure", "division-by-zero", message, operand);
+    }
+    const truncated = left % right;
+    return truncated >= 0n ? truncated : truncated + (right < 0n ? -right : right);
+  };
+  switch (operator) {
+    case "+":
+      return (left, right) => left + right;
+    case "-":
+      return (left, right) => left - right;
+    case "*":
+      return product;
+    case "/":
+      return (left, right) => (left - remainder(left, right)) / right;
+    case "%":
+      return remainder;
+  }
+}
+
+function product(left: bigint, right: bigint): bigint {
+  const value = left * right;
+  if (value < LARGEST_PRODUCT && value > SMALLEST_PRODUCT) return value;
+  throw new LimitError(`a product has more than ${MAX_PRODUCT_BITS.toLocaleString("en")} bits`);
+}

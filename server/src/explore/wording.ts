@@ -1,0 +1,106 @@
+// Results in a sentence or two, as plain text with the user's code in backticks.
+
+import type { Constants, ConstantValue, Exploration, Fault, Run, Snapshot, Trace } from "./results";
+import { counted, listed } from "./text";
+
+/** More choices of constants than this are summed up, and not listed. */
+const MAX_LISTED = 4;
+
+export function summaryOfRun(
+  run: Pick<Run, "outcome" | "fault" | "reason" | "constants" | "initial" | "steps">,
+): string {
+  return summaryOfEnd(run, run.steps.length, run.steps.at(-1)?.after ?? run.initial);
+}
+
+/** For a run whose steps were not kept. */
+export function summaryOfEnd(
+  { outcome, fault, reason, constants }: Pick<Run, "outcome" | "fault" | "reason" | "constants">,
+  steps: number,
+  last: Snapshot,
+): string {
+  const when = steps === 0 ? "at its start" : `in step ${steps.toLocaleString("en")}`;
+  switch (outcome) {
+    case "terminated":
+      return sentence(constants, `the run terminated after ${counted(steps, "step")}.`);
+    case "deadlocked":
+      return sentence(constants, `the run deadlocked after ${counted(steps, "step")}: ${blockedIn(last)}.`);
+    case "failed":
+      return sentence(constants, `the run failed ${when}.${detailOf(fault)}`);
+    case "stuck":
+      return sentence(constants, `the run is stuck ${when}.${detailOf(fault)}`);
+    case "unknown":
+      return sentence(constants, `the run was stopped: ${reason}.`);
+    case "invalid":
+      return CANNOT_RUN;
+  }
+}
+
+export function summaryOfExploration(exploration: Exploration): string {
+  const { verdict, constants, terminatesFor, trace, fault, reason } = exploration;
+  const choices = textOfChoices(terminatesFor);
+  switch (verdict) {
+    case "terminates":
+      return `Every fair run terminates${choices && ` for ${choices}`}.`;
+    case "diverges":
+      return sentence(constants, `this program can really ${trace ? divergenceOf(trace) : "run for ever"}.`);
+    case "fails": {
+      const what = fault?.kind === "stuck" ? "the annotated run can get stuck" : "this program can really fail";
+      return sentence(constants, `${what}.${detailOf(fault)}`);
+    }
+    case "unknown":
+      return sentence(constants, `there is no verdict: ${reason}.${choices && ` It terminates for ${choices}.`}`);
+    case "invalid":
+      return CANNOT_RUN;
+  }
+}
+
+/** Such as `n = 2 and fast = true`; empty if there are no constants. */
+export function textOfConstants(constants: Constants): string {
+  return listed(Object.entries(constants).map(([name, value]) => `${name} = ${value}`));
+}
+
+/** Such as `n = 0 to 2 and capacity = 1 to 3`. It never claims a combination that is not among the choices. */
+export function textOfChoices(choices: readonly Constants[]): string {
+  const names = Object.keys(choices[0] ?? {});
+  const columns = names.map((name) => [...new Set(choices.flatMap((choice) => choice[name] ?? []))]);
+  if (columns.reduce((count, values) => count * values.length, 1) === choices.length || choices.length === 0) {
+    return listed(names.map((name, position) => `${name} = ${textOfValues(columns[position] ?? [])}`));
+  }
+  const tuples = choices.map((choice) => `(${Object.values(choice).join(", ")})`);
+  const heading = `(${names.join(", ")})`;
+  if (tuples.length <= MAX_LISTED) return `${heading} = ${listed(tuples)}`;
+  return `${tuples.length} choices of ${heading}, from ${tuples[0]} to ${tuples.at(-1)}`;
+}
+
+const CANNOT_RUN = "The program has errors, and cannot run.";
+
+function detailOf(fault: Fault | undefined): string {
+  return fault?.message ? ` ${fault.message}` : "";
+}
+
+function textOfValues(values: readonly ConstantValue[]): string {
+  const numbers = values.filter((value) => typeof value === "number").sort((a, b) => a - b);
+  const [least = 0] = numbers;
+  const isRange = values.length > 2 && numbers.at(-1) === least + values.length - 1 && numbers.length === values.length;
+  return isRange ? `${least} to ${numbers.at(-1)}` : values.join(" or ");
+}
+
+function divergenceOf({ kind, stem, initial }: Trace): string {
+  return kind === "deadlock" ? `deadlock: ${blockedIn(stem.at(-1)?.after ?? initial)}` : "run for ever";
+}
+
+function blockedIn({ threads, mutexes, poolSize }: Snapshot): string {
+  const waits = threads.slice(0, MAX_LISTED).map(({ id, blockedAt }) => {
+    const holder = mutexes.find(({ name }) => name === blockedAt)?.holder;
+    const by =
+      holder === id ? "it holds itself" : holder === "ended" ? "a thread ended with" : `thread ${holder} holds`;
+    return `thread ${id} waits for \`${blockedAt}\`${holder === undefined ? "" : `, which ${by}`}`;
+  });
+  const others = poolSize - waits.length;
+  return [...waits, ...(others > 0 ? [`and so on for ${counted(others, "more thread")}`] : [])].join("; ");
+}
+
+function sentence(constants: Constants, clause: string): string {
+  const values = textOfConstants(constants);
+  return values ? `With ${values}, ${clause}` : clause.charAt(0).toUpperCase() + clause.slice(1);
+}
