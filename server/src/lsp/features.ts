@@ -3,6 +3,7 @@ import { execution } from "./execution";
 import type { Feature } from "./feature";
 import { formatting } from "./formatting";
 import { inlayHints } from "./inlay-hints";
+import { panel } from "./panel";
 
 /** Every editor feature. */
 export const FEATURES: readonly Feature[] = [
@@ -11,4 +12,5 @@ export const FEATURES: readonly Feature[] = [
   execution,
   formatting,
   inlayHints,
+  panel,
 ];
