@@ -34,6 +34,7 @@ export interface Body {
 const HEADS_OF_BLOCKS = setOf("if else while loop for atomic proc");
 const TAKERS_OF_INVARIANTS = setOf("while loop for mutex");
 const MAY_END_STATEMENT = setOf(`) } { ${END}`);
+const STRAY_STARTS = new Set([...setOf(") } ;"), UNCLOSED_COMMENT]);
 const NONE: readonly never[] = [];
 
 class TooDeep {
@@ -56,7 +57,7 @@ export function cutItem(tokens: TokenStream): Piece {
 
 /** Whether the lines that are indented under an item go on after its end, up to a `}` that closes nothing. */
 function closesTooEarly(tokens: TokenStream, piece: Piece): boolean {
-  if (piece.bodies.length === 0 || !tokens.startsLine(piece.end)) return false;
+  if (piece.bodies.length === 0 || tokens.indent(piece.end - 1) <= tokens.indent(0)) return false;
   for (let at = piece.end, depth = 0; tokens.terminal(at) !== END; at++) {
     const terminal = tokens.terminal(at);
     if (terminal === "}" && --depth < 0) return true;
@@ -108,8 +109,10 @@ class Cutter {
     else if (first === "(") bodies.push(this.body(")", depth, indent));
     else if (first === "{" && !isForked && opensAssertion(this.tokens, this.at)) this.outline(indent);
     else if (first === "{") bodies.push(this.body("}", depth, indent));
-    else if (!isForked && (first === "}" || first === ")" || first === ";" || first === UNCLOSED_COMMENT)) {
-      while (this.next() === first) this.at++;
+    else if (!isForked && STRAY_STARTS.has(first)) {
+      // A run of them is one mistake, but inside brackets the next closer may be the right one.
+      do this.at++;
+      while (depth === 0 ? STRAY_STARTS.has(this.next()) : this.next() === ";");
     } else if (this.phrase(inGroup)) {
       const isIf = first === "if" || first === "ghost" || first === "else";
       if (this.block(bodies, depth, indent) && isIf) laterArms = this.elses(bodies, depth, indent, inGroup);

@@ -4,7 +4,8 @@ import { declaration } from "./build/declarations";
 import { nameAt } from "./build/expressions";
 import { type Reader, statement } from "./build/statements";
 import type { Body, Piece } from "./cutter";
-import { type Match, matchShape, type StartRule } from "./match";
+import { matchFolded, TOO_LONG } from "./fold";
+import type { Match, StartRule } from "./match";
 import { mismatchFault } from "./messages";
 import { TOO_DEEP, tooDeepIn } from "./nesting";
 import { Phrase, SyntaxFault } from "./phrase";
@@ -38,7 +39,8 @@ class ItemReader implements Reader {
   root(piece: Piece): Declaration | Statement {
     return this.attempt<Declaration | Statement>(
       () => {
-        if (piece.tooDeepAt !== undefined) throw tooDeep(this.placeOf(piece.tooDeepAt, piece.tooDeepAt + 1));
+        if (piece.tooDeepAt !== undefined)
+          throw pastLimit(TOO_DEEP, this.placeOf(piece.tooDeepAt, piece.tooDeepAt + 1));
         const { phrase, match } = this.match(piece, "item");
         const setting = { phrase, reader: this, inGhostIf: false };
         return declaration(setting, match) ?? statement(setting, match);
@@ -76,8 +78,9 @@ class ItemReader implements Reader {
   private match(piece: Piece, rule: StartRule): { phrase: Phrase; match: Match } {
     const phrase = new Phrase(this.item, this.tokens, piece);
     const tooDeepAt = tooDeepIn(phrase.shape, piece.depth);
-    if (tooDeepAt !== undefined) throw tooDeep(phrase.token(tooDeepAt));
-    const match = matchShape(phrase.shape, rule);
+    if (tooDeepAt !== undefined) throw pastLimit(TOO_DEEP, phrase.token(tooDeepAt));
+    const match = matchFolded(phrase.shape, rule);
+    if (!match) throw pastLimit(TOO_LONG, phrase.token(0));
     if ("expected" in match) throw mismatchFault(phrase, match);
     return { phrase, match };
   }
@@ -128,6 +131,6 @@ class ItemReader implements Reader {
   }
 }
 
-function tooDeep(at: Place): SyntaxFault {
-  return new SyntaxFault({ code: "limit-exceeded", message: TOO_DEEP, at });
+function pastLimit(message: string, at: Place): SyntaxFault {
+  return new SyntaxFault({ code: "limit-exceeded", message, at });
 }

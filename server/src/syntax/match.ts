@@ -20,7 +20,7 @@ export interface Mismatch {
   readonly expected: ReadonlySet<string>;
 }
 
-export type StartRule = "file" | "item" | "statement";
+export type StartRule = "file" | "item" | "statement" | "chain";
 
 /** Most statements have the shape of an earlier one. These two bound the memory spent on remembering them. */
 const MAX_REMEMBERED_TOKENS = 50_000;

@@ -8,6 +8,7 @@ import {
   BINARY_OPERATORS,
   DECLARATION_WORDS,
   END,
+  FUTURE_KEYWORDS,
   KEYWORDS,
   NAME,
   RESOURCE_WORDS,
@@ -99,7 +100,7 @@ function notAStatement(failure: Failure): SyntaxFault | undefined {
   }
   const isGhostShared = found === "shared" && before === "ghost";
   if (!expectsStatement(expected) && !isGhostShared) return undefined;
-  if (phrase.terminal(at + 1) === "=") return undefined;
+  if (phrase.terminal(at + 1) === "=" || FUTURE_KEYWORDS.has(found)) return undefined;
   const asStatement = { ...failure, wanted: "a statement" };
   if (DECLARATION_WORDS.has(found))
     return butFound(asStatement, "A declaration stands only at the top level of a file.");
@@ -132,7 +133,7 @@ function reservedName(failure: Failure): SyntaxFault | undefined {
 
 function wrongSymbol(failure: Failure): SyntaxFault | undefined {
   const { phrase, at, found, before, expected } = failure;
-  if (found === "=" && expected.has("==") && phrase.terminal(0) !== "const") {
+  if (found === "=" && expected.has("==")) {
     if (phrase.terminal(at + 1) === ">") return butFound(failure, "Implication is written `==>`.");
     return butFound(failure, "To compare, write `==`.", "==");
   }
