@@ -1,7 +1,7 @@
 // What the search for a whole proof comes back with.
 
 import type { Program } from "../../resolve/program";
-import type { Place } from "../../syntax/tree";
+import type { Place, Statement } from "../../syntax/tree";
 
 export type Synthesis = Proved | Stuck;
 
@@ -17,4 +17,14 @@ export interface Stuck {
   readonly reason: string;
   /** In the program that was given. */
   readonly at: Place | undefined;
+}
+
+/** Thrown by an analysis that has nothing to propose. */
+export class Impasse extends Error {
+  constructor(
+    reason: string,
+    readonly statement?: Statement,
+  ) {
+    super(reason);
+  }
 }

@@ -1,0 +1,161 @@
+// From a program to the pieces of a proof for it. Nothing here asks the checker.
+
+import { print } from "../../syntax/print";
+import { append } from "../edits";
+import type { Analysis } from "./analysis";
+import { Contracts } from "./contracts";
+import { addCounterFacts, usesOf } from "./counter-facts";
+import { counterWaitsOf } from "./counter-waits";
+import { Counters } from "./counters";
+import { Graph } from "./graph";
+import { type Measure, measureFor, measureText } from "./guards";
+import { addHints, equalText } from "./hints";
+import { type Level, leastLevelOf, levelsFor, levelText } from "./levels";
+import { Names } from "./names";
+import { addPermissions, type Custody, custodiesOf } from "./permissions";
+import { planFor } from "./pledges";
+import { type Piece, Proposal } from "./proposal";
+import { route } from "./routing";
+import { Samples } from "./samples";
+import { Signals } from "./signals";
+import { assignedBy, type Step, stepsIn, type Unfolding } from "./steps";
+import { Tracking } from "./tracking";
+import { surveyOf, type Variable } from "./variables";
+
+export interface Approach {
+  /** See `Setting.precise`. */
+  readonly precise: boolean;
+  /** Whether a level that the user wrote as more than a number may be replaced. */
+  readonly relevel: boolean;
+}
+
+/** Throws an `Impasse` if it has none. */
+export function propose(unfolding: Unfolding, { precise, relevel }: Approach): readonly Piece[] {
+  const analysis = analyse(unfolding);
+  const { survey, tracking, samples, measures } = analysis;
+
+  const candidates = counterWaitsOf(analysis);
+  const graph = new Graph({
+    survey,
+    precise,
+    measures,
+    counterTest: (test, step) => candidates.find((wait) => wait.test === test && wait.step === step),
+    surelyIterates: (loop) => {
+      const count = tracking.rounds.get(loop)?.count;
+      return count !== undefined && samples.always(loop, count, (rounds) => rounds > 0n);
+    },
+  });
+  const isReached = (step: Step): boolean => graph.nodesAt(step).length > 0;
+  const plan = planFor(graph, new Set(candidates.map(({ key }) => key)));
+  const reasons = new Set(plan.values());
+  const counters = new Counters(
+    analysis,
+    candidates.filter(({ key }) => reasons.has(key)),
+  );
+  const restated = route(analysis, graph, plan, counters);
+  counters.route();
+
+  const needs = addMeasures(analysis, isReached);
+  for (const duty of counters.duties.filter(({ counts }) => counts)) {
+    for (const use of usesOf(analysis, duty)) append(needs, duty.variable, use);
+  }
+  const custodies = custodiesOf(analysis, needs);
+  addPermissions(analysis, custodies, restated);
+  addCounterFacts(analysis, counters, custodies);
+
+  const essential = analysis.signals.all().map(({ name }) => name);
+  if (precise) addHints(analysis, graph);
+  if (precise) addFrozenValues(analysis, custodies);
+  const contracts = new Contracts(analysis, isReached);
+  const levels = levelsFor(analysis, contracts.orderings());
+  contracts.write(levels);
+  declare(analysis, levels, essential, relevel);
+  return analysis.proposal.pieces;
+}
+
+function analyse(unfolding: Unfolding): Analysis {
+  const survey = surveyOf(unfolding);
+  const tracking = new Tracking(survey);
+  const names = new Names(survey.program);
+  const measures = new Map<Step, Measure>();
+  for (const step of survey.steps) {
+    const measure = measureFor(step, survey);
+    if (measure) measures.set(step, measure);
+  }
+  const signals = new Signals(survey, names);
+  return { survey, tracking, samples: new Samples(tracking), measures, names, signals, proposal: new Proposal() };
+}
+
+/** Returns, for each shared variable that a measure reads, the loops that must own it. */
+function addMeasures(
+  { survey, measures, proposal }: Analysis,
+  isReached: (step: Step) => boolean,
+): Map<Variable, Step[]> {
+  const needs = new Map<Variable, Step[]>();
+  for (const [loop, { guard, variables }] of measures) {
+    if (!isReached(loop)) continue;
+    const read = guard
+      ? survey.moves
+          .flat()
+          .filter(({ step }) => step === guard.test)
+          .map(({ variable }) => variable.name)
+      : [];
+    for (const name of new Set([
+      ...variables,
+      ...read.filter((name) => survey.variables.get(name)?.raised === undefined),
+    ])) {
+      const variable = survey.variables.get(name);
+      if (variable && !variable.isArray) append(needs, variable, loop);
+    }
+    if (!guard) continue;
+    proposal.add(loop.statement, { slot: "decreases", text: measureText(guard) });
+    if (guard.operator !== "!=") continue;
+    const movesFirst = stepsIn(loop).some((step) => assignedBy(step) === guard.variable && step.id < guard.test.id);
+    const text = `${print(guard.low)} ${movesFirst ? "<" : "<="} ${print(guard.high)}`;
+    proposal.add(loop.statement, { slot: "loopInvariant", text });
+  }
+  return needs;
+}
+
+function addFrozenValues({ proposal }: Analysis, custodies: ReadonlyMap<Variable, Custody>): void {
+  for (const [{ name, frozen, isArray, initial }, { mutex, inInvariant }] of custodies) {
+    if (!frozen || isArray || initial === undefined || !(mutex || inInvariant)) continue;
+    proposal.add(inInvariant ? undefined : mutex, { slot: "invariant", text: equalText(name, initial), spare: true });
+  }
+}
+
+function declare(
+  analysis: Analysis,
+  levels: ReadonlyMap<string, Level>,
+  essential: readonly string[],
+  relevel: boolean,
+): void {
+  const { survey, signals, proposal } = analysis;
+  const levelOf = (name: string, indexes: readonly string[]): string | undefined => {
+    const level = levels.get(name);
+    const text = level && levelText(level, indexes);
+    return text === `${leastLevelOf(analysis, name)}` ? undefined : text;
+  };
+  const families = signals
+    .all()
+    .toSorted((a, b) => (levels.get(a.name)?.offset ?? 1) - (levels.get(b.name)?.offset ?? 1));
+  for (const { name, indexes, source } of families) {
+    if (typeof source !== "string") continue;
+    const level = levelOf(name, indexes);
+    const heading = `${name}${indexes.length > 0 ? `(${indexes.join(", ")})` : ""}${level ? ` level ${level}` : ""}`;
+    proposal.add(undefined, {
+      slot: "declaration",
+      text: `signal ${heading} when ${source}`,
+      spare: !essential.includes(name),
+    });
+  }
+  for (const [name, declaration] of survey.program.globals) {
+    if (declaration.kind !== "signal" && declaration.kind !== "mutex") continue;
+    const indexes = declaration.kind === "signal" ? declaration.indexes.map(print) : [];
+    const written = declaration.level && print(declaration.level);
+    const isNumber = written === undefined || written === `${leastLevelOf(analysis, name)}`;
+    const level = levels.get(name);
+    const text = isNumber ? levelOf(name, indexes) : relevel && level ? levelText(level, indexes) : undefined;
+    if (text !== undefined && text !== written) proposal.add(declaration, { slot: "level", text });
+  }
+}

@@ -1,0 +1,211 @@
+// The program as one tree of steps, in which each call and each `fork f(…)` has its own copy of the procedure.
+
+import type { Program } from "../../resolve/program";
+import type { Call, Procedure, Statement } from "../../syntax/tree";
+import { childStatements, ungrouped } from "../../syntax/walk";
+import { Impasse } from "./outcome";
+
+/** Procedures that each call the next twice unfold exponentially. */
+const MAX_STEPS = 3_000;
+
+/** The analyses recurse into the tree, and a chain of calls is not bound by the parser's limit on nesting. */
+const MAX_DEPTH = 200;
+
+export interface Step {
+  /** Counts in the order of the unfolded text. */
+  readonly id: number;
+  /** The id of the last step inside this one. */
+  readonly last: number;
+  readonly statement: Statement;
+  readonly parent: Step | undefined;
+  readonly siblings: readonly Step[];
+  /** The fork that started its thread; none in the main thread. */
+  readonly thread: Step | undefined;
+  /** The call or `fork f(…)` whose procedure holds it. */
+  readonly frame: Step | undefined;
+  readonly callee: Procedure | undefined;
+  /** The arms of an `if` and then its `else`, or the one body of a loop, fork, call or atomic block. */
+  readonly bodies: readonly (readonly Step[])[];
+  /** The mutexes that the thread holds before it. */
+  readonly held: readonly string[];
+  /** And after it, unless no run gets past it. */
+  readonly heldAfter: readonly string[] | undefined;
+}
+
+export interface Unfolding {
+  readonly program: Program;
+  readonly main: readonly Step[];
+  /** By id. */
+  readonly steps: readonly Step[];
+}
+
+type Growing = { -readonly [Key in keyof Step]: Step[Key] };
+
+export function unfold(program: Program): Unfolding {
+  const steps: Step[] = [];
+
+  function list(statements: readonly Statement[], parent: Step | undefined, start: readonly string[]): Step[] {
+    const siblings: Step[] = [];
+    for (const statement of ungrouped(statements)) {
+      const previous = siblings.at(-1);
+      siblings.push(add(statement, parent, siblings, previous ? (previous.heldAfter ?? previous.held) : start));
+    }
+    return siblings;
+  }
+
+  function add(statement: Statement, parent: Step | undefined, siblings: Step[], held: readonly string[]): Step {
+    const declaration = program.globals.get(callOf(statement)?.callee.text ?? "");
+    const step: Growing = {
+      id: steps.length,
+      last: steps.length,
+      statement,
+      parent,
+      siblings,
+      thread: parent && isFork(parent) ? parent : parent?.thread,
+      frame: parent?.callee ? parent : parent?.frame,
+      callee: declaration?.kind === "proc" ? declaration : undefined,
+      bodies: [],
+      held,
+      heldAfter: held,
+    };
+    steps.push(step);
+    refuseEndless(step);
+    step.bodies = bodiesOf(step).map((body) => list(body, step, isFork(step) ? [] : held));
+    step.last = steps.length - 1;
+    step.heldAfter = heldAfter(step);
+    return step;
+  }
+
+  return { program, main: list(program.main.statements, undefined, []), steps };
+}
+
+function refuseEndless(step: Step): void {
+  const outer = ancestorsOf(step);
+  if (step.callee && outer.some(({ callee }) => callee === step.callee)) {
+    const name = step.callee.name.text;
+    throw new Impasse(`\`${name}\` is recursive, and contracts are not inferred for recursion.`, step.statement);
+  }
+  if (step.id >= MAX_STEPS || outer.length > MAX_DEPTH) {
+    throw new Impasse("With its calls written out, the program is too large to search for a proof.", step.statement);
+  }
+}
+
+function bodiesOf({ statement, callee }: Step): readonly (readonly Statement[])[] {
+  if (callee) return [callee.body.statements];
+  switch (statement.kind) {
+    case "fork":
+      return [childStatements(statement)];
+    case "if":
+      return [...statement.arms.map((arm) => arm.body.statements), statement.otherwise?.statements ?? []];
+    case "loop":
+    case "for":
+    case "atomic":
+    case "await":
+      return [statement.body?.statements ?? []];
+    default:
+      return [];
+  }
+}
+
+function heldAfter(step: Step): readonly string[] | undefined {
+  const { statement, held } = step;
+  const jumps = stepsIn(step).filter((inner) => targetOf(inner) === step && inner.statement.kind !== "continue");
+  switch (statement.kind) {
+    case "acquire":
+      return [...held, statement.mutex.text];
+    case "release":
+      return held.filter((mutex) => mutex !== statement.mutex.text);
+    case "exit":
+    case "spin":
+    case "break":
+    case "continue":
+    case "return":
+      return undefined;
+    case "loop": {
+      const endless = !statement.condition || (statement.condition.kind === "boolean" && statement.condition.value);
+      return endless ? jumps[0]?.held : held;
+    }
+    case "fork":
+    case "forkCall":
+    case "for":
+      return held;
+    default: {
+      if (step.bodies.length === 0) return held;
+      const through = step.bodies.find(runsThrough);
+      return through ? (through.at(-1)?.heldAfter ?? held) : jumps[0]?.held;
+    }
+  }
+}
+
+export function runsThrough(body: readonly Step[]): boolean {
+  return body.every((step) => step.heldAfter !== undefined);
+}
+
+export function callOf(statement: Statement): Call | undefined {
+  if (statement.kind === "forkCall" || statement.kind === "callStatement") return statement.call;
+  const source = statement.kind === "var" || statement.kind === "assign" ? statement.source : undefined;
+  return source?.kind === "call" ? source : undefined;
+}
+
+export function isFork({ statement }: Step): boolean {
+  return statement.kind === "fork" || statement.kind === "forkCall";
+}
+
+/** A call that comes back to its own thread. */
+export function isCall(step: Step): boolean {
+  return step.callee !== undefined && !isFork(step);
+}
+
+export function isLoop({ statement }: Step): boolean {
+  return statement.kind === "loop" || statement.kind === "for";
+}
+
+/** Where the checker needs to be told what goes in. */
+export function isBoundary(step: Step): boolean {
+  return isFork(step) || isCall(step) || isLoop(step);
+}
+
+export function isAtomic(step: Step): boolean {
+  return [step, ...ancestorsOf(step)].some(({ statement }) => ["atomic", "await"].includes(statement.kind));
+}
+
+/** Innermost first. */
+export function ancestorsOf(step: Step): readonly Step[] {
+  const ancestors: Step[] = [];
+  for (let outer = step.parent; outer; outer = outer.parent) ancestors.push(outer);
+  return ancestors;
+}
+
+/** Whether `inner` lies strictly inside `outer`. */
+export function contains(outer: Step, inner: Step): boolean {
+  return outer.id < inner.id && inner.id <= outer.last;
+}
+
+export function stepsIn(step: Step): readonly Step[] {
+  return step.bodies.flat().flatMap((inner) => [inner, ...stepsIn(inner)]);
+}
+
+/** The steps inside a call or a loop that its own thread runs, or inside a fork those that the child runs. */
+export function ownStepsIn(step: Step): readonly Step[] {
+  const thread = isFork(step) ? step : step.thread;
+  return stepsIn(step).filter((inner) => inner.thread === thread);
+}
+
+/** The loop that `break` or `continue` speaks of, or the call that `return` ends. */
+export function targetOf(jump: Step): Step | undefined {
+  if (jump.statement.kind === "return") return jump.frame;
+  if (jump.statement.kind !== "break" && jump.statement.kind !== "continue") return undefined;
+  return ancestorsOf(jump).find(isLoop);
+}
+
+/** The innermost loop around a step, within its own procedure and thread. */
+export function loopAround(step: Step): Step | undefined {
+  const boundary = ancestorsOf(step).find(isBoundary);
+  return boundary && isLoop(boundary) ? boundary : undefined;
+}
+
+/** The variable, or the array, that a step stores to. */
+export function assignedBy({ statement }: Step): string | undefined {
+  if (statement.kind !== "assign") return undefined;
+  return statement.target.kind === "cell" ? statement.target.array.text : statement.target.text;
+}
