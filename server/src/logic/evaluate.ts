@@ -1,0 +1,158 @@
+// The value of an expression, and what must hold for it to have one.
+
+import type { Arithmetic, Cell, Comparison, Expression, Index as IndexNode, Name, Quantifier } from "../syntax/tree";
+import { arbitraryIndex, contains, existsIn, forAllIn, type Region } from "./region";
+import type { Table } from "./table";
+import { combine, divide, multiply, negate, remainder, type Summand } from "./terms/arithmetic";
+import type { Family, Index } from "./terms/family";
+import { all, and, any, atMost, equal, implies, ite, less, not } from "./terms/formula";
+import { integer, type Term, TRUE, truth, ZERO } from "./terms/term";
+import type { World } from "./world";
+
+/** Squaring doubles a term's weight. Past this it is not worked out, or forty squarings would never end. */
+const HEAVIEST_PRODUCT = 64;
+
+export interface Environment {
+  readonly world: World;
+  readonly locals: Table<Term>;
+  readonly values: Table<Family>;
+}
+
+/** `guard` says whether lazy evaluation gets that far. */
+export type Need =
+  | { readonly kind: "read"; readonly guard: Term; readonly access: Name | Cell; readonly index: Index }
+  | { readonly kind: "divisor"; readonly guard: Term; readonly divisor: Expression; readonly value: Term };
+
+export function variableOf(access: Name | Cell): string {
+  return access.kind === "cell" ? access.array.text : access.text;
+}
+
+/** Adds to `needs`, if given, each read of a shared variable and each divisor. */
+export function evaluate(node: Expression, environment: Environment, needs?: Need[], guard = TRUE): Term {
+  const value = (inner: Expression, reached = TRUE): Term =>
+    evaluate(inner, environment, needs, needs && reached !== TRUE ? and(guard, reached) : guard);
+
+  switch (node.kind) {
+    case "number":
+      return integer(node.value);
+    case "boolean":
+      return truth(node.value);
+    case "name":
+    case "cell": {
+      const name = variableOf(node);
+      const family = environment.values.get(name);
+      if (!family) return environment.locals.get(name) ?? environment.world.constant(name);
+      const index = node.kind === "cell" ? [value(node.index)] : [];
+      needs?.push({ kind: "read", guard, access: node, index });
+      return family.at(index);
+    }
+    case "parenthesized":
+      return value(node.inner);
+    case "unary":
+      return node.operator === "!" ? not(value(node.operand)) : negate(value(node.operand));
+    case "arithmetic":
+      return arithmetic(node, environment.world, value, (divisor, term) =>
+        needs?.push({ kind: "divisor", guard, divisor, value: term }),
+      );
+    case "comparison":
+      return compare(node.operator, value(node.left), value(node.right));
+    case "logical": {
+      let reached = TRUE;
+      const operands = node.operands.map((operand) => {
+        const term = value(operand, reached);
+        if (needs) reached = and(reached, node.operator === "&&" ? term : not(term));
+        return term;
+      });
+      return node.operator === "&&" ? all(operands) : any(operands);
+    }
+    case "implication": {
+      const premise = value(node.premise);
+      return implies(premise, value(node.conclusion, premise));
+    }
+    case "conditional": {
+      const condition = value(node.condition);
+      return ite(condition, value(node.whenTrue, condition), value(node.whenFalse, not(condition)));
+    }
+    case "quantifier":
+      return quantified(
+        node,
+        { guard: TRUE, extents: [{ low: value(node.low), high: value(node.high) }] },
+        environment,
+        needs,
+        guard,
+      );
+  }
+}
+
+function arithmetic(
+  node: Arithmetic,
+  world: World,
+  value: (node: Expression) => Term,
+  onDivisor: (divisor: Expression, value: Term) => void,
+): Term {
+  let summands: Summand[] = [[1n, value(node.first)]];
+  for (const { operator, operand } of node.rest) {
+    const right = value(operand);
+    if (operator === "+" || operator === "-") {
+      summands.push([operator === "+" ? 1n : -1n, right]);
+      continue;
+    }
+    const left = combine(summands);
+    if (operator !== "*") onDivisor(operand, right);
+    const isVast = left.weight > 0 && right.weight > 0 && left.weight + right.weight > HEAVIEST_PRODUCT;
+    const times = (): Term => (isVast ? world.vastProduct([left, right]) : multiply(left, right));
+    summands = [[1n, operator === "*" ? times() : operator === "/" ? divide(left, right) : remainder(left, right)]];
+  }
+  return combine(summands);
+}
+
+function compare(operator: Comparison["operator"], left: Term, right: Term): Term {
+  switch (operator) {
+    case "==":
+      return equal(left, right);
+    case "!=":
+      return not(equal(left, right));
+    case "<":
+      return less(left, right);
+    case "<=":
+      return atMost(left, right);
+    case ">":
+      return less(right, left);
+    case ">=":
+      return atMost(right, left);
+  }
+}
+
+function quantified(
+  node: Quantifier,
+  range: Region,
+  environment: Environment,
+  needs: Need[] | undefined,
+  guard: Term,
+): Term {
+  const { terms } = environment.world;
+  const at = ([variable = ZERO]: Index): Environment => ({
+    ...environment,
+    locals: environment.locals.with(node.variable.text, variable),
+  });
+  if (needs) {
+    const index = arbitraryIndex(terms, range);
+    evaluate(node.body, at(index), needs, and(guard, contains(range, index)));
+  }
+  return (node.quantifier === "forall" ? forAllIn : existsIn)(terms, range, (index) => evaluate(node.body, at(index)));
+}
+
+export function evaluateRegion(
+  indexes: readonly IndexNode[],
+  environment: Environment,
+  needs?: Need[],
+  guard = TRUE,
+): Region {
+  const value = (node: Expression): Term => evaluate(node, environment, needs, guard);
+  const extents = indexes.map((index) =>
+    index.kind === "range"
+      ? { low: index.low && value(index.low), high: index.high && value(index.high) }
+      : { exactly: value(index) },
+  );
+  return { guard, extents };
+}

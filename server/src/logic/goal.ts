@@ -1,0 +1,112 @@
+// What the walk yields. A goal is a claim that must follow from a path; its `reason` is for messages only.
+
+import type {
+  Await,
+  Call,
+  Cell,
+  Choose,
+  Expression,
+  For,
+  Loop,
+  Mutex,
+  Name,
+  Node,
+  Obs,
+  Own,
+  Part,
+  Procedure,
+  Signal,
+  Statement,
+  Token,
+} from "../syntax/tree";
+import type { Events } from "./meaning";
+import type { Path } from "./path";
+import type { Chunk, State } from "./state";
+import type { Index } from "./terms/family";
+import type { Term } from "./terms/term";
+
+export interface Goal {
+  readonly claim: Term;
+  readonly state: State;
+  readonly reason: Reason;
+  /** What may be assumed after a failure, where `claim` is about one arbitrary index. */
+  readonly general?: () => Term;
+  /** Claims that follow from `claim`, weakest first. If it fails, the first of these that fails says why. */
+  readonly weaker?: () => readonly { readonly claim: Term; readonly reason: Reason }[];
+  /** The statement whose rule asks for it, and the one checked last within that. */
+  readonly within: Step | undefined;
+  readonly after: Step | undefined;
+}
+
+/** Assumptions that ought to be satisfiable. Those of `given` are not to blame. */
+export interface Premise {
+  readonly path: Path;
+  readonly given: Path;
+  readonly source: Node;
+}
+
+export interface Step {
+  readonly statement: Statement;
+  readonly parent: Step | undefined;
+  readonly previous: Step | undefined;
+  readonly before: State;
+  after: State;
+  /** A child's first state, the state at the start of a loop's body, or at the test of an `await`. */
+  inner?: State;
+}
+
+/** Why an assertion has to hold. */
+export type Purpose =
+  | { readonly kind: "assert" | "outline" | "handover" | "cancel" | "close-invariant" | "start" | "thread-end" }
+  | { readonly kind: "call" | "fork-call" | "forked-end" | "procedure-end"; readonly procedure: Procedure }
+  | { readonly kind: "loop-entry" | "iteration-end"; readonly loop: Loop | For }
+  | { readonly kind: "release" | "mutex-start"; readonly mutex: Mutex };
+
+/** One thing that a thread can owe. */
+export type Debt =
+  | { readonly kind: "exit" | "rest" }
+  | { readonly kind: "mutex"; readonly name: string }
+  | { readonly kind: "signal"; readonly name: string; readonly index: Index };
+
+export type Waited = Events | "exit";
+
+export interface Wait {
+  readonly statement: Loop | Await | Statement;
+  readonly members: readonly Waited[];
+  readonly start: State;
+  /** The measure at the start and at the end of the iteration. */
+  readonly measure: readonly [readonly Term[], readonly Term[]];
+  readonly sameMembers: Term;
+}
+
+/** The side conditions of the logic, each with what a message needs. */
+export type Reason =
+  | { readonly condition: "divisor"; readonly divisor: Expression }
+  | { readonly condition: "framed"; readonly access: Name | Cell; readonly index: Index; readonly by: Framer }
+  | { readonly condition: "may-read" | "may-write"; readonly access: Name | Cell; readonly index: Index }
+  | { readonly condition: "one-access"; readonly uncovered: readonly { access: Name | Cell; happens: Term }[] }
+  | { readonly condition: "stable"; readonly signal: Signal; readonly index: Index; readonly access: Name | Cell }
+  | { readonly condition: "choice"; readonly choose: Choose }
+  | { readonly condition: "supply"; readonly token: Token }
+  | ({ readonly purpose: Purpose; readonly locals?: State["locals"] } & AssertionReason)
+  | { readonly condition: "mutex-level" | "mutex-order" | "mutex-held"; readonly mutex: Mutex }
+  | { readonly condition: "wait-unset" | "wait-order" | "wait-credit"; readonly wait: Wait }
+  | { readonly condition: "recursion"; readonly call: Call; readonly measure: Wait["measure"] };
+
+/** Who must own what an annotation reads. */
+export type Framer = "assertion" | "thread" | "loop-invariant";
+
+export type AssertionReason =
+  | { readonly condition: "fact" | "count"; readonly source: Part | Expression }
+  | { readonly condition: "permission"; readonly source: Own; readonly index: Index; readonly amount: Term }
+  | { readonly condition: "set" | "signal-credit"; readonly events: Events; readonly index: Index }
+  | { readonly condition: "exit-credits"; readonly needed: Term; readonly source: Part | undefined }
+  | { readonly condition: "rest-above"; readonly bound: Term; readonly source: Part }
+  | {
+      readonly condition: "owes-enough" | "owes-no-more" | "stays-with-thread";
+      readonly debt: Debt;
+      readonly named: Chunk;
+      readonly source: Obs | undefined;
+    };
+
+export type Condition = Reason["condition"];

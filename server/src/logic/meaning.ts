@@ -1,0 +1,182 @@
+// What an assertion says in a given state. Gaining it and giving it up are in rules/assertions.ts.
+
+import type { Expression, Obs, Own, Part, SignalRef } from "../syntax/tree";
+import { type Environment, evaluate, evaluateRegion, type Need } from "./evaluate";
+import { contains, everywhere, type Region } from "./region";
+import { bothChunks, type Chunk, OWES_NOTHING, OWES_REST, sumOf } from "./state";
+import { Table } from "./table";
+import { add } from "./terms/arithmetic";
+import { Family } from "./terms/family";
+import { and, atMost, implies, ite, not } from "./terms/formula";
+import { FALSE, ONE, type Term, TRUE, ZERO } from "./terms/term";
+import { arityOf } from "./world";
+
+/** Some of the events of one signal. */
+export interface Events {
+  readonly signal: string;
+  readonly region: Region;
+  readonly source: SignalRef | Expression;
+}
+
+/** What is claimed, in the order of the text. */
+export type Claim =
+  /** `owned` is what the earlier parts own. */
+  | { readonly kind: "defined"; readonly need: Need; readonly owned: Table<Family> }
+  | { readonly kind: "fact"; readonly fact: Term; readonly source: Part | Expression }
+  | { readonly kind: "count"; readonly fact: Term; readonly source: Expression }
+  | { readonly kind: "own"; readonly region: Region; readonly amount: Term; readonly source: Own }
+  | { readonly kind: "holds"; readonly events: Events };
+
+export interface Meaning {
+  readonly claims: readonly Claim[];
+  readonly shares: Table<Family>;
+  readonly obs: { readonly chunk: Chunk; readonly source: Obs } | undefined;
+  readonly exitCredits: Term;
+  /** The last part that names exit credits. */
+  readonly creditPart: Part | undefined;
+  readonly signalCredits: readonly Events[];
+  readonly restAbove: readonly { readonly bound: Term; readonly source: Part }[];
+  /** It has the part `False`, or two chunks. */
+  readonly isFalse: boolean;
+}
+
+export function eventsOf(source: SignalRef, environment: Environment, needs?: Need[], guard = TRUE): Events {
+  return { signal: source.name.text, region: evaluateRegion(source.indexes, environment, needs, guard), source };
+}
+
+export function asTable({ signal, region }: Events): Table<Family> {
+  return Table.of([[signal, Family.of(region.extents.length, (index) => contains(region, index))]]);
+}
+
+export function meaningOf(parts: readonly Part[], environment: Environment): Meaning {
+  const reader = new Reader(environment);
+  for (const part of parts) reader.read(part, TRUE);
+  return reader;
+}
+
+class Reader implements Meaning {
+  claims: Claim[] = [];
+  shares = new Table<Family>();
+  obs: Meaning["obs"];
+  exitCredits = ZERO;
+  creditPart: Part | undefined;
+  signalCredits: Events[] = [];
+  restAbove: { bound: Term; source: Part }[] = [];
+  isFalse = false;
+
+  constructor(private readonly environment: Environment) {}
+
+  read(part: Part, guard: Term, isGuarded = false): void {
+    switch (part.kind) {
+      case "truth":
+        if (!part.value) this.claims.push({ kind: "fact", fact: not(guard), source: part });
+        this.isFalse ||= !part.value && !isGuarded;
+        return;
+      case "fact":
+        this.fact(part.expression, guard);
+        return;
+      case "obs":
+        if (this.obs) this.claims.push({ kind: "fact", fact: FALSE, source: part });
+        this.isFalse ||= this.obs !== undefined;
+        this.obs = { chunk: this.chunk(part), source: part };
+        return;
+      case "exitCredits":
+        this.exitCredits = add(this.exitCredits, ite(guard, this.count(part.count, guard), ZERO));
+        this.creditPart = part;
+        return;
+      case "signalCredit":
+        for (const signal of part.signals) this.signalCredits.push(this.events(signal, guard));
+        return;
+      case "holds":
+        for (const signal of part.signals) {
+          const events = this.events(signal, guard);
+          this.claims.push({ kind: "holds", events });
+        }
+        return;
+      case "own":
+        this.own(part, guard);
+        return;
+      case "restAbove":
+        this.restAbove.push({ bound: this.value(part.bound, guard), source: part });
+        return;
+      case "nested":
+        for (const inner of part.inner.parts) this.read(inner, guard, isGuarded);
+        return;
+      case "guarded": {
+        const condition = this.value(part.condition, guard);
+        for (const inner of part.whenTrue.parts) this.read(inner, and(guard, condition), true);
+        for (const inner of part.whenFalse?.parts ?? []) this.read(inner, and(guard, not(condition)), true);
+        return;
+      }
+    }
+  }
+
+  /** Each conjunct is a claim of its own, so that an error can name the one that fails. */
+  private fact(source: Expression, guard: Term): void {
+    if (source.kind === "logical" && source.operator === "&&") {
+      for (const operand of source.operands) this.fact(operand, guard);
+      return;
+    }
+    const fact = implies(guard, this.value(source, guard));
+    this.claims.push({ kind: "fact", fact, source });
+  }
+
+  private own(source: Own, guard: Term): void {
+    const { world } = this.environment;
+    const variable = world.find("shared", source.name.text);
+    const arity = variable ? arityOf(variable.type.type) : 0;
+    const { index } = source;
+    const region = index
+      ? this.noting((needs) => evaluateRegion([index], this.environment, needs, guard))
+      : { ...everywhere(arity), guard };
+    const amount = variable ? world.share(source) : this.count(source.amount, guard);
+    this.claims.push({ kind: "own", region, amount, source });
+    this.shares = sumOf(this.shares, Table.of([[source.name.text, amountIn(region, amount)]]));
+  }
+
+  private chunk({ items }: Obs): Chunk {
+    return items.reduce((chunk, item) => {
+      if (item.kind === "rest") return bothChunks(chunk, OWES_REST);
+      const guard = item.condition ? this.value(item.condition, TRUE) : TRUE;
+      return bothChunks(chunk, { ...OWES_NOTHING, ...this.owed(item.subject, guard) });
+    }, OWES_NOTHING);
+  }
+
+  private owed(subject: SignalRef | Expression, guard: Term): Partial<Chunk> {
+    const { world } = this.environment;
+    if (subject.kind === "signalRef") return { signals: asTable(this.events(subject, guard)) };
+    if (subject.kind === "name" && world.find("signal", subject.text)) {
+      return { signals: Table.of([[subject.text, Family.constant(0, guard)]]) };
+    }
+    if (subject.kind === "name" && world.find("mutex", subject.text)) {
+      return { mutexes: Table.of([[subject.text, Family.constant(0, ite(guard, ONE, ZERO))]]) };
+    }
+    return { exits: ite(guard, this.count(subject, guard), ZERO) };
+  }
+
+  private count(source: Expression | undefined, guard: Term): Term {
+    if (!source) return ONE;
+    const count = this.value(source, guard);
+    this.claims.push({ kind: "count", fact: implies(guard, atMost(ZERO, count)), source });
+    return count;
+  }
+
+  private events(signal: SignalRef, guard: Term): Events {
+    return this.noting((needs) => eventsOf(signal, this.environment, needs, guard));
+  }
+
+  private value(node: Expression, guard: Term): Term {
+    return this.noting((needs) => evaluate(node, this.environment, needs, guard));
+  }
+
+  private noting<T>(compute: (needs: Need[]) => T): T {
+    const needs: Need[] = [];
+    const result = compute(needs);
+    for (const need of needs) this.claims.push({ kind: "defined", need, owned: this.shares });
+    return result;
+  }
+}
+
+export function amountIn(region: Region, amount: Term): Family {
+  return Family.of(region.extents.length, (index) => ite(contains(region, index), amount, ZERO));
+}

@@ -1,0 +1,57 @@
+// What is known at a point of the proof: a chain back to the start, which branches share.
+
+import type { Goal } from "./goal";
+import { conjunctsOf } from "./terms/formula";
+import { FALSE, type Term, TRUE } from "./terms/term";
+
+export type Link =
+  | { readonly kind: "fact"; readonly fact: Term }
+  /** A proved goal adds nothing. A failed one is assumed from here on, so that one mistake gives one error. */
+  | { readonly kind: "checked"; readonly goal: Goal }
+  | { readonly kind: "join"; readonly selector: Term; readonly whenTrue: Path; readonly whenFalse: Path };
+
+export interface Path {
+  /** For a join, the last point that both sides share. */
+  readonly previous: Path | undefined;
+  readonly link: Link;
+  readonly length: number;
+  /** Set once `false` itself was assumed, or was a goal. Nothing on a closed path needs a proof. */
+  readonly closed: "by-fact" | "by-goal" | undefined;
+}
+
+export const START: Path = { previous: undefined, link: { kind: "fact", fact: TRUE }, length: 0, closed: undefined };
+
+function extend(previous: Path, link: Link, closed?: Path["closed"]): Path {
+  return { previous, link, length: previous.length + 1, closed: previous.closed ?? closed };
+}
+
+export function withFact(path: Path, fact: Term): Path {
+  return fact === TRUE ? path : extend(path, { kind: "fact", fact }, fact === FALSE ? "by-fact" : undefined);
+}
+
+export function withGoal(path: Path, goal: Goal): Path {
+  return extend(path, { kind: "checked", goal }, goal.claim === FALSE ? "by-goal" : undefined);
+}
+
+export function sharedStart(first: Path, second: Path): Path {
+  let [a, b] = [first, second];
+  while (a !== b) {
+    if (a.length > b.length) a = a.previous ?? START;
+    else b = b.previous ?? START;
+  }
+  return a;
+}
+
+export function joinPaths(selector: Term, whenTrue: Path, whenFalse: Path): Path {
+  return extend(sharedStart(whenTrue, whenFalse), { kind: "join", selector, whenTrue, whenFalse });
+}
+
+/** The conjuncts of the latest facts, newest first. */
+export function recentFacts(path: Path, links: number): Term[] {
+  const facts: Term[] = [];
+  for (let at: Path | undefined = path; at && at.length > path.length - links; at = at.previous) {
+    if (at.link.kind === "fact" && at.link.fact !== TRUE)
+      for (const fact of conjunctsOf(at.link.fact)) facts.push(fact);
+  }
+  return facts;
+}

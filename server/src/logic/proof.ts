@@ -1,0 +1,64 @@
+// Collects the goals of one unit. No rule waits for an answer: it states what it needs, and goes on as if that held.
+
+import type { Statement } from "../syntax/tree";
+import type { Environment } from "./evaluate";
+import type { Goal, Premise, Reason, Step } from "./goal";
+import { withGoal } from "./path";
+import { arbitraryIndex, contains, forAllIn, type Region } from "./region";
+import type { State } from "./state";
+import type { Index } from "./terms/family";
+import { implies } from "./terms/formula";
+import { type Term, type Terms, TRUE } from "./terms/term";
+import type { World } from "./world";
+
+export class Proof {
+  readonly goals: Goal[] = [];
+  readonly premises: Premise[] = [];
+  readonly steps: Step[] = [];
+  readonly terms: Terms;
+  /** Of the procedure at hand: its measure on entry, and the bounds of its `rest above`. */
+  measure: readonly Term[] = [];
+  restAbove: readonly Term[] = [];
+  private within: Step | undefined;
+  private latest: Step | undefined;
+
+  constructor(
+    readonly world: World,
+    readonly faulty: ReadonlySet<Statement>,
+  ) {
+    this.terms = world.terms;
+  }
+
+  environment({ locals, values }: Pick<State, "locals" | "values">): Environment {
+    return { world: this.world, locals, values };
+  }
+
+  check(state: State, claim: Term, reason: Reason, extras?: Pick<Goal, "general" | "weaker">): State {
+    if (claim === TRUE || state.unreachable || state.path.closed || state.muddled) return state;
+    const goal = { claim, state, reason, within: this.within, after: this.latest, ...extras };
+    this.goals.push(goal);
+    return { ...state, path: withGoal(state.path, goal) };
+  }
+
+  /** Checks a claim for every index in a region, by checking it for an arbitrary one. */
+  checkEach(state: State, region: Region, claimAt: (index: Index) => Term, reasonAt: (index: Index) => Reason): State {
+    const index = arbitraryIndex(this.terms, region);
+    const general = (): Term => forAllIn(this.terms, region, claimAt);
+    return this.check(state, implies(contains(region, index), claimAt(index)), reasonAt(index), { general });
+  }
+
+  /** Runs a statement's rule, and keeps the states around it for hovers and messages. */
+  record(statement: Statement, before: State, rule: (step: Step) => State): State {
+    const step: Step = { statement, parent: this.within, previous: this.latest, before, after: before };
+    this.steps.push(step);
+    [this.within, this.latest] = [step, undefined];
+    step.after = rule(step);
+    [this.within, this.latest] = [step.parent, step];
+    return step.after;
+  }
+
+  /** What comes next does not follow the statement checked last, as it is another branch. */
+  branch(): void {
+    this.latest = undefined;
+  }
+}

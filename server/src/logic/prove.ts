@@ -1,0 +1,181 @@
+// The goals of one unit: a declaration, or the main thread. If those of every unit hold, the file is verified.
+
+import { namesIn } from "../resolve/meaning";
+import type { Unit } from "../resolve/program";
+import type { Constant, Declaration, Expression, Part, Procedure, Statement } from "../syntax/tree";
+import { clauseParts, measureOf, partsOf } from "../syntax/walk";
+import { evaluate, type Need } from "./evaluate";
+import { meaningOf } from "./meaning";
+import { START, withFact } from "./path";
+import { Proof } from "./proof";
+import { checkDefined, produce } from "./rules/assertions";
+import { checkThreadEnd, contractOf, ensuredChunk, requiredChunk } from "./rules/calls";
+import { invariantOf } from "./rules/mutexes";
+import { giveInvariant, openInvariant } from "./rules/shared-state";
+import { newWalk, sequence } from "./rules/statements";
+import { checkHolds } from "./rules/view-shifts";
+import { HOLDS_NOTHING, joinAll, leaveScope, OWES_NOTHING, type State } from "./state";
+import { Table } from "./table";
+import { Family } from "./terms/family";
+import { atMost } from "./terms/formula";
+import { FALSE, type Term, ZERO } from "./terms/term";
+import { arityOf, sortOf, World } from "./world";
+
+export interface Walked {
+  readonly proof: Proof;
+  /** For a procedure or the main thread, the states at the two ends of its code. */
+  readonly ends: { readonly start: State; readonly end: State } | undefined;
+}
+
+export function prove(unit: Unit): Walked {
+  const code = unit.kind === "main" ? unit.statements : [unit.declaration];
+  const proof = new Proof(new World(unit.context, code), unit.faulty);
+  if (unit.kind === "main") return { proof, ends: mainThread(proof, unit.statements) };
+  if (unit.declaration.kind === "proc") return { proof, ends: procedure(proof, unit.declaration) };
+  declaration(proof, unit.declaration);
+  return { proof, ends: undefined };
+}
+
+/** Nothing is held, and all that is known is the `where` of these constants. */
+function blank({ world }: Proof, constants: readonly Constant[] = world.all("const")): State {
+  const facts = constants.flatMap(({ where }) => (where ? evaluate(where, world.overConstants()) : []));
+  return {
+    ...HOLDS_NOTHING,
+    path: facts.reduce(withFact, START),
+    unreachable: false,
+    muddled: false,
+    locals: new Table(),
+    values: world.unknownValues(),
+    owed: OWES_NOTHING,
+    signalCredits: new Table(),
+    aside: HOLDS_NOTHING,
+  };
+}
+
+/** It starts with every variable and token, and gives the invariant and each mutex their parts. */
+function mainThread(proof: Proof, statements: readonly Statement[]): Walked["ends"] {
+  const { world } = proof;
+  let start = blank(proof);
+  for (const owned of [...world.variables, ...world.all("token")]) {
+    const name = owned.name.text;
+    const arity = owned.kind === "shared" ? arityOf(owned.type.type) : 0;
+    const initial =
+      owned.kind === "shared" ? Family.constant(arity, evaluate(owned.initial, world.overConstants())) : undefined;
+    const shares = start.shares.with(name, Family.constant(arity, world.supply(name)));
+    start = { ...start, shares, values: start.values.with(name, initial) };
+  }
+  start = giveInvariant(proof, start, world.invariant, { kind: "start" });
+  for (const mutex of world.mutexes)
+    start = giveInvariant(proof, start, invariantOf(mutex), { kind: "mutex-start", mutex });
+  return { start, end: checkThreadEnd(proof, sequence(newWalk(proof), start, statements)) };
+}
+
+function procedure(proof: Proof, node: Procedure): Walked["ends"] {
+  const locals = Table.of(node.parameters.map(({ name, type }) => [name.text, proof.terms.fresh(sortOf(type.type))]));
+  const entry = { ...blank(proof), locals };
+  const requires = contractOf(proof, node, "requires", entry);
+  const required = { ...produce(proof, entry, requires, "assertion"), owed: requiredChunk(requires) };
+  proof.restAbove = requires.restAbove.map(({ bound }) => bound);
+  notePrecondition(proof, node, entry, required);
+
+  const [measured, measure] = define(proof, required, measureOf(node.clauses));
+  proof.measure = measure;
+  const withResult = (state: State, value: (sort: Term["sort"]) => Term): State =>
+    node.result
+      ? { ...state, locals: locals.with(node.result.name.text, value(sortOf(node.result.type.type))) }
+      : state;
+  const anyReturn = { ...measured, ...HOLDS_NOTHING, values: proof.world.unknownValues() };
+  checkAssertion(
+    proof,
+    withResult(anyReturn, (sort) => proof.terms.fresh(sort)),
+    clauseParts(node.clauses, "ensures"),
+  );
+
+  const start = withResult(measured, (sort) => (sort === "int" ? ZERO : FALSE));
+  const walk = newWalk(proof);
+  const last = sequence(walk, start, node.body.statements);
+  const end = joinAll(
+    proof.terms,
+    leaveScope(last, start),
+    walk.jumps.return.map((state) => leaveScope(state, start)),
+  );
+  const meaning = contractOf(proof, node, "ensures", end);
+  const demand = { meaning, purpose: { kind: "procedure-end", procedure: node }, framing: "assertion" } as const;
+  return { start, end: checkHolds(proof, end, demand, ensuredChunk(requires, meaning)) };
+}
+
+/** A caller must be able to hold `requires` while the invariant has its part. */
+function notePrecondition(proof: Proof, node: Procedure, entry: State, required: State): void {
+  const source = node.clauses.find(({ kind }) => kind === "requires");
+  if (!source) return;
+  const competes = required.shares.entries().some(([name]) => proof.world.guarded.has(name));
+  const pathWithInvariant = (state: State): State["path"] => (competes ? openInvariant(proof, state) : state).path;
+  const path = required.unreachable ? withFact(entry.path, FALSE) : pathWithInvariant(required);
+  if (path !== entry.path) proof.premises.push({ path, given: pathWithInvariant(entry), source });
+}
+
+/** What the other units take for granted of a declaration: that it has a meaning, whatever the state. */
+function declaration(proof: Proof, node: Exclude<Declaration, Procedure>): void {
+  const { world } = proof;
+  switch (node.kind) {
+    case "const": {
+      const independent = blank(proof, constantsNotUsing(world, node));
+      define(proof, independent, [node.value, node.where]);
+      if (node.where) proof.premises.push({ path: blank(proof).path, given: independent.path, source: node.where });
+      return;
+    }
+    case "shared":
+      define(proof, blank(proof), [node.initial]);
+      return;
+    case "token": {
+      const [state, [supply = ZERO]] = define(proof, blank(proof), [node.supply]);
+      proof.check(state, atMost(ZERO, supply), { condition: "supply", token: node });
+      return;
+    }
+    case "signal": {
+      const locals = Table.of(node.indexes.map(({ text }) => [text, proof.terms.fresh("int")]));
+      define(proof, { ...blank(proof), locals }, [...(node.level?.parts ?? []), node.when]);
+      return;
+    }
+    case "mutex":
+      checkAssertion(proof, define(proof, blank(proof), node.level?.parts ?? [])[0], invariantOf(node));
+      return;
+    case "invariant": {
+      const own = partsOf(node.assertion);
+      const earlier = world.invariant.slice(0, world.invariant.indexOf(own[0] as Part));
+      checkAssertion(proof, blank(proof), own, earlier);
+      return;
+    }
+    case "brokenDeclaration":
+      throw new Error("A broken declaration has no goals.");
+  }
+}
+
+/** Evaluates expressions that need no permission, and checks their divisors. */
+function define(proof: Proof, state: State, nodes: readonly (Expression | undefined)[]): [State, Term[]] {
+  const needs: Need[] = [];
+  const values = nodes.flatMap((node) => (node ? evaluate(node, proof.environment(state), needs) : []));
+  const divisors = needs.filter(({ kind }) => kind === "divisor");
+  return [checkDefined(proof, state, divisors, "assertion", new Table()), values];
+}
+
+/** Checks that `parts` read only what they or the `earlier` ones own, and divide by no zero. */
+function checkAssertion(proof: Proof, state: State, parts: readonly Part[], earlier: readonly Part[] = []): void {
+  const environment = proof.environment(state);
+  const before = meaningOf(earlier, environment);
+  const meaning = meaningOf([...earlier, ...parts], environment);
+  const given = produce(proof, state, before, "declared");
+  produce(proof, given, { ...meaning, claims: meaning.claims.slice(before.claims.length) }, "assertion");
+}
+
+/** A `where` may be assumed in checking a constant only if it does not rest on that constant itself. */
+function constantsNotUsing(world: World, constant: Constant): Constant[] {
+  const constants = world.all("const");
+  const users = new Map<string, string[]>();
+  for (const user of constants) {
+    for (const { text } of namesIn(user)) users.set(text, [...(users.get(text) ?? []), user.name.text]);
+  }
+  const using = new Set([constant.name.text]);
+  for (const name of using) for (const user of users.get(name) ?? []) using.add(user);
+  return constants.filter(({ name }) => !using.has(name.text));
+}

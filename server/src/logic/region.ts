@@ -1,0 +1,65 @@
+// The indexes that `s(i, lo..hi)` or `own(a[lo..])` names, and quantifying over them.
+
+import type { Index } from "./terms/family";
+import { all, and, atMost, equal, implies, less, not } from "./terms/formula";
+import { forAll } from "./terms/quantifier";
+import { FALSE, type Term, type Terms, TRUE } from "./terms/term";
+
+export type Extent = { readonly exactly: Term } | { readonly low: Term | undefined; readonly high: Term | undefined };
+
+export interface Region {
+  /** Unless this holds, the region is empty. */
+  readonly guard: Term;
+  readonly extents: readonly Extent[];
+}
+
+export function everywhere(arity: number): Region {
+  return { guard: TRUE, extents: Array.from({ length: arity }, () => ({ low: undefined, high: undefined })) };
+}
+
+export function only(index: Index): Region {
+  return { guard: TRUE, extents: index.map((exactly) => ({ exactly })) };
+}
+
+export function contains({ guard, extents }: Region, index: Index): Term {
+  return and(guard, all(extents.map((extent, at) => (index[at] ? within(extent, index[at]) : FALSE))));
+}
+
+function within(extent: Extent, term: Term): Term {
+  if ("exactly" in extent) return equal(term, extent.exactly);
+  return and(extent.low ? atMost(extent.low, term) : TRUE, extent.high ? less(term, extent.high) : TRUE);
+}
+
+/** The terms that fix a region, for telling whether it has moved. */
+export function boundsOf({ extents }: Region): Term[] {
+  const bounds = extents.flatMap((extent) => ("exactly" in extent ? extent.exactly : [extent.low, extent.high]));
+  return bounds.filter((bound) => bound !== undefined);
+}
+
+/** An index about which nothing is known, but for the places that the region fixes. */
+export function arbitraryIndex(terms: Terms, { extents }: Region): Index {
+  return extents.map((extent) => ("exactly" in extent ? extent.exactly : terms.fresh("int")));
+}
+
+/** An index that the region fixes is put in, and gets no quantifier. `order` lists the places, outermost first. */
+export function forAllIn(
+  terms: Terms,
+  region: Region,
+  bodyAt: (index: Index) => Term,
+  order: readonly number[] = region.extents.map((_, place) => place),
+): Term {
+  const quantify = (index: Index, [place, ...inner]: readonly number[]): Term => {
+    const extent = place === undefined ? undefined : region.extents[place];
+    if (place === undefined || !extent) return implies(contains(region, index), bodyAt(index));
+    const rest = (term: Term): Term => quantify(index.with(place, term), inner);
+    return "exactly" in extent ? rest(extent.exactly) : forAll(terms, rest);
+  };
+  return quantify(
+    region.extents.map(() => FALSE),
+    order,
+  );
+}
+
+export function existsIn(terms: Terms, region: Region, bodyAt: (index: Index) => Term): Term {
+  return not(forAllIn(terms, region, (index) => not(bodyAt(index))));
+}

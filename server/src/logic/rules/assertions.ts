@@ -1,0 +1,160 @@
+// Gaining and giving up an assertion. What happens to its `obs` differs from rule to rule, and is left to them.
+
+import { type Need, variableOf } from "../evaluate";
+import type { Framer, Purpose } from "../goal";
+import { amountIn, asTable, type Claim, type Meaning } from "../meaning";
+import type { Proof } from "../proof";
+import { forAllIn } from "../region";
+import { assume, type State, sumOf, unionOf, unreachable } from "../state";
+import { Table } from "../table";
+import { add } from "../terms/arithmetic";
+import type { Family } from "../terms/family";
+import { atMost, equal, implies, less, not } from "../terms/formula";
+import { ZERO } from "../terms/term";
+import { leftOver } from "./obligations";
+import { hasCredit, isSet, totalShare } from "./signals";
+
+/** `declared`: that the assertion has a meaning was checked once and for all, where it is declared. */
+export type Framing = Framer | "declared";
+
+export function checkDivisor(proof: Proof, state: State, { guard, divisor, value }: Need & { kind: "divisor" }): State {
+  return proof.check(state, implies(guard, not(equal(value, ZERO))), { condition: "divisor", divisor });
+}
+
+/** An annotation divides by no zero, and reads only what `owned` has a share of. */
+export function checkDefined(
+  proof: Proof,
+  start: State,
+  needs: readonly Need[],
+  by: Framer,
+  owned: Table<Family>,
+): State {
+  return needs.reduce((state, need) => {
+    if (need.kind === "divisor") return checkDivisor(proof, state, need);
+    const { guard, access, index } = need;
+    const share = owned.get(variableOf(access))?.at(index) ?? ZERO;
+    return proof.check(state, implies(guard, less(ZERO, share)), { condition: "framed", access, index, by });
+  }, start);
+}
+
+export function produce(proof: Proof, start: State, meaning: Meaning, framing: "assertion" | "declared"): State {
+  const state = meaning.claims.reduce((state, claim) => gain(proof, state, claim, framing), start);
+  const gained = {
+    ...state,
+    exitCredits: add(state.exitCredits, meaning.exitCredits),
+    signalCredits: meaning.signalCredits.map(asTable).reduce(unionOf, state.signalCredits),
+  };
+  // `False` is a state that an outline step can resume from, and so is no fact.
+  return meaning.isFalse ? unreachable({ ...gained, path: start.path }) : gained;
+}
+
+function gain(proof: Proof, state: State, claim: Claim, framing: "assertion" | "declared"): State {
+  const { world, terms } = proof;
+  switch (claim.kind) {
+    case "defined":
+      return framing === "declared" ? state : checkDefined(proof, state, [claim.need], framing, claim.owned);
+    case "fact":
+    case "count":
+      return assume(state, claim.fact);
+    case "holds": {
+      const { signal, region } = claim.events;
+      return assume(
+        state,
+        forAllIn(terms, region, (index) => isSet(world, state.values, signal, index)),
+      );
+    }
+    case "own": {
+      const name = claim.source.name.text;
+      const more = { ...state, shares: sumOf(state.shares, Table.of([[name, amountIn(claim.region, claim.amount)]])) };
+      return assume(
+        more,
+        forAllIn(terms, claim.region, (index) => atMost(totalShare(more, name, index), world.supply(name))),
+      );
+    }
+  }
+}
+
+export interface Demand {
+  readonly meaning: Meaning;
+  readonly purpose: Purpose;
+  readonly framing: Framing;
+  /** What the assertion's names stand for, where they are not the thread's locals. */
+  readonly locals?: State["locals"];
+}
+
+/** Checks the facts, and takes the permissions away. Credits come later, after the obligations: see `payCredits`. */
+export function consume(proof: Proof, start: State, demand: Demand): State {
+  const { purpose, framing, locals = start.locals } = demand;
+  const isLemma = purpose.kind === "assert" || purpose.kind === "outline";
+  return demand.meaning.claims.reduce((state, claim) => {
+    switch (claim.kind) {
+      case "defined":
+        if (framing === "declared") return state;
+        return checkDefined(proof, state, [claim.need], framing, framing === "thread" ? start.shares : claim.owned);
+      case "fact":
+      case "count": {
+        const checked = proof.check(state, claim.fact, {
+          condition: claim.kind,
+          source: claim.source,
+          purpose,
+          locals,
+        });
+        return isLemma && !checked.unreachable ? assume(checked, claim.fact) : checked;
+      }
+      case "holds": {
+        const { events } = claim;
+        return proof.checkEach(
+          state,
+          events.region,
+          (index) => isSet(proof.world, state.values, events.signal, index),
+          (index) => ({ condition: "set", events, index, purpose, locals }),
+        );
+      }
+      case "own":
+        return takeShare(proof, state, claim, { purpose, locals });
+      default:
+        return claim satisfies never;
+    }
+  }, start);
+}
+
+function takeShare(
+  proof: Proof,
+  state: State,
+  claim: Claim & { kind: "own" },
+  why: Pick<Demand, "purpose" | "locals">,
+): State {
+  const { region, amount, source } = claim;
+  const held = state.shares.get(source.name.text) ?? amountIn(region, ZERO);
+  const checked = proof.checkEach(
+    state,
+    region,
+    (index) => atMost(amount, held.at(index)),
+    (index) => ({ condition: "permission", source, index, amount, ...why }),
+  );
+  const taken = amountIn(region, amount);
+  const left = held.changed((index, old) => leftOver(old, taken.at(index)));
+  return { ...checked, shares: checked.shares.with(source.name.text, left) };
+}
+
+/** Exit credits are taken away. Signal credits need only be shown, as they are duplicable. */
+export function payCredits(proof: Proof, start: State, { meaning, purpose, locals = start.locals }: Demand): State {
+  const { exitCredits: needed, creditPart: source } = meaning;
+  let state = start;
+  if (source)
+    state = proof.check(state, atMost(needed, state.exitCredits), {
+      condition: "exit-credits",
+      needed,
+      source,
+      purpose,
+    });
+  for (const events of meaning.signalCredits) {
+    state = proof.checkEach(
+      state,
+      events.region,
+      (index) => hasCredit(proof.world, start, events.signal, index),
+      (index) => ({ condition: "signal-credit", events, index, purpose, locals }),
+    );
+  }
+  return { ...state, exitCredits: leftOver(state.exitCredits, needed) };
+}

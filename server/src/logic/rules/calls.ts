@@ -1,0 +1,149 @@
+// Calls and forks: splitting off what another piece of code needs.
+
+import type { Call, Fork, Procedure } from "../../syntax/tree";
+import { childStatements, clauseParts, handoverOf, measureOf, partsOf } from "../../syntax/walk";
+import { evaluate } from "../evaluate";
+import type { Purpose, Step } from "../goal";
+import { type Meaning, meaningOf } from "../meaning";
+import type { Proof } from "../proof";
+import { bothChunks, type Chunk, HOLDS_NOTHING, OWES_NOTHING, OWES_REST, type State } from "../state";
+import { Table } from "../table";
+import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
+import { sortOf } from "../world";
+import { consume, type Demand, payCredits, produce } from "./assertions";
+import { falls, owesOnlyAbove } from "./levels";
+import { checkMayPass, checkOwesNoMore, takeObligations } from "./obligations";
+import { readStep } from "./shared-state";
+import { interfere } from "./signals";
+import { outline } from "./view-shifts";
+import { noJumps, type Walk } from "./walk";
+
+export function contractOf(
+  proof: Proof,
+  procedure: Procedure,
+  kind: "requires" | "ensures",
+  state: Pick<State, "locals" | "values">,
+): Meaning {
+  return meaningOf(clauseParts(procedure.clauses, kind), proof.environment(state));
+}
+
+export function requiredChunk(requires: Meaning): Chunk {
+  return requires.obs?.chunk ?? OWES_REST;
+}
+
+export function ensuredChunk(requires: Meaning, ensures: Meaning): Chunk {
+  return ensures.obs?.chunk ?? { ...OWES_NOTHING, rest: requiredChunk(requires).rest };
+}
+
+/** A call or a fork of a procedure, from the step that reads the arguments. */
+class Invocation {
+  readonly procedure: Procedure;
+  readonly start: State;
+  readonly demand: Demand & { readonly locals: Table<Term> };
+
+  constructor(
+    private readonly proof: Proof,
+    state: State,
+    private readonly call: Call,
+    kind: "call" | "fork-call",
+  ) {
+    const procedure = proof.world.get("proc", call.callee);
+    const [start, args] = readStep(proof, state, "real", call.args);
+    const locals = Table.of(procedure.parameters.map(({ name }, at) => [name.text, args[at] ?? ZERO]));
+    const meaning = contractOf(proof, procedure, "requires", { locals, values: start.values });
+    this.procedure = procedure;
+    this.start = start;
+    this.demand = { meaning, purpose: { kind, procedure }, framing: "declared", locals };
+  }
+
+  /** Calls and forks cannot nest for ever. */
+  checkRecursion(state: State): State {
+    const { proof, procedure, call } = this;
+    if (!proof.world.context.recursive.has(procedure.name.text)) return state;
+    const next = measureOf(procedure.clauses).map((part) =>
+      evaluate(part, proof.world.overConstants(this.demand.locals)),
+    );
+    return proof.check(state, falls(proof.measure, next), {
+      condition: "recursion",
+      call,
+      measure: [proof.measure, next],
+    });
+  }
+
+  /** The state of a thread that held `kept` while the procedure ran, and the result. */
+  returned(kept: State): [State, Term] {
+    const { proof, procedure, demand } = this;
+    const result = procedure.result ? proof.terms.fresh(sortOf(procedure.result.type.type)) : ZERO;
+    const locals = procedure.result ? demand.locals.with(procedure.result.name.text, result) : demand.locals;
+    const state = interfere(proof, kept);
+    const ensures = contractOf(proof, procedure, "ensures", { locals, values: state.values });
+    const owed = bothChunks(kept.owed, { ...ensuredChunk(demand.meaning, ensures), rest: FALSE });
+    return [{ ...produce(proof, state, ensures, "declared"), owed }, result];
+  }
+}
+
+/** What the caller owes besides is the callee's `rest`. If the contract has none, there must be nothing besides. */
+export function call(proof: Proof, before: State, node: Call): [State, Term] {
+  const invocation = new Invocation(proof, before, node, "call");
+  const { demand } = invocation;
+  const { meaning, purpose, locals } = demand;
+  const named = { chunk: requiredChunk(meaning), source: meaning.obs?.source, purpose };
+
+  let state = consume(proof, invocation.start, demand);
+  const hasRest = named.chunk.rest === TRUE;
+  if (!hasRest) state = checkOwesNoMore(proof, state, named);
+  state = takeObligations(proof, state, named);
+  for (const { bound, source } of meaning.restAbove) {
+    state = proof.check(state, owesOnlyAbove(proof, state, bound), {
+      condition: "rest-above",
+      bound,
+      source,
+      purpose,
+      locals,
+    });
+  }
+  state = invocation.checkRecursion(payCredits(proof, state, demand));
+  return invocation.returned(hasRest ? state : { ...state, owed: OWES_NOTHING });
+}
+
+/** PR-Fork: the parent's state and the child's. Both keep the signal credits, and all that is known. */
+function split(proof: Proof, start: State, demand: Demand, chunk: Chunk): [parent: State, child: State] {
+  const { meaning, purpose } = demand;
+  const named = { chunk, source: meaning.obs?.source, purpose };
+  const paid = takeObligations(proof, checkMayPass(proof, consume(proof, start, demand), named), named);
+  const parent = payCredits(proof, paid, demand);
+  const { shares, exitCredits } = meaning;
+  return [parent, { ...parent, shares, exitCredits, owed: chunk, aside: HOLDS_NOTHING }];
+}
+
+export function checkThreadEnd(proof: Proof, state: State, purpose: Purpose = { kind: "thread-end" }): State {
+  return checkOwesNoMore(proof, state, { chunk: OWES_NOTHING, source: undefined, purpose });
+}
+
+export function forkCall(proof: Proof, before: State, node: Call, step: Step): State {
+  const invocation = new Invocation(proof, before, node, "fork-call");
+  const { demand, procedure } = invocation;
+  const [parent, child] = split(proof, invocation.start, demand, { ...requiredChunk(demand.meaning), rest: FALSE });
+  step.inner = child;
+  const checked = invocation.checkRecursion(parent);
+  const [end] = invocation.returned({ ...child, ...HOLDS_NOTHING, owed: OWES_NOTHING, path: checked.path });
+  checkThreadEnd(proof, end, { kind: "forked-end", procedure });
+  return checked;
+}
+
+export function fork(walk: Walk, start: State, node: Fork, step: Step): State {
+  const { proof } = walk;
+  const first = handoverOf(node);
+  const handover = first && !proof.faulty.has(first) ? first : undefined;
+  const meaning = meaningOf(handover ? partsOf(handover.assertion) : [], proof.environment(start));
+  const demand = { meaning, purpose: { kind: "handover" }, framing: "assertion" } as const;
+  const [parent, given] = split(proof, start, demand, meaning.obs?.chunk ?? OWES_NOTHING);
+
+  const child = handover
+    ? proof.record(handover, given, () => (given.unreachable ? outline(proof, given, handover) : given))
+    : given;
+  step.inner = child;
+  const statements = childStatements(node).slice(handover ? 1 : 0);
+  checkThreadEnd(proof, walk.block({ ...walk, jumps: noJumps() }, child, statements));
+  return first === handover ? parent : { ...parent, muddled: true };
+}

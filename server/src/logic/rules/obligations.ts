@@ -1,0 +1,85 @@
+// Comparing and splitting `obs(…)` chunks. Obligations whose signals are set count on neither side.
+
+import type { Obs } from "../../syntax/tree";
+import type { Debt, Purpose, Reason } from "../goal";
+import type { Proof } from "../proof";
+import { everywhere } from "../region";
+import { type Chunk, OWES_NOTHING, type State } from "../state";
+import { subtract } from "../terms/arithmetic";
+import { and, atMost, implies, not, or } from "../terms/formula";
+import { FALSE, isLiteral, type Term, ZERO } from "../terms/term";
+import { isSet } from "./signals";
+
+/** What an assertion or a rule says is owed, and why. */
+export interface Named {
+  readonly chunk: Chunk;
+  readonly source: Obs | undefined;
+  readonly purpose: Purpose;
+}
+
+type Side = "owes-enough" | "owes-no-more" | "stays-with-thread";
+
+function checkWithin(proof: Proof, start: State, part: Chunk, whole: Chunk, condition: Side, named: Named): State {
+  const { source, purpose } = named;
+  const reason = (debt: Debt): Reason => ({ condition, debt, named: named.chunk, source, purpose });
+  let state = proof.check(start, atMost(part.exits, whole.exits), reason({ kind: "exit" }));
+  state = proof.check(state, implies(part.rest, whole.rest), reason({ kind: "rest" }));
+  for (const [name, count] of part.mutexes.entries()) {
+    const claim = atMost(count.at([]), whole.mutexes.get(name)?.at([]) ?? ZERO);
+    state = proof.check(state, claim, reason({ kind: "mutex", name }));
+  }
+  for (const [name, events] of part.signals.entries()) {
+    const inWhole = whole.signals.get(name);
+    state = proof.checkEach(
+      state,
+      everywhere(events.arity),
+      (index) =>
+        implies(events.at(index), or(inWhole?.at(index) ?? FALSE, isSet(proof.world, start.values, name, index))),
+      (index) => reason({ kind: "signal", name, index }),
+    );
+  }
+  return state;
+}
+
+export function checkOwesEnough(proof: Proof, state: State, named: Named, needed = named.chunk): State {
+  return checkWithin(proof, state, needed, state.owed, "owes-enough", named);
+}
+
+export function checkOwesNoMore(proof: Proof, state: State, named: Named, allowed = named.chunk): State {
+  return checkWithin(proof, state, state.owed, allowed, "owes-no-more", named);
+}
+
+export function checkOwesExactly(proof: Proof, state: State, named: Named): State {
+  return checkOwesEnough(proof, checkOwesNoMore(proof, state, named), named);
+}
+
+/** Neither a mutex nor `rest` ever passes to a child. */
+export function checkMayPass(proof: Proof, state: State, named: Named): State {
+  const { mutexes, rest } = named.chunk;
+  return checkWithin(proof, state, { ...OWES_NOTHING, mutexes, rest }, OWES_NOTHING, "stays-with-thread", named);
+}
+
+/** What is left of a count. It can be negative only after a failed check, and then zero reads better. */
+export function leftOver(held: Term, taken: Term): Term {
+  const left = subtract(held, taken);
+  return isLiteral(left) && left.value < 0n ? ZERO : left;
+}
+
+/** Splits the named obligations off. `rest` stays where it is. */
+export function takeObligations(proof: Proof, start: State, named: Named): State {
+  const state = checkOwesEnough(proof, start, named, { ...named.chunk, rest: FALSE });
+  let { signals, mutexes } = state.owed;
+  for (const [name, taken] of named.chunk.signals.entries()) {
+    signals = signals.with(
+      name,
+      signals.get(name)?.changed((index, old) => and(old, not(taken.at(index)))),
+    );
+  }
+  for (const [name, taken] of named.chunk.mutexes.entries()) {
+    mutexes = mutexes.with(
+      name,
+      mutexes.get(name)?.changed((index, old) => leftOver(old, taken.at(index))),
+    );
+  }
+  return { ...state, owed: { ...state.owed, exits: leftOver(state.owed.exits, named.chunk.exits), signals, mutexes } };
+}

@@ -1,0 +1,131 @@
+// What a thread holds and knows between two statements.
+
+import { joinPaths, type Path, withFact } from "./path";
+import { Table } from "./table";
+import { add } from "./terms/arithmetic";
+import { Family } from "./terms/family";
+import { ite, or } from "./terms/formula";
+import { FALSE, type Term, type Terms, TRUE, ZERO } from "./terms/term";
+
+/** An `obs(…)` chunk. Whatever a table does not list is not owed. */
+export interface Chunk {
+  readonly exits: Term;
+  /** Whether each of a signal's events is owed. One that is set may still be listed, and does not count. */
+  readonly signals: Table<Family>;
+  /** How many times each mutex is owed. */
+  readonly mutexes: Table<Family>;
+  readonly rest: Term;
+}
+
+/** What a loop can set aside. */
+export interface Holdings {
+  /** Shares of variables, in parts of `World.whole`, and units of tokens. */
+  readonly shares: Table<Family>;
+  readonly exitCredits: Term;
+}
+
+export interface State extends Holdings {
+  readonly path: Path;
+  /** The state `False`. It passes every check, until an outline step resumes from it. */
+  readonly unreachable: boolean;
+  /** The walk has passed a statement that has an error of its own, so a failure here would only be its echo. */
+  readonly muddled: boolean;
+  readonly locals: Table<Term>;
+  /** The shared variables at some moment up to now. Those that the thread has held a share of since are current. */
+  readonly values: Table<Family>;
+  readonly owed: Chunk;
+  readonly signalCredits: Table<Family>;
+  /** What all the enclosing loops have set aside. */
+  readonly aside: Holdings;
+}
+
+export const OWES_NOTHING: Chunk = { exits: ZERO, signals: new Table(), mutexes: new Table(), rest: FALSE };
+export const OWES_REST: Chunk = { ...OWES_NOTHING, rest: TRUE };
+export const HOLDS_NOTHING: Holdings = { shares: new Table(), exitCredits: ZERO };
+
+export function assume(state: State, fact: Term): State {
+  return fact === TRUE ? state : { ...state, path: withFact(state.path, fact) };
+}
+
+export function unreachable(state: State): State {
+  return { ...state, unreachable: true };
+}
+
+/** Forgets the locals that `outer` does not have. */
+export function leaveScope(state: State, outer: State): State {
+  const inner = state.locals.differences(outer.locals).filter((name) => !outer.locals.get(name));
+  return { ...state, locals: inner.reduce((locals, name) => locals.with(name, undefined), state.locals) };
+}
+
+function pointwise(a: Table<Family>, b: Table<Family>, combine: (x: Term, y: Term) => Term): Table<Family> {
+  let result = a;
+  for (const [name, family] of b.entries()) {
+    result = result.with(name, a.get(name)?.changed((index, old) => combine(old, family.at(index))) ?? family);
+  }
+  return result;
+}
+
+export function sumOf(a: Table<Family>, b: Table<Family>): Table<Family> {
+  return pointwise(a, b, add);
+}
+
+export function unionOf(a: Table<Family>, b: Table<Family>): Table<Family> {
+  return pointwise(a, b, or);
+}
+
+export function bothHoldings(a: Holdings, b: Holdings): Holdings {
+  return { shares: sumOf(a.shares, b.shares), exitCredits: add(a.exitCredits, b.exitCredits) };
+}
+
+export function bothChunks(a: Chunk, b: Chunk): Chunk {
+  return {
+    exits: add(a.exits, b.exits),
+    signals: unionOf(a.signals, b.signals),
+    mutexes: sumOf(a.mutexes, b.mutexes),
+    rest: or(a.rest, b.rest),
+  };
+}
+
+/** How much of a claim a state has to stand for its join with another. Only those of the top rank hold any run. */
+function rank(state: State): number {
+  if (state.unreachable || state.path.closed === "by-fact") return state.path.closed ? 0 : 1;
+  return state.path.closed ? 2 : 3;
+}
+
+/** One state for two, which have the same locals and lie in the same loops. `selector` holds on `a`'s path only. */
+export function join(selector: Term, a: State, b: State): State {
+  const muddled = a.muddled || b.muddled;
+  if (rank(a) < 3 || rank(b) < 3) return { ...(rank(a) > rank(b) ? a : b), muddled };
+
+  const families = (x: Table<Family>, y: Table<Family>, absent: Term): Table<Family> =>
+    x.differences(y).reduce((table, name) => {
+      const none = Family.constant((x.get(name) ?? y.get(name))?.arity ?? 0, absent);
+      return table.with(name, Family.choice(selector, x.get(name) ?? none, y.get(name) ?? none));
+    }, x);
+  const locals = a.locals.differences(b.locals).reduce((table, name) => {
+    const [x, y] = [a.locals.get(name), b.locals.get(name)];
+    return table.with(name, x && y && ite(selector, x, y));
+  }, a.locals);
+  return {
+    path: joinPaths(selector, a.path, b.path),
+    unreachable: false,
+    muddled,
+    locals,
+    values: families(a.values, b.values, ZERO),
+    shares: families(a.shares, b.shares, ZERO),
+    exitCredits: ite(selector, a.exitCredits, b.exitCredits),
+    signalCredits: families(a.signalCredits, b.signalCredits, FALSE),
+    owed: {
+      exits: ite(selector, a.owed.exits, b.owed.exits),
+      signals: families(a.owed.signals, b.owed.signals, FALSE),
+      mutexes: families(a.owed.mutexes, b.owed.mutexes, ZERO),
+      rest: ite(selector, a.owed.rest, b.owed.rest),
+    },
+    aside: a.aside,
+  };
+}
+
+/** One state for all the ways to come to a point, such as the `break`s of a loop. */
+export function joinAll(terms: Terms, first: State, others: readonly State[]): State {
+  return others.reduceRight((joined, state) => join(terms.fresh("bool"), state, joined), first);
+}

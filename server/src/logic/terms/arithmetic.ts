@@ -1,0 +1,127 @@
+// Integer terms, kept as polynomials so that `s + n == (k + 1) * n` and `s == k * n` come out as the same term.
+
+import { integer, isLiteral, make, type Term, ZERO } from "./term";
+
+/** Longer sums are sealed, so that adding to one costs the same however long the program is. */
+const LONGEST_OPEN_SUM = 32;
+/** Multiplying out more summands than this costs more than it decides. */
+const LARGEST_EXPANSION = 16;
+
+export type Summand = readonly [coefficient: bigint, term: Term];
+
+export interface Linear {
+  readonly constant: bigint;
+  readonly summands: readonly Summand[];
+}
+
+export function linear(term: Term): Linear {
+  if (isLiteral(term)) return { constant: term.value, summands: [] };
+  if (term.operator !== "sum") return { constant: 0n, summands: [[1n, term]] };
+  return { constant: term.value, summands: term.args.map((arg, at) => [term.coefficients?.[at] ?? 1n, arg]) };
+}
+
+/** The sum of terms, each times its coefficient. */
+export function combine(parts: readonly Summand[], offset = 0n): Term {
+  let constant = offset;
+  const totals = new Map<Term, bigint>();
+  for (const [factor, part] of parts) {
+    const inner = linear(part);
+    constant += factor * inner.constant;
+    for (const [coefficient, term] of inner.summands) totals.set(term, (totals.get(term) ?? 0n) + factor * coefficient);
+  }
+  const summands = [...totals].filter(([, coefficient]) => coefficient !== 0n).sort(([a], [b]) => a.id - b.id);
+  const [first] = summands;
+  if (!first) return integer(constant);
+  if (summands.length === 1 && first[1] === 1n && constant === 0n) return first[0];
+
+  let min: bigint | undefined = constant;
+  let max: bigint | undefined = constant;
+  for (const [term, coefficient] of summands) {
+    const [least, most] = coefficient > 0n ? [term.min, term.max] : [term.max, term.min];
+    min = min === undefined || least === undefined ? undefined : min + coefficient * least;
+    max = max === undefined || most === undefined ? undefined : max + coefficient * most;
+  }
+  const args = summands.map(([term]) => term);
+  const coefficients = summands.map(([, coefficient]) => coefficient);
+  const sum = make({ operator: "sum", sort: "int", args, coefficients, value: constant, min, max });
+  return summands.length > LONGEST_OPEN_SUM ? seal(sum) : sum;
+}
+
+export function seal(term: Term): Term {
+  if (term.operator !== "sum") return term;
+  return make({ operator: "sealed", sort: "int", args: [term], value: 0n, min: term.min, max: term.max });
+}
+
+export function add(...terms: readonly Term[]): Term {
+  return combine(terms.map((term) => [1n, term]));
+}
+
+export function subtract(a: Term, b: Term): Term {
+  return combine([
+    [1n, a],
+    [-1n, b],
+  ]);
+}
+
+export function negate(term: Term): Term {
+  return subtract(ZERO, term);
+}
+
+export function multiply(a: Term, b: Term): Term {
+  if (isLiteral(a)) return combine([[a.value, b]]);
+  if (isLiteral(b)) return combine([[b.value, a]]);
+  const left = linear(a);
+  const right = linear(b);
+  if (left.summands.length * right.summands.length > LARGEST_EXPANSION) return product(seal(a), seal(b));
+  const parts = left.summands.flatMap(([p, x]): Summand[] => [
+    [p * right.constant, x],
+    ...right.summands.map(([q, y]): Summand => [p * q, product(x, y)]),
+  ]);
+  return combine([...parts, [left.constant, b]]);
+}
+
+function product(a: Term, b: Term): Term {
+  const factors = [a, b].flatMap((term) => (term.operator === "product" ? term.args : [term]));
+  return make({ operator: "product", sort: "int", args: factors.sort((x, y) => x.id - y.id), value: 0n });
+}
+
+function euclideanRemainder(a: bigint, b: bigint): bigint {
+  const size = b < 0n ? -b : b;
+  return ((a % size) + size) % size;
+}
+
+/** For a positive divisor this rounds down. */
+export function euclideanQuotient(a: bigint, b: bigint): bigint {
+  return (a - euclideanRemainder(a, b)) / b;
+}
+
+// Dividing by a literal zero gives zero. No proof rests on that: each divisor has a goal that it is not zero.
+
+export function divide(a: Term, b: Term): Term {
+  if (isLiteral(b) && b.value === 0n) return ZERO;
+  if (isLiteral(b) && b.value === 1n) return a;
+  if (isLiteral(a) && isLiteral(b)) return integer(euclideanQuotient(a.value, b.value));
+  return make({ operator: "div", sort: "int", args: [a, b], value: 0n });
+}
+
+export function remainder(a: Term, b: Term): Term {
+  if (!isLiteral(b)) return make({ operator: "mod", sort: "int", args: [a, b], value: 0n });
+  if (b.value === 0n) return ZERO;
+  if (isLiteral(a)) return integer(euclideanRemainder(a.value, b.value));
+  return make({
+    operator: "mod",
+    sort: "int",
+    args: [a, b],
+    value: 0n,
+    min: 0n,
+    max: euclideanRemainder(-1n, b.value),
+  });
+}
+
+/** What `summand` must be for `term` to be zero, if it stands there with the coefficient 1 or -1. */
+export function solveFor(summand: Term, term: Term): Term | undefined {
+  const coefficient = linear(term).summands.find(([, other]) => other === summand)?.[0];
+  return coefficient === 1n || coefficient === -1n
+    ? subtract(summand, multiply(integer(coefficient), term))
+    : undefined;
+}

@@ -1,0 +1,78 @@
+import { ite } from "./formula";
+import { same, type Term } from "./term";
+
+export type Index = readonly Term[];
+
+type Change = (index: Index, old: Term) => Term;
+
+/**
+ * A term for each index: an array's cells, the shares held of them, or which of a signal's events are owed.
+ * A scalar is a family whose only index is empty. Changes pile up as layers, and are worked out only where asked.
+ */
+export class Family {
+  private readonly known = new Map<string, Term>();
+
+  private constructor(
+    readonly arity: number,
+    private readonly layer:
+      | { readonly base: (index: Index) => Term }
+      | { readonly below: Family; readonly change: Change; readonly written?: { index: Index; value: Term } },
+  ) {}
+
+  static of(arity: number, base: (index: Index) => Term): Family {
+    return arity === 0 ? Family.constant(0, base([])) : new Family(arity, { base });
+  }
+
+  static constant(arity: number, term: Term): Family {
+    return new Family(arity, { base: () => term });
+  }
+
+  static choice(condition: Term, whenTrue: Family, whenFalse: Family): Family {
+    if (whenTrue === whenFalse) return whenTrue;
+    return whenFalse.changed((index, old) => ite(condition, whenTrue.at(index), old));
+  }
+
+  changed(change: Change): Family {
+    if (this.arity > 0) return new Family(this.arity, { below: this, change });
+    const old = this.at([]);
+    const value = change([], old);
+    return same(value, old) ? this : Family.constant(0, value);
+  }
+
+  /** `isTarget` says whether an index equals `target`. */
+  written(target: Index, value: Term, isTarget: (index: Index) => Term): Family {
+    if (this.arity === 0) return Family.constant(0, value);
+    const change: Change = (index, old) => ite(isTarget(index), value, old);
+    return new Family(this.arity, { below: this, change, written: { index: target, value } });
+  }
+
+  /** The cells written in the top few layers. */
+  latestWrites(layers: number): Index[] {
+    if ("base" in this.layer || layers === 0) return [];
+    const { below, written } = this.layer;
+    return [...below.latestWrites(layers - 1), ...(written ? [written.index] : [])];
+  }
+
+  at(index: Index): Term {
+    const key = index.map((term) => term.key).join();
+    // A loop and no recursion, as there is a layer for each statement.
+    const above: [Family, Change][] = [];
+    let family: Family = this;
+    let term = family.known.get(key);
+    while (!term) {
+      const { layer } = family;
+      if ("base" in layer) term = layer.base(index);
+      else if (layer.written?.index.every((part, at) => part.key === index[at]?.key)) term = layer.written.value;
+      else {
+        above.push([family, layer.change]);
+        family = layer.below;
+        term = family.known.get(key);
+      }
+    }
+    for (const [layer, change] of above.reverse()) {
+      term = change(index, term);
+      layer.known.set(key, term);
+    }
+    return term;
+  }
+}
