@@ -1,0 +1,98 @@
+// Turns what the solver found into problems for the user.
+
+import type { Condition, Goal, Premise, Reason } from "../logic/goal";
+import type { Proof } from "../logic/proof";
+import type { Unit } from "../resolve/program";
+import type { Problem } from "../syntax/problem";
+import { failedFact, missingExitCredits, missingShare, missingSignal, type Of } from "./messages/assertions";
+import { anchorOf, headingOf, Incident, type Message } from "./messages/incident";
+import { cannotPass, owesTooLittle, owesTooMuch, restTooLow } from "./messages/obligations";
+import {
+  emptyChoice,
+  negativeSupply,
+  noPermission,
+  race,
+  unframed,
+  unstable,
+  zeroDivisor,
+} from "./messages/shared-state";
+import { endlessRecursion, mutexMisused, unjustified, waitsTooHigh, waitsWithoutCredit } from "./messages/waiting";
+import { Model } from "./model";
+
+export interface Failure {
+  readonly goal: Goal;
+  readonly reason: Reason;
+  /** Missing if the goal was neither proved nor refuted. */
+  readonly model: Model | undefined;
+}
+
+type Wording<C extends Condition> = readonly [(incident: Incident, reason: Of<C>) => Message, claim: string];
+
+/** For each side condition, its message, and what it claims. */
+const WORDINGS: { readonly [C in Condition]: Wording<C> } = {
+  divisor: [zeroDivisor, "this divisor is not zero"],
+  framed: [unframed, "what is read here is owned"],
+  "may-read": [noPermission, "the thread may read this"],
+  "may-write": [noPermission, "the thread may write this"],
+  "one-access": [race, "this step is free of races"],
+  stable: [unstable, "this write unsets no signal"],
+  choice: [emptyChoice, "this range is not empty"],
+  supply: [negativeSupply, "this supply is not negative"],
+  fact: [failedFact, "this fact holds"],
+  count: [failedFact, "this count is not negative"],
+  permission: [missingShare, "the thread holds this permission"],
+  set: [missingSignal, "this signal is set"],
+  "signal-credit": [missingSignal, "the thread holds the credit that is needed here"],
+  "exit-credits": [missingExitCredits, "the thread holds enough credits"],
+  "rest-above": [restTooLow, "all that the thread owes is above the callee's waits"],
+  "owes-enough": [owesTooLittle, "the thread holds the obligations that are needed here"],
+  "owes-no-more": [owesTooMuch, "the thread owes no more than it may"],
+  "stays-with-thread": [cannotPass, "no mutex passes to the new thread"],
+  "mutex-level": [mutexMisused, "the mutex's level is not negative"],
+  "mutex-order": [mutexMisused, "the mutex is below all that the thread owes"],
+  "mutex-held": [mutexMisused, "the thread holds this mutex"],
+  "wait-unset": [unjustified, "each iteration makes progress or finds a signal unset"],
+  "wait-order": [waitsTooHigh, "this wait is below all that the thread owes"],
+  "wait-credit": [waitsWithoutCredit, "each iteration makes progress or has a credit for its wait"],
+  recursion: [endlessRecursion, "this call makes the measure fall"],
+};
+
+export const CONDITIONS = Object.keys(WORDINGS) as readonly Condition[];
+
+export function failureProblem(unit: Unit, proof: Proof, { goal, reason, model }: Failure): Problem {
+  const incident = new Incident(unit, proof, goal, model ?? new Model(() => undefined));
+  const [word, claim] = WORDINGS[reason.condition] as Wording<Condition>;
+  const problem = { ...word(incident, reason), node: incident.node };
+  if (model) return problem;
+  const message =
+    `The solver could neither prove nor refute that ${claim}, so it may well be true. ` +
+    "Lead up to it with smaller steps in `assert`, or raise the solver's budget.";
+  const related =
+    "source" in reason && reason.source && reason.source !== problem.at
+      ? [{ at: reason.source, message: "This is the part in doubt." }]
+      : [];
+  return { code: "solver-gave-up", message, at: problem.at, related, node: problem.node };
+}
+
+export function premiseProblem(unit: Unit, { source }: Premise): Problem {
+  const message =
+    source.kind === "requires"
+      ? "No caller can meet this `requires`, so the procedure is never run and its proof says nothing."
+      : "No value meets this `where`, so all that uses the constant is proved for no program at all.";
+  return { code: "unsatisfiable-assumption", message, at: source, node: anchorOf(unit) ?? source };
+}
+
+export function crashProblem(unit: Unit, error: unknown): Problem[] {
+  const node = anchorOf(unit);
+  const cause = error instanceof Error ? error.message : String(error);
+  return node
+    ? [
+        {
+          code: "internal-error",
+          message: `This could not be checked, and so is not verified: ${cause}`,
+          at: headingOf(node),
+          node,
+        },
+      ]
+    : [];
+}

@@ -1,0 +1,69 @@
+// The rule that checks each statement, by the paper's name where it has one.
+
+import type { Statement } from "../syntax/tree";
+
+export interface RuleName {
+  readonly rule: string;
+  readonly explanation: string;
+}
+
+const named = (rule: string, explanation: string): RuleName => ({ rule, explanation });
+
+const FORK = named("PR-Fork", "The child takes part of what the thread holds, and must end owing nothing.");
+const CALL = named("Call", "The thread gives up the procedure's `requires`, and gains its `ensures`.");
+const LOOP = named("PR-Loop", "Waiting for the program to exit needs a credit, and the thread may owe nothing.");
+const GHOST = named("Ghost", "A step for the proof alone: it writes ghost variables only.");
+const NOTHING = named("Skip", "Nothing changes.");
+
+const RULES: Record<Statement["kind"], RuleName> = {
+  exit: named("PR-Exit", "Exiting ends every thread, and so meets every obligation."),
+  spin: LOOP,
+  skip: NOTHING,
+  group: named("PR-Seq", "Each statement starts from what the one before it leaves."),
+  broken: named("None", "This statement has an error, so no rule applies."),
+  fork: FORK,
+  forkCall: named(FORK.rule, "The child takes the procedure's `requires`, and must end owing nothing."),
+  intro: named("VS-ObCredIntro", "An exit obligation and a credit are made together."),
+  cancel: named("VS-ObCredIntro", "Read backwards: an exit obligation is cancelled against a credit."),
+  outline: named(
+    "PR-ViewShift",
+    "Pairs may be made or cancelled, and credits and permissions forgotten, but no obligation.",
+  ),
+  assert: named("Assert", "The assertion must hold, and nothing changes."),
+  var: named("Assign", "A read needs some share of a shared variable."),
+  assign: named("Assign", "A read needs some share and a write the whole, and no write may unset a signal."),
+  callStatement: CALL,
+  if: named("If", "Each branch is checked knowing its condition, and their states are joined."),
+  loop: named("While", "Each iteration keeps the invariant, and makes progress or waits for something that will come."),
+  for: named("For", "Each iteration keeps the invariant. The range is finite, so no measure is needed."),
+  await: named(
+    "Await",
+    "Each failed test must find a signal unset whose credit is held, at a level below all that is owed.",
+  ),
+  atomic: named("Atomic", "One step, which opens the invariant and must restore it."),
+  acquire: named(
+    "Acquire",
+    "The mutex must be below all that is owed. The thread gains its invariant, and owes its release.",
+  ),
+  release: named("Release", "The thread gives back the mutex's invariant, and no longer owes the release."),
+  break: named("Break", "The thread leaves the loop with what it holds, and what was set aside."),
+  continue: named("Continue", "The iteration ends here."),
+  return: named("Return", "The procedure's `ensures` must hold here."),
+};
+
+export function ruleOf(statement: Statement, isHandover: boolean): RuleName {
+  if (isHandover) return named(FORK.rule, "First in a fork, an outline step says what the child is given.");
+  if (statement.kind === "intro" && statement.signals.length > 0) {
+    return named("Signal-Intro", "The obligation to set a signal and the credit to wait for it are made together.");
+  }
+  if ("source" in statement && statement.source.kind === "call") return CALL;
+  if ("ghost" in statement && statement.ghost) return GHOST;
+  return statement.kind === "loop" && waitsOnlyForExit(statement) ? LOOP : RULES[statement.kind];
+}
+
+function waitsOnlyForExit({ condition, clauses }: Statement & { kind: "loop" }): boolean {
+  const isExit = clauses.map(
+    (clause) => clause.kind === "waits" && clause.targets.every(({ kind }) => kind === "exitTarget"),
+  );
+  return !condition && isExit.length > 0 && !isExit.includes(false);
+}

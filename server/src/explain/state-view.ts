@@ -1,0 +1,344 @@
+// A state as an assertion that a person would write.
+
+import { type Path, recentFacts } from "../logic/path";
+import type { Extent } from "../logic/region";
+import { levelOf } from "../logic/rules/levels";
+import { isSet } from "../logic/rules/signals";
+import type { State } from "../logic/state";
+import type { Family, Index } from "../logic/terms/family";
+import { all, and, implies, less, not } from "../logic/terms/formula";
+import { FALSE, isLiteral, type Term, TRUE, ZERO } from "../logic/terms/term";
+import type { World } from "../logic/world";
+import type { Mutex, Signal } from "../syntax/tree";
+import { FACT_REACH, Naming } from "./naming";
+import { type Piece, RangeFinder, valuesOf } from "./ranges";
+import { Reckoner } from "./reckoning";
+import { BINDS } from "./spelling";
+import type { LazyState, OwedView, StateView } from "./views";
+
+/** The length of each list in a view, and the number of questions for the solver about one. */
+const MOST_ITEMS = 12;
+const MOST_QUESTIONS = 8;
+
+/** Stands where the user's names cannot say something. */
+export const UNSAID = "…";
+
+const UNREACHABLE: StateView = {
+  unreachable: true,
+  owes: [],
+  credits: [],
+  permissions: [],
+  facts: [],
+  assertion: "False",
+  outline: "False",
+  exitObligations: undefined,
+  exitCredits: undefined,
+};
+
+export class DescribedState implements LazyState {
+  readonly path: Path;
+  private readonly probes: Term[] = [];
+  private readonly doubts = new Set<Term>();
+  private plain: StateView | undefined;
+
+  /** `focus` gives the names that matter most here. */
+  constructor(
+    private readonly world: World,
+    private readonly state: State,
+    private readonly focus: () => ReadonlySet<string> = () => new Set(),
+  ) {
+    this.path = state.path;
+  }
+
+  view(): StateView {
+    this.plain ??= this.viewKnowing(new Set());
+    return this.plain;
+  }
+
+  /** Claims that would make the view simpler, if they hold. */
+  questions(): Term[] {
+    this.view();
+    return [...this.doubts].slice(0, MOST_QUESTIONS);
+  }
+
+  viewKnowing(proved: ReadonlySet<Term>): StateView {
+    if (this.state.unreachable || this.path.closed === "by-fact") return UNREACHABLE;
+    const probeOf = (arity: number): Index => {
+      while (this.probes.length < arity) this.probes.push(this.world.terms.fresh("int"));
+      return this.probes.slice(0, arity);
+    };
+    const isProved = (claim: Term): boolean => {
+      if (!isLiteral(claim)) this.doubts.add(claim);
+      return proved.has(claim);
+    };
+    return new Describer(this.world, this.state, this.focus(), probeOf, isProved).view();
+  }
+}
+
+export function extentsText(extents: readonly Extent[], naming: Naming): string {
+  const text = (term: Term | undefined, binds?: number): string => (term ? (naming.text(term, binds) ?? UNSAID) : "");
+  const texts = extents.map((extent) =>
+    "exactly" in extent ? text(extent.exactly) : `${text(extent.low, BINDS.sum)}..${text(extent.high, BINDS.sum)}`,
+  );
+  return texts.join(", ");
+}
+
+export function eventsText(signal: string, extents: readonly Extent[], naming: Naming): string {
+  return extents.length > 0 ? `${signal}(${extentsText(extents, naming)})` : signal;
+}
+
+/** For a range, in terms of the signal's own name for the index. */
+export function levelText(world: World, of: Signal | Mutex, extents: readonly Extent[], naming: Naming): string {
+  const index = extents.map((extent, place) => {
+    if ("exactly" in extent && naming.text(extent.exactly)) return extent.exactly;
+    const variable = world.terms.fresh("int");
+    naming.label(variable, (of.kind === "signal" && of.indexes[place]?.text) || UNSAID);
+    return variable;
+  });
+  return tupleText(levelOf(world, of, index).map((part) => naming.text(part) ?? UNSAID));
+}
+
+export function tupleText(parts: readonly string[]): string {
+  return parts.length === 1 ? parts.join() : `(${parts.join(", ")})`;
+}
+
+function bounded(items: readonly string[]): readonly string[] {
+  return items.length > MOST_ITEMS ? [...items.slice(0, MOST_ITEMS), UNSAID] : items;
+}
+
+function byName<V>(entries: readonly (readonly [string, V])[]): (readonly [string, V])[] {
+  return entries.toSorted(([a], [b]) => (a < b ? -1 : 1));
+}
+
+function count(term: Term): number | undefined {
+  return isLiteral(term) ? Number(term.value) : undefined;
+}
+
+class Describer {
+  private readonly known: readonly Term[];
+  private readonly reckoner: Reckoner;
+  private readonly naming: Naming;
+
+  constructor(
+    private readonly world: World,
+    private readonly state: State,
+    private readonly focus: ReadonlySet<string>,
+    private readonly probeOf: (arity: number) => Index,
+    private readonly isProved: (claim: Term) => boolean,
+  ) {
+    this.known = recentFacts(state.path, FACT_REACH).reverse();
+    this.reckoner = new Reckoner(this.known);
+    const isOwned = (name: string, index: Index): boolean =>
+      index.some(({ freeLevels }) => freeLevels !== 0n)
+        ? state.shares.get(name)?.at(index).max !== 0n
+        : this.reckoner.follows(less(ZERO, state.shares.get(name)?.at(index) ?? ZERO));
+    this.naming = new Naming(world, state, isOwned, focus);
+  }
+
+  view(): StateView {
+    const { state, naming } = this;
+    const owes = this.owes(naming, true);
+    const credits = bounded([...this.exitCredits(naming), ...this.signalCredits()]);
+    const permissions = bounded(this.permissions(naming));
+    const facts = this.facts();
+    const claims = facts.filter((fact) => !fact.startsWith("holds("));
+    const joined = claims.map((fact) =>
+      claims.length > 1 && / \|\| | \? |^forall |^exists /.test(fact) ? `(${fact})` : fact,
+    );
+    const parts = [
+      obsText(owes, bounded),
+      ...credits,
+      ...permissions,
+      ...facts.filter((fact) => !claims.includes(fact)),
+    ];
+    return {
+      unreachable: false,
+      owes: owes.slice(0, MOST_ITEMS),
+      credits,
+      permissions,
+      facts,
+      assertion: [...parts, ...(joined.length > 0 ? [joined.join(" && ")] : [])].join(" * "),
+      outline: this.outline(),
+      exitObligations: count(state.owed.exits),
+      exitCredits: count(state.exitCredits),
+    };
+  }
+
+  /** Over locals and constants alone, so that no part needs an earlier one. Signal credits stay without being named. */
+  private outline(): string | undefined {
+    const naming = new Naming(this.world, this.state, undefined, this.focus);
+    const obs = obsText(this.owes(naming, false), (items) => items);
+    const text = [obs, ...this.exitCredits(naming), ...this.permissions(naming)].join(" * ");
+    return text.includes(UNSAID) ? undefined : text;
+  }
+
+  private piecesOf(arity: number, conditionAt: (index: Index) => Term): Piece[] | undefined {
+    const probe = this.probeOf(arity);
+    const pieces = new RangeFinder(this.reckoner, probe).piecesOf(conditionAt(probe));
+    return pieces
+      ?.filter(({ literals, guards }) => guards.length === 0 || !this.isProved(not(all(literals))))
+      .map((piece) => ({ ...piece, guards: piece.guards.filter((guard) => !this.isProved(guard)) }));
+  }
+
+  private guardText({ guards }: Piece, naming: Naming): string | undefined {
+    return guards.length > 0 ? (naming.text(all(guards), BINDS.or) ?? UNSAID) : undefined;
+  }
+
+  private guarded(text: string, piece: Piece, naming: Naming): string {
+    const guard = this.guardText(piece, naming);
+    return guard ? `(${guard} ==> ${text})` : text;
+  }
+
+  private owes(naming: Naming, splitsMet: boolean): OwedView[] {
+    const { exits, rest, mutexes, signals } = this.state.owed;
+    const plain = (kind: "exit" | "rest", text: string): OwedView => ({
+      kind,
+      name: kind,
+      text,
+      level: undefined,
+      met: false,
+    });
+    return [
+      ...(rest === FALSE ? [] : [plain("rest", "rest")]),
+      ...(exits.max !== undefined && exits.max <= 0n ? [] : [plain("exit", naming.text(exits) ?? UNSAID)]),
+      ...byName(signals.entries()).flatMap(([name, events]) => this.owedEvents(name, events, naming, splitsMet)),
+      ...byName(mutexes.entries()).flatMap(([name, times]) =>
+        this.owed(
+          this.world.get("mutex", name),
+          this.piecesOf(0, () => less(ZERO, times.at([]))),
+          naming,
+          () => false,
+        ),
+      ),
+    ];
+  }
+
+  private owedEvents(name: string, events: Family, naming: Naming, splitsMet: boolean): OwedView[] {
+    const signal = this.world.get("signal", name);
+    const { arity } = events;
+    const isSetAt = (index: Index): Term => isSet(this.world, this.state.values, name, index);
+    const set = isSetAt(this.probeOf(arity));
+    const isMet = ({ literals }: Piece): boolean =>
+      this.reckoner.follows(set, literals) || this.isProved(implies(all(literals), set));
+    const whole = this.owed(
+      signal,
+      this.piecesOf(arity, (index) => events.at(index)),
+      naming,
+      isMet,
+    );
+    if (!splitsMet || arity === 0 || whole.every(({ met }) => met)) return whole;
+
+    const part = (met: boolean): OwedView[] => {
+      const pieces = this.piecesOf(arity, (index) => and(events.at(index), met ? isSetAt(index) : not(isSetAt(index))));
+      return this.owed(signal, pieces, naming, () => met);
+    };
+    const split = [...part(false), ...part(true)];
+    return split.some(({ text }) => text.includes(UNSAID) || text.includes("?")) ? whole : split;
+  }
+
+  private owed(
+    of: Signal | Mutex,
+    pieces: Piece[] | undefined,
+    naming: Naming,
+    isMet: (piece: Piece) => boolean,
+  ): OwedView[] {
+    const base = { kind: of.kind, name: of.name.text };
+    if (!pieces) return [{ ...base, text: `${base.name}(${UNSAID})`, level: undefined, met: false }];
+    return pieces.map((piece) => {
+      const guard = this.guardText(piece, naming);
+      const text = `${eventsText(base.name, piece.extents, naming)}${guard ? ` if ${guard}` : ""}`;
+      return { ...base, text, level: levelText(this.world, of, piece.extents, naming), met: isMet(piece) };
+    });
+  }
+
+  private exitCredits(naming: Naming): string[] {
+    const { exitCredits } = this.state;
+    if (exitCredits.max !== undefined && exitCredits.max <= 0n) return [];
+    return [count(exitCredits) === 1 ? "credit" : `credits(${naming.text(exitCredits) ?? UNSAID})`];
+  }
+
+  /** Those that cannot be said are left out: they come from the invariant, and will be there again. */
+  private signalCredits(): string[] {
+    const credits = byName(this.state.signalCredits.entries()).flatMap(([name, events]) =>
+      (this.piecesOf(events.arity, (index) => events.at(index)) ?? []).map((piece) =>
+        this.guarded(`credit(${eventsText(name, piece.extents, this.naming)})`, piece, this.naming),
+      ),
+    );
+    return [...new Set(credits.filter((text) => !text.includes(UNSAID)))];
+  }
+
+  private permissions(naming: Naming): string[] {
+    return byName(this.state.shares.entries()).flatMap(([name, family]) => {
+      const amount = family.at(this.probeOf(family.arity));
+      if (amount.max !== undefined && amount.max <= 0n) return [];
+      if (this.world.find("token", name))
+        return count(amount) === 1 ? `own(${name})` : `own(${name}, ${naming.text(amount) ?? UNSAID})`;
+      const shares = valuesOf(amount);
+      if (!shares) return `own(${name}, ${UNSAID})`;
+      return [...shares].flatMap(([share, condition]) => {
+        if (share <= 0n || share > this.world.whole) return [];
+        const pieces = this.piecesOf(family.arity, () => condition);
+        return pieces?.map((piece) => this.permission(name, share, piece, naming)) ?? `own(${name}[${UNSAID}])`;
+      });
+    });
+  }
+
+  private permission(name: string, share: bigint, piece: Piece, naming: Naming): string {
+    const cells = extentsText(piece.extents, naming);
+    const target = cells === "" || cells === ".." ? name : `${name}[${cells}]`;
+    return this.guarded(`own(${target}${shareText(share, this.world.whole)})`, piece, naming);
+  }
+
+  private facts(): readonly string[] {
+    const { naming, known } = this;
+    this.noteCells();
+    const isNews = (fact: Term, at: number): boolean => !new Reckoner(known.slice(at + 1)).follows(fact);
+    const sayable = known.map((fact, at) => (naming.text(fact) && isNews(fact, at) ? fact : TRUE));
+    const facts = [...naming.facts(sayable), ...this.setSignals()];
+    const rank = (fact: string): number => Number(fact.split(/[^\p{L}\p{N}_]+/u).some((word) => this.focus.has(word)));
+    const kept = new Set(facts.toSorted((a, b) => rank(a) - rank(b)).slice(-MOST_ITEMS));
+    return facts.filter((fact) => kept.has(fact));
+  }
+
+  /** Cells that were written, and are still owned. */
+  private noteCells(): void {
+    for (const [name, cells] of this.state.values.entries()) {
+      if (cells.arity === 0) continue;
+      for (const index of cells.latestWrites(MOST_ITEMS)) {
+        const isOwned = this.reckoner.follows(less(ZERO, this.state.shares.get(name)?.at(index) ?? ZERO));
+        if (isOwned) this.naming.noteCell(name, index[0] ?? ZERO, cells.at(index));
+      }
+    }
+  }
+
+  /** Signals known to be set, where no fact about an owned variable says so. */
+  private setSignals(): string[] {
+    const { world, state, naming } = this;
+    const numbers = byName(state.locals.entries()).filter(([name, { sort }]) => sort === "int" && this.focus.has(name));
+    return world.signals.slice(0, MOST_ITEMS).flatMap(({ name, indexes }) => {
+      const candidates = indexes.length === 0 ? [[]] : indexes.length === 1 ? numbers.map(([, value]) => [value]) : [];
+      return candidates.flatMap((index) => {
+        const set = isSet(world, state.values, name.text, index);
+        const isWorthSaying = (isLiteral(set) || !naming.text(set)) && this.reckoner.follows(set);
+        return isWorthSaying
+          ? `holds(${eventsText(
+              name.text,
+              index.map((exactly) => ({ exactly })),
+              naming,
+            )})`
+          : [];
+      });
+    });
+  }
+}
+
+function obsText(owes: readonly OwedView[], limit: (items: readonly string[]) => readonly string[]): string {
+  return `obs(${limit(owes.filter(({ met }) => !met).map(({ text }) => text)).join(", ") || "0"})`;
+}
+
+/** What follows the variable in `own(…)`. */
+export function shareText(share: bigint, whole: bigint): string {
+  let [divisor, rest] = [whole, share];
+  while (rest !== 0n) [divisor, rest] = [rest, divisor % rest];
+  return share === whole ? "" : `, ${share / divisor}/${whole / divisor}`;
+}

@@ -1,0 +1,89 @@
+// Decides one unit's goals. They are asked all at once, which settles a correct proof in one query.
+
+import { Model } from "../explain/model";
+import type { Failure } from "../explain/problems";
+import type { Goal, Premise } from "../logic/goal";
+import type { Path } from "../logic/path";
+import { FALSE, type Term } from "../logic/terms/term";
+import { holdsAtAGlance } from "./glance";
+import { type Claim, failureName, queryFor } from "./query";
+import type { Answer, Solver } from "./solver";
+
+/** The part of a goal's budget for a query that only saves time, or only yields a warning or a nicer hover. */
+const SHARE_FOR_A_TRY = 1 / 10;
+/** Up to this many goals are cheap to ask one by one. More are halved first. */
+const FEW_GOALS = 32;
+
+export class Decider {
+  private readonly failures: Failure[] = [];
+  private readonly assumed = new Map<Goal, Term>();
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly budget: number,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  /** Every goal that is not among the failures was proved, given those that are. */
+  async failuresOf(goals: readonly Goal[]): Promise<readonly Failure[]> {
+    await this.settle(goals.filter(({ state, claim }) => !holdsAtAGlance(state.path, claim)));
+    return this.failures;
+  }
+
+  async isUnsatisfiable({ path, given }: Premise): Promise<boolean> {
+    return (await this.follows(path, FALSE)) && !(await this.follows(given, FALSE));
+  }
+
+  /** A short try, with `false` for doubt. */
+  async follows(path: Path, claim: Term): Promise<boolean> {
+    return path.closed !== undefined || (await this.ask([{ path, claim }], SHARE_FOR_A_TRY)).answer.kind === "proved";
+  }
+
+  private async settle(goals: readonly Goal[]): Promise<void> {
+    for (const group of await this.groupsToRetry(goals)) await this.settle(group);
+  }
+
+  private async groupsToRetry(goals: readonly Goal[]): Promise<(readonly Goal[])[]> {
+    if (goals.length <= 1) {
+      for (const goal of goals) await this.settleOne(goal);
+      return [];
+    }
+    const singly = goals.map((goal) => [goal]);
+    if (goals.every(({ claim }) => claim === FALSE)) return singly;
+    const claims = goals.map(({ state, claim }) => ({ path: state.path, claim }));
+    const { answer } = await this.ask(claims, SHARE_FOR_A_TRY * Math.ceil(goals.length / FEW_GOALS));
+    if (answer.kind === "proved") return [];
+
+    const failing = answer.kind === "refuted" ? goals.findIndex((_, at) => answer.assignment(failureName(at), [])) : -1;
+    const at = goals.length > FEW_GOALS ? goals.length >> 1 : failing;
+    return at < 0 ? singly : [goals.slice(0, at), goals.slice(at, at + 1), goals.slice(at + 1)];
+  }
+
+  private async settleOne(goal: Goal): Promise<void> {
+    const { path } = goal.state;
+    const { answer, model } = await this.ask([{ path, claim: goal.claim }], 1);
+    if (answer.kind === "proved") return;
+    this.failures.push((await this.weakerFailure(goal)) ?? { goal, reason: goal.reason, model });
+    this.assumed.set(goal, goal.general?.() ?? goal.claim);
+  }
+
+  private async weakerFailure(goal: Goal): Promise<Failure | undefined> {
+    const { path } = goal.state;
+    for (const { claim, reason } of goal.weaker?.() ?? []) {
+      if (holdsAtAGlance(path, claim)) continue;
+      const { answer, model } = await this.ask([{ path, claim }], 1);
+      if (answer.kind !== "proved") return { goal, reason, model };
+    }
+    return undefined;
+  }
+
+  private async ask(claims: readonly Claim[], share: number): Promise<{ answer: Answer; model: Model | undefined }> {
+    const { text, hasHypotheses, unknowns } = queryFor(claims, this.assumed);
+    const isPlainlyFalse = !hasHypotheses && claims.every(({ claim }) => claim === FALSE);
+    const answer: Answer = isPlainlyFalse
+      ? { kind: "refuted", assignment: () => 0n }
+      : await this.solver.ask(text, this.budget * share, this.signal);
+    if (answer.kind !== "refuted") return { answer, model: undefined };
+    return { answer, model: new Model((unknown, args) => answer.assignment(unknowns.get(unknown) ?? "", args)) };
+  }
+}

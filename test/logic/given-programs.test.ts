@@ -1,0 +1,23 @@
+import { describe, expect, test } from "vitest";
+import { loadProgram } from "../../server/src/resolve/load";
+import { Verifier } from "../../server/src/solver/verifier";
+import { checkDiagnostics, programsIn } from "../support/check";
+
+describe.each(["core", "signals", "rejected", "examples"])("%s", (folder) => {
+  test.each(programsIn(folder))("$name gets exactly its marked errors", async ({ text }) => {
+    const report = await checkDiagnostics(text);
+    expect(report.verified).toBe(folder !== "rejected");
+  });
+});
+
+test("a program in the paper's logic never loads the solver, right or wrong", async () => {
+  const isInPaperLogic = ({ text }) => !/\b(const|shared|mutex|var|for)\b/.test(text.replace(/\/\/.*/g, ""));
+  const programs = [...programsIn("core"), ...programsIn("rejected")].filter(isInPaperLogic);
+  const scripts = [];
+  const verifier = new Verifier({ run: async (script) => `${scripts.push(script)}` });
+  for (const { text } of programs) {
+    expect((await verifier.verify(loadProgram(text))).verified).toBe(!text.includes("// error:"));
+  }
+  expect(programs.length).toBeGreaterThan(12);
+  expect(scripts).toEqual([]);
+});
