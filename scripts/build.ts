@@ -7,7 +7,7 @@ import { basename, join } from "node:path";
 import { type BuildOptions, build as esbuild, type Metafile, type OutputFile, type Plugin } from "esbuild";
 import writeFileAtomic from "write-file-atomic";
 import { CACHE_FILE, STAMP_LENGTH } from "../server/src/cli/code-cache";
-import { buildGrammar } from "./build-grammar";
+import { buildGrammar, ohmWithoutUnicode } from "./build-grammar";
 import { LICENCES_FILE, licencesOf } from "./licences";
 import { ROOT, runScript } from "./shell";
 
@@ -34,7 +34,7 @@ const FOR_NODE: BuildOptions = {
   // `require` is quicker than the module loader that `import()` would start.
   supported: { "dynamic-import": false },
   external: ["vscode"],
-  plugins: [filesBeside],
+  plugins: [filesBeside, ohmWithoutUnicode],
 };
 
 const BUNDLES: readonly (readonly [name: string, entry: string, options: BuildOptions])[] = [

@@ -2,6 +2,7 @@ import { codeLenses } from "./code-lenses";
 import { execution } from "./execution";
 import type { Feature } from "./feature";
 import { formatting } from "./formatting";
+import { hover } from "./hover";
 import { inlayHints } from "./inlay-hints";
 import { panel } from "./panel";
 
@@ -11,6 +12,7 @@ export const FEATURES: readonly Feature[] = [
   codeLenses,
   execution,
   formatting,
+  hover,
   inlayHints,
   panel,
 ];
