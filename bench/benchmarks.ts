@@ -1,6 +1,22 @@
 import type { Benchmark } from "./benchmark";
+import { dafny, scale, startUp } from "./command";
+import { mainEdit, procedureEdit, serverEdit } from "./edits";
+import { hover } from "./hover";
+import { memory } from "./memory";
+import { queries } from "./queries";
+import { spin } from "./spin";
 
 /** Every benchmark, in the order in which they run. */
 export const BENCHMARKS: readonly Benchmark[] = [
   // One line for each.
+  procedureEdit,
+  mainEdit,
+  serverEdit,
+  hover,
+  startUp,
+  dafny,
+  scale,
+  memory,
+  queries,
+  spin,
 ];

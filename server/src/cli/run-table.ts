@@ -33,7 +33,9 @@ export class StepTable {
     initial: Snapshot,
   ) {
     this.previous = initial;
-    this.addRow(["0", "", "", "", "", changes([], initial.shared).join(", ")], initial, false);
+    if (initial.shared.length > 0)
+      this.rows.unshift({ remark: `At the start: ${changes([], initial.shared).join(", ")}` });
+    this.addRow(["0", "", "", "", "", ""], initial, false);
   }
 
   add(step: Step): void {
@@ -68,7 +70,7 @@ export class StepTable {
       });
     }
     return rows
-      .map((row) => `${"cells" in row ? this.render(row.cells, row.faint) : colors.bold(row.remark)}\n`)
+      .map((row) => `${"cells" in row ? this.render(row.cells, row.faint) : colors.bold(visible(row.remark))}\n`)
       .join("");
   }
 

@@ -30,10 +30,11 @@ export class Narrator {
 
   /** Call it right after the event. */
   step(event: Event, withSnapshot: boolean): Step {
-    const { thread, instruction, chosen, transition, child } = event;
+    const { thread, instruction, chosen, transition, child, fault } = event;
     const notes = [
       ...(transition?.tested === undefined || instruction.rule === "ST-Loop" ? [] : [String(transition.tested)]),
       ...chosen.map((value) => `chose ${textOfValue(value)}`),
+      ...(fault ? [fault.kind === "stuck" ? "stuck" : "fails"] : []),
     ];
     return {
       thread: thread.id,

@@ -86,7 +86,7 @@ export interface Step {
   readonly rule: string;
   /** A step of the proof alone. */
   readonly ghost: boolean;
-  /** How a test came out, or what was chosen, such as `false` or `chose 3`. */
+  /** How it came out, such as `false`, `chose 3` or `stuck`. */
   readonly note?: string;
   /** The thread that this step started. */
   readonly forked?: { readonly thread: number; readonly lane: number };

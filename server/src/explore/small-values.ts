@@ -14,8 +14,8 @@ const MAX_VALUATIONS = 64;
 /** Every integer up to this size is a candidate, besides those near what a `where` compares with. */
 const NEAR_ZERO = 64;
 
-/** Gives up on conditions that nothing small meets, after well under a second. */
-const MAX_TRIALS = 100_000;
+/** For one constant. It gives up on conditions that nothing small meets within about a tenth of a second. */
+const MAX_TRIALS = 30_000;
 
 /** Each meets every `where`. The smallest come first; there are none if the search finds none. */
 export function smallValuations(table: ConstantTable, given: Valuation): Valuation[] {
@@ -48,30 +48,38 @@ class Search {
 
   valuations(): Valuation[] {
     let valuations = [this.given];
-    for (const position of this.unknown.keys()) {
-      valuations = thinned(valuations.flatMap((valuation) => this.extensions(valuation, position)));
+    for (const [position, { name }] of this.unknown.entries()) {
+      this.trials = 0;
+      const looksBack = this.conditions.some(({ first, last }) => first < position && position <= last);
+      const forAll = looksBack ? undefined : this.values(this.given, position);
+      const extended = valuations.flatMap((valuation) =>
+        (forAll ?? this.values(valuation, position)).map((value) => new Map(valuation).set(name.text, value)),
+      );
+      valuations = thinned(extended);
     }
     return valuations;
   }
 
   /** The smallest values that are not negative, and one negative value too, since that is an easy case to forget. */
-  private extensions(valuation: Valuation, position: number): Valuation[] {
+  private values(valuation: Valuation, position: number): bigint[] {
     const upwards = this.viable(valuation, position, 1n, VALUES_PER_CONSTANT);
     return [...upwards, ...this.viable(valuation, position, -1n, upwards.length > 0 ? 1 : VALUES_PER_CONSTANT)];
   }
 
-  private viable(valuation: Valuation, position: number, sign: bigint, count: number): Valuation[] {
-    const found: Valuation[] = [];
+  /** Values with which the later constants can meet their conditions too. */
+  private viable(valuation: Valuation, position: number, sign: bigint, count: number): bigint[] {
+    const found: bigint[] = [];
     const constant = this.unknown[position];
     if (!constant) return found;
     const due = this.conditions.filter(({ last }) => last === position);
     const looksAhead = this.conditions.some(({ first, last }) => first <= position && position < last);
+    const relevant = looksAhead ? this.conditions.filter(({ last }) => last >= position) : due;
     const trial = new Map(valuation);
-    for (const value of this.candidates(constant, valuation, sign)) {
-      if (found.length === count || (due.length > 0 && this.trials++ > MAX_TRIALS)) break;
+    for (const value of this.candidates(constant, relevant, valuation, sign)) {
+      if (found.length === count || this.trials++ > MAX_TRIALS) break;
       trial.set(constant.name.text, value);
       if (!due.every(({ where }) => this.table.tryToEvaluate(where, trial))) continue;
-      if (!looksAhead || this.canGoOn(trial, position + 1)) found.push(new Map(trial));
+      if (!looksAhead || this.canGoOn(trial, position + 1)) found.push(value);
     }
     return found;
   }
@@ -81,11 +89,15 @@ class Search {
   }
 
   /** Of one sign, with zero among the positive, the smallest in size first. */
-  private candidates(constant: Constant, valuation: Valuation, sign: bigint): bigint[] {
+  private candidates(
+    constant: Constant,
+    conditions: readonly Condition[],
+    valuation: Valuation,
+    sign: bigint,
+  ): bigint[] {
     if (isBoolean(constant)) return sign > 0n ? [0n, 1n] : [];
     const sizes = new Set(Array.from({ length: NEAR_ZERO + 1 }, (_, size) => BigInt(size)));
-    for (const { where, open } of this.conditions) {
-      if (!open.includes(constant.name.text)) continue;
+    for (const { where } of conditions) {
       for (const landmark of landmarksIn(where)) {
         const value = this.table.tryToEvaluate(landmark, valuation) ?? 0n;
         for (let offset = -VALUES_PER_CONSTANT; offset <= VALUES_PER_CONSTANT; offset++) {

@@ -1,0 +1,121 @@
+import { describe, expect, test } from "vitest";
+import { ConstantError } from "../../server/src/explore/constants";
+import { diagnose } from "../../server/src/explore/diagnose";
+import { textOfChoices } from "../../server/src/explore/wording";
+import { loadProgram } from "../../server/src/resolve/load";
+import { exploreText, givenProgram, runText } from "./support";
+
+describe("open constants get small values that meet their `where`", () => {
+  test.each([
+    ["const n: int where n >= 0;", "n = 0 to 2"],
+    ["const n: int;", "n = -1 to 2"],
+    ["const n: int where n < -5;", "n = -8 to -6"],
+    ["const k = 1000; const n: int where n > k * k;", "n = 1000001 to 1000003"],
+    ["const n: int where n > 0 && n % 7 == 3;", "n = 3 or 10 or 17"],
+    ["const n: int where n >= 0 && 6 / n == 6;", "n = 1"],
+    ["const b: bool; const n: int where n == 4;", "b = false or true and n = 4"],
+    ["const a: int where a > b; const b: int where b == 500;", "a = 501 to 503 and b = 500"],
+    ["const a: int where a >= 0; const b: int where b == a + 1;", "(a, b) = (0, 1), (1, 2) and (2, 3)"],
+    ["const __proto__: int where __proto__ == 1;", "__proto__ = 1"],
+  ])("%s", async (text, choices) => {
+    expect(textOfChoices((await exploreText(text)).terminatesFor)).toBe(choices);
+  });
+
+  test("many constants get a bounded number of choices", async () => {
+    const text = Array.from({ length: 30 }, (_, i) => `const c${i}: int where c${i} > ${i};`).join("");
+    expect((await exploreText(text)).terminatesFor).toHaveLength(64);
+  });
+
+  test("if nothing small does, there is no verdict", async () => {
+    const text = "const a: int; const b: int; const c: int where a + b + c < a + b + c;";
+    expect(await exploreText(text)).toMatchObject({ verdict: "unknown", reason: expect.stringContaining("`where`") });
+    expect(runText(text).outcome).toBe("unknown");
+  });
+
+  test("a run takes the largest, beside those that are given", () => {
+    const text = "const a: int; const b: int where b > a; const c: int;";
+    expect(runText(text, { constants: { a: "-100000000000000000000" } }).constants).toEqual({
+      a: "-100000000000000000000",
+      b: 2,
+      c: 2,
+    });
+  });
+
+  test("a value with endless states hides no other's fault", async () => {
+    const text = "const n: int where n >= 0; var i = 0; while n == 0 { i = i + 1; } while n == 2 { }";
+    expect(await exploreText(text, { maxStates: 300 })).toMatchObject({
+      verdict: "diverges",
+      constants: { n: 2 },
+      terminatesFor: [{ n: 1 }],
+    });
+  });
+});
+
+test.each([
+  [{ n: -1 }, "`where n >= 0` does not hold for n = -1."],
+  [{ n: true }, "The constant `n` takes an integer, and not `true`."],
+  [{ n: 1.5 }, "The constant `n` takes an integer, and not `1.5`."],
+  [{ b: 1 }, "The constant `b` takes `true` or `false`, and not `1`."],
+  [{ k: 1 }, "The constant `k` is fixed by the program."],
+  [{ m: 1 }, "The program has no constant `m`."],
+])("%j is refused", async (constants, message) => {
+  const text = "const n: int where n >= 0; const b: bool; const k = 3;";
+  await expect(exploreText(text, { constants })).rejects.toEqual(new ConstantError(message));
+  expect(() => runText(text, { constants })).toThrow(message);
+});
+
+describe("the diagnosis of a failed proof", () => {
+  const diagnosisOf = (text: string) => diagnose(loadProgram(text), { maxStates: 2000 });
+
+  test("shows the schedule that never ends", async () => {
+    const text = "fork skip; loop skip;";
+    const { verdict, message, schedule } = await diagnosisOf(text);
+    expect([verdict, message]).toEqual(["diverges", "This program can really run for ever."]);
+    expect(schedule.map(({ span, message }) => [text.slice(span.start, span.end), message])).toEqual([
+      ["fork skip", "Step 1: thread 0 runs `fork skip`, starting thread 1."],
+      ["skip", "Step 2: thread 1 runs `skip`."],
+      ["", "Step 3: thread 1 comes to its end."],
+      ["loop skip", "For ever, step 4: thread 0 runs `loop skip`."],
+    ]);
+  });
+
+  test("shows a long one in part", async () => {
+    const { schedule } = await diagnosisOf("for i in 0..500 { } loop skip;");
+    expect(schedule).toHaveLength(13);
+    expect(schedule[6].message).toContain("Step 497, after 490 more steps");
+  });
+
+  test.each([
+    [
+      givenProgram("rejected/lock-order"),
+      "diverges",
+      "can really deadlock: thread 0 waits for `outer`, which thread 1 holds",
+    ],
+    [
+      "const n: int where n >= 0; var a = 1 / (n - 1);",
+      "fails",
+      "With n = 1, this program can really fail. The divisor",
+    ],
+    [
+      "const n: int where n >= 0; for i in 0..n { }",
+      "terminates",
+      "It terminates for n = 0 to 2, so look at the proof.",
+    ],
+    ["fork exit; loop skip;", "terminates", "It terminates under every fair schedule, so look at the proof."],
+    [
+      "const n: int where n >= 0; var i = 0; while n == 2 { i = i + 1; }",
+      "terminates",
+      "It terminates for n = 0 or 1; for n = 2 a small search could not tell.",
+    ],
+  ])("tells a wrong program from a wrong proof (%#)", async (text, verdict, message) => {
+    expect(await diagnosisOf(text)).toMatchObject({ verdict, message: expect.stringContaining(message) });
+  });
+
+  test.each([givenProgram("rejected/moving-target"), "x = ;"])(
+    "claims nothing that it has not seen (%#)",
+    async (text) => {
+      const { verdict, message, schedule } = await diagnosisOf(text);
+      expect([verdict, message, schedule]).toEqual(["unknown", undefined, []]);
+    },
+  );
+});
