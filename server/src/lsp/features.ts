@@ -4,6 +4,10 @@ import type { Feature } from "./feature";
 import { formatting } from "./formatting";
 import { hover } from "./hover";
 import { inlayHints } from "./inlay-hints";
+import { navigation } from "./navigation";
+import { completion } from "./navigation-completion";
+import { symbols } from "./navigation-symbols";
+import { semanticTokens } from "./navigation-tokens";
 import { panel } from "./panel";
 
 /** Every editor feature. */
@@ -14,5 +18,9 @@ export const FEATURES: readonly Feature[] = [
   formatting,
   hover,
   inlayHints,
+  navigation,
+  completion,
+  symbols,
+  semanticTokens,
   panel,
 ];

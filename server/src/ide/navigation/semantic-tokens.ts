@@ -1,0 +1,108 @@
+// What each token is, and whether it is erased before the program runs.
+
+import type { Binding, Program, Unit } from "../../resolve/program";
+import type { Span } from "../../syntax/source-file";
+import { type Token, tokensOf } from "../../syntax/tokens";
+import type { Node } from "../../syntax/tree";
+import { visit } from "../../syntax/walk";
+import { declaredName, isGhostName, kindOf, type NameKind } from "./describe";
+import { itemIndexAt, tokensIn } from "./nearby";
+
+export interface Classified extends Span {
+  readonly kind: NameKind | "keyword" | "type" | "number" | "operator" | "comment";
+  readonly ghost: boolean;
+  readonly declares: boolean;
+}
+
+/** Within an item. What its names stand for cannot change while its unit stays the same. */
+const known = new WeakMap<Node, { readonly unit: WeakRef<Unit>; readonly tokens: readonly Classified[] }>();
+
+/** The tokens that overlap a span, in order. Brackets and other punctuation are left out. */
+export function classifiedTokens(program: Program, span: Span): Classified[] {
+  const { file } = program;
+  const result: Classified[] = [];
+  const add = (token: Classified, shift: number): void => {
+    const [start, end] = [token.start + shift, token.end + shift];
+    if (start < span.end && end > span.start) result.push({ ...token, start, end });
+  };
+  const addComments = (start: number, end: number): void => {
+    for (const token of tokensIn(file.text, { start, end }))
+      add({ ...token, kind: "comment", ghost: false, declares: false }, 0);
+  };
+  const first = itemIndexAt(file, span.start);
+  let reached = first < 0 ? 0 : file.startOf(first);
+  let index = Math.max(first, 0);
+  for (let node = file.nodes[index]; node && file.startOf(index) < span.end; node = file.nodes[++index]) {
+    const start = file.startOf(index);
+    addComments(reached, start);
+    for (const token of tokensOfNode(program, node)) add(token, start);
+    reached = start + node.item.text.length;
+  }
+  addComments(reached, index < file.nodes.length ? file.startOf(index) : file.text.length);
+  return result;
+}
+
+function tokensOfNode(program: Program, node: Node): readonly Classified[] {
+  const unit = program.unitOf(node);
+  const cached = known.get(node);
+  if (cached?.unit.deref() === unit) return cached.tokens;
+  const tokens = classify(program, node);
+  known.set(node, { unit: new WeakRef(unit), tokens });
+  return tokens;
+}
+
+function classify(program: Program, root: Node): Classified[] {
+  const erased = new Uint8Array(root.item.text.length);
+  const bindings = new Map<number, Binding | undefined>();
+  visit(root, (node) => {
+    for (const { from, to } of erasedPartsOf(program, node)) erased.fill(1, from, to);
+    if (node.kind === "name") bindings.set(node.from, program.bindingOf(node));
+  });
+  return tokensOf(root.item.text).flatMap((token): Classified | [] => {
+    const { start, end } = token;
+    const inGhost = erased[start] === 1;
+    if (token.kind !== "name") {
+      const kind = kindOfToken(token);
+      return kind ? { start, end, kind, ghost: inGhost && kind !== "comment", declares: false } : [];
+    }
+    // In text that does not parse, a global can still be told by its spelling.
+    const global = bindings.has(start) ? undefined : program.globals.get(token.text);
+    const binding = global ? ({ kind: "global", declaration: global } as const) : bindings.get(start);
+    if (!binding) return [];
+    const { item, from } = declaredName(binding);
+    const declares = item === root.item && from === start;
+    return { start, end, kind: kindOf(binding), ghost: inGhost || isGhostName(binding), declares };
+  });
+}
+
+function kindOfToken({ kind, text }: Token): Classified["kind"] | undefined {
+  if (kind === "keyword") return text === "int" || text === "bool" ? "type" : "keyword";
+  if (kind === "symbol") return /^[()[\]{};,:]$/.test(text) ? undefined : "operator";
+  return kind === "number" || kind === "comment" ? kind : undefined;
+}
+
+function erasedPartsOf(program: Program, node: Node): readonly { from: number; to: number }[] {
+  switch (node.kind) {
+    case "outline":
+    case "assert":
+    case "intro":
+    case "cancel":
+    case "requires":
+    case "ensures":
+    case "loopInvariant":
+    case "decreases":
+    case "waits":
+    case "invariant":
+    case "signal":
+    case "token":
+      return [node];
+    case "mutex":
+      return [{ from: node.name.to, to: node.to }];
+    case "call": {
+      const callee = program.globals.get(node.callee.text);
+      return node.args.filter((_, index) => callee?.kind === "proc" && callee.parameters[index]?.ghost);
+    }
+    default:
+      return "ghost" in node && node.ghost ? [node] : [];
+  }
+}
