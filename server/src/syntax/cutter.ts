@@ -2,9 +2,9 @@
 // An error then costs one piece, and neither a long procedure nor a deep one is ever matched whole.
 
 import { MAX_NESTING } from "./nesting";
-import { opensAssertion, phraseEnd } from "./phrase-end";
+import { assertionEnd, closerOnLine, opensAssertion, phraseEnd } from "./phrase-end";
 import type { TokenStream } from "./token-stream";
-import { DECLARATION_WORDS, END, setOf, UNCLOSED_COMMENT } from "./vocabulary";
+import { CLAUSE_WORDS, DECLARATION_WORDS, END, RESOURCE_WORDS, setOf, UNCLOSED_COMMENT } from "./vocabulary";
 
 /** The tokens from `start` up to `end`, with the `;` after them if there is one. */
 export interface Piece {
@@ -32,7 +32,7 @@ export interface Body {
 }
 
 const HEADS_OF_BLOCKS = setOf("if else while loop for atomic proc");
-const TAKERS_OF_INVARIANTS = setOf("while loop for mutex");
+const TAKERS_OF_INVARIANTS = setOf("while loop for");
 const MAY_END_STATEMENT = setOf(`) } { ${END}`);
 const STRAY_STARTS = new Set([...setOf(") } ;"), UNCLOSED_COMMENT]);
 const NONE: readonly never[] = [];
@@ -117,7 +117,9 @@ class Cutter {
       const isIf = first === "if" || first === "ghost" || first === "else";
       if (this.block(bodies, depth, indent) && isIf) laterArms = this.elses(bodies, depth, indent, inGroup);
       cutShort = bodies.length === 0;
-    } else cutShort = this.next() !== ";" && !MAY_END_STATEMENT.has(this.next());
+      if (cutShort) this.skipToCloser(start);
+    } else if (RESOURCE_WORDS.has(first)) this.skipToCloser(start);
+    else cutShort = this.next() !== ";" && !MAY_END_STATEMENT.has(this.next());
     if (this.next() === ";") this.at++;
     return { start, end: this.at, depth, bodies, laterArms, cutShort };
   }
@@ -141,16 +143,12 @@ class Cutter {
   }
 
   private isHandover(): boolean {
-    return opensAssertion(this.tokens, this.at) && this.tokens.terminal(this.assertionEnd()) === "}";
-  }
-
-  private assertionEnd(): number {
-    return phraseEnd(this.tokens, this.at + 1, { inGroup: false, takesInvariant: false });
+    return opensAssertion(this.tokens, this.at) && this.tokens.terminal(assertionEnd(this.tokens, this.at)) === "}";
   }
 
   private outline(indent: number): void {
     const { tokens } = this;
-    this.at = this.assertionEnd();
+    this.at = assertionEnd(this.tokens, this.at);
     if (this.next() === ";" && tokens.terminal(this.at + 1) === "}" && !tokens.startsLine(this.at + 1)) this.at++;
     if (this.next() === "}" && !this.isOutdented(indent)) this.at++;
   }
@@ -160,20 +158,42 @@ class Cutter {
     const { tokens, at: start } = this;
     const first = this.next();
     const second = tokens.terminal(start + 1);
-    this.at = phraseEnd(tokens, start, { inGroup, takesInvariant: TAKERS_OF_INVARIANTS.has(first) });
-    if (this.at === start) return false;
-    if (first === "loop" && second === "skip") return false;
-    if (HEADS_OF_BLOCKS.has(first) || (first === "ghost" && second === "if")) return true;
-    if (tokens.terminal(this.at - 1) === "then") return true;
-    // Only an outline step may follow a simple statement, so this is the block of a misspelt heading.
-    return this.next() === "{" && !opensAssertion(tokens, this.at) && !tokens.startsLine(this.at);
+    const isSpin = first === "loop" && second === "skip";
+    const isHeading = !isSpin && (HEADS_OF_BLOCKS.has(first) || (first === "ghost" && second === "if"));
+    const takesInvariant = isHeading ? TAKERS_OF_INVARIANTS.has(first) : first === "mutex";
+    this.at = phraseEnd(tokens, start, { inGroup, isHeading, takesInvariant });
+    if (this.at === start || isSpin) return false;
+    const mentions = (wanted: (terminal: string) => boolean): boolean => {
+      for (let at = start; at < this.at; at++) if (wanted(tokens.terminal(at))) return true;
+      return false;
+    };
+    if (isHeading || (first === "await" && mentions((terminal) => terminal === "then"))) return true;
+    if (this.next() !== "{") return first === "await" && this.isIndented(tokens.indent(start)) && this.next() !== ";";
+    // Only an outline step may follow a simple statement, so any other braces belong to a misspelt heading.
+    if (opensAssertion(tokens, this.at)) return false;
+    return !tokens.startsLine(this.at) || mentions((terminal) => CLAUSE_WORDS.has(terminal));
+  }
+
+  /** After a `{` was left out, takes the line up to its `}`, unless that may close a block that the line opened. */
+  private skipToCloser(start: number): void {
+    const closer = start === 0 || this.tokens.startsLine(start) ? closerOnLine(this.tokens, this.at) : undefined;
+    if (closer !== undefined) this.at = closer + 1;
+  }
+
+  private isIndented(indent: number): boolean {
+    const { tokens, at } = this;
+    return (
+      tokens.startsLine(at) &&
+      tokens.indent(at) > indent &&
+      this.next() !== END &&
+      this.next() !== "}" &&
+      this.next() !== ")"
+    );
   }
 
   /** Takes a heading's block. If the `{` is missing, the lines indented under the heading are taken for it. */
   private block(bodies: Body[], depth: number, indent: number): boolean {
-    const { tokens, at } = this;
-    const isIndented = tokens.startsLine(at) && tokens.indent(at) > indent && this.next() !== END;
-    if (this.next() !== "{" && !isIndented) return false;
+    if (this.next() !== "{" && !this.isIndented(indent)) return false;
     bodies.push(this.body("}", depth, indent));
     return true;
   }

@@ -137,6 +137,7 @@ function wrongSymbol(failure: Failure): SyntaxFault | undefined {
     if (phrase.terminal(at + 1) === ">") return butFound(failure, "Implication is written `==>`.");
     return butFound(failure, "To compare, write `==`.", "==");
   }
+  if (found === ";" && expected.has("decreases")) return butFound(failure, "No `;` ends a heading or a clause.", "");
   if (found === "==" && expected.has("=")) return butFound(failure, "To give a value, write `=`.", "=");
   if (found === "(" && before === NAME && expected.has("+")) {
     return butFound(

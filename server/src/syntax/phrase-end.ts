@@ -2,6 +2,7 @@
 
 import type { TokenStream } from "./token-stream";
 import {
+  CLAUSE_WORDS,
   DECLARATION_WORDS,
   END,
   NAME,
@@ -15,12 +16,18 @@ import {
 export interface Surroundings {
   /** Whether a `)` may close a group around the phrase. */
   readonly inGroup: boolean;
+  /** Whether a block must follow the phrase. */
+  readonly isHeading: boolean;
   /** Whether `invariant` is one of the phrase's clauses, rather than a declaration. */
   readonly takesInvariant: boolean;
 }
 
+const IN_OUTLINE: Surroundings = { inGroup: false, isHeading: false, takesInvariant: false };
+
 const HARD_ENDS = setOf(`; { } ${END}`);
 const FINAL_WORDS = setOf(`exit skip break continue return cancel credit True False int bool ${STRAY}`);
+const BEFORE_END = new Set([...OPERAND_ENDS, ...FINAL_WORDS, ...setOf("intro loop atomic else then")]);
+const AFTER_END = new Set([...STATEMENT_WORDS, ...DECLARATION_WORDS, ...HARD_ENDS, "else"]);
 const BEFORE_ASSIGNED_NAME = setOf("var const ghost");
 const BEFORE_APPLIED_NAME = setOf("= , ( waits intro proc signal");
 
@@ -32,13 +39,35 @@ export function phraseEnd(tokens: TokenStream, start: number, around: Surroundin
   let depth = 0;
   for (let at = start; ; at++) {
     const terminal = tokens.terminal(at);
-    if (HARD_ENDS.has(terminal)) return at;
+    if (HARD_ENDS.has(terminal) && (at === start || !isSlip(tokens, at, depth, around))) return at;
     if (at > start && tokens.startsLine(at) && startsAnew(tokens, at, depth, around)) return at;
     if (terminal === UNCLOSED_COMMENT) return at + 1;
     if (terminal === "(") depth++;
     else if (terminal === ")" && depth > 0) depth--;
     else if (terminal === ")" && around.inGroup) return at;
   }
+}
+
+/** Whether a `;` or brace has strayed into a phrase: what is before it is unfinished, and what follows is the rest. */
+function isSlip(tokens: TokenStream, at: number, depth: number, { isHeading }: Surroundings): boolean {
+  const terminal = tokens.terminal(at);
+  const awaitsBlock = isHeading && terminal !== "{";
+  if (terminal === END || (depth === 0 && !awaitsBlock && BEFORE_END.has(tokens.terminal(at - 1)))) return false;
+  const next = tokens.terminal(at + 1);
+  const isClause = CLAUSE_WORDS.has(next) && tokens.indent(at + 1) > tokens.indent(0);
+  if (isHeading && (isClause || (terminal === ";" && next === "{" && !opensAssertion(tokens, at + 1)))) return true;
+  if (tokens.startsLine(at + 1) || (terminal === "{" && closerOnLine(tokens, at + 1) !== undefined)) return false;
+  if (next === NAME) return !isAssigned(tokens, at + 1) && (depth > 0 || tokens.terminal(at + 2) !== "(");
+  return next === ")" ? depth > 0 : !AFTER_END.has(next);
+}
+
+/** The first `}` in the rest of a line that closes something from before `start`. */
+export function closerOnLine(tokens: TokenStream, start: number): number | undefined {
+  for (let at = start, depth = 0; at < start + MAX_LOOKAHEAD && !tokens.startsLine(at); at++) {
+    if (tokens.terminal(at) === "{") depth++;
+    else if (tokens.terminal(at) === "}" && --depth < 0) return at;
+  }
+  return undefined;
 }
 
 function startsAnew(tokens: TokenStream, at: number, depth: number, around: Surroundings): boolean {
@@ -98,6 +127,11 @@ function afterBrackets(tokens: TokenStream, open: number): number {
   return open;
 }
 
+/** The first token after the assertion that follows the `{` at `open`. */
+export function assertionEnd(tokens: TokenStream, open: number): number {
+  return phraseEnd(tokens, open + 1, IN_OUTLINE);
+}
+
 /** Whether the `{` at `open` starts an assertion, judging by all up to the next `;` or brace. */
 export function opensAssertion(tokens: TokenStream, open: number): boolean {
   let first = open + 1;
@@ -105,7 +139,7 @@ export function opensAssertion(tokens: TokenStream, open: number): boolean {
   const terminal = tokens.terminal(first);
   if (HARD_ENDS.has(terminal) || terminal === ")" || STATEMENT_WORDS.has(terminal)) return false;
   if (terminal === NAME && tokens.terminal(first + 1) === "(") return false;
-  const end = phraseEnd(tokens, open + 1, { inGroup: false, takesInvariant: false });
+  const end = assertionEnd(tokens, open);
   for (let at = first; at < end; at++) {
     if (tokens.terminal(at) === "=") return terminal !== NAME;
   }
