@@ -178,30 +178,22 @@ export function checkWaits(scope: Scope, waits: Waits): void {
   }
 }
 
-const CLAUSES = {
-  proc: {
-    allowed: ["requires", "ensures", "decreases"],
-    rule: "A procedure takes `requires`, `ensures` and `decreases`; `invariant` and `waits` belong on a loop.",
-  },
-  loop: {
-    allowed: ["loopInvariant", "decreases", "waits"],
-    rule: "A loop takes `invariant`, `decreases` and `waits`; `requires` and `ensures` belong on a procedure.",
-  },
-  for: {
-    allowed: ["loopInvariant"],
-    rule: "A `for` loop takes only `invariant` clauses: it always ends, so it needs neither a measure nor `waits`.",
-  },
-} as const;
-
-export function checkClauses(scope: Scope, clauses: readonly Clause[], owner: keyof typeof CLAUSES, home: Home): void {
-  const { allowed, rule } = CLAUSES[owner];
+/** The grammar keeps the clauses of procedures and of loops apart, but gives `for` those of any loop. */
+export function checkClauses(
+  scope: Scope,
+  clauses: readonly Clause[],
+  owner: "proc" | "loop" | "for",
+  home: Home,
+): void {
   for (const clause of clauses) {
     const check = (): void => checkClause(scope, clause, owner === "proc" ? PROCEDURE_MEASURE : ANNOTATION, home);
-    if (allowed.some((kind) => kind === clause.kind)) {
+    if (owner !== "for" || clause.kind === "loopInvariant") {
       check();
     } else {
-      scope.report("misplaced-statement", clause, rule);
-      scope.muting(["misplaced-resource", "unbounded-wait"], check);
+      const message =
+        "A `for` loop takes only `invariant` clauses: it always ends, so it needs neither a measure nor `waits`.";
+      scope.report("misplaced-statement", clause, message);
+      scope.muting(["unbounded-wait"], check);
     }
   }
 }

@@ -101,9 +101,15 @@ function requireAll(
   return !misfit;
 }
 
+function typeOnSide(scope: Scope, node: Expression, site: Site, side: Side): Scalar | undefined {
+  return node.kind === "arithmetic" ? typeOfArithmetic(scope, node, site, side) : typeOf(scope, node, site);
+}
+
 function typeOfArithmetic(scope: Scope, node: Arithmetic, site: Site, side: Side): Scalar | undefined {
   const nodes = [node.first, ...node.rest.map((step) => step.operand)];
-  const types = nodes.map((operand) => typeOf(scope, operand, site));
+  // In `x > 1 + n * p`, the product at the outer end of the sum is on that side too.
+  const outermost = side === "left" ? 0 : nodes.length - 1;
+  const types = nodes.map((operand, index) => typeOnSide(scope, operand, site, index === outermost ? side : undefined));
   const misfit = types.indexOf("bool");
   if (misfit < 0) return "int";
   const slip = starSlip(node, types, side);
@@ -117,9 +123,7 @@ function typeOfArithmetic(scope: Scope, node: Arithmetic, site: Site, side: Side
 }
 
 function checkComparison(scope: Scope, node: Comparison, site: Site): void {
-  const typeAt = (operand: Expression, side: Side): Scalar | undefined =>
-    operand.kind === "arithmetic" ? typeOfArithmetic(scope, operand, site, side) : typeOf(scope, operand, site);
-  const [left, right] = [typeAt(node.left, "left"), typeAt(node.right, "right")];
+  const [left, right] = [typeOnSide(scope, node.left, site, "left"), typeOnSide(scope, node.right, site, "right")];
   if (node.operator !== "==" && node.operator !== "!=") {
     requireAll(scope, [node.left, node.right], [left, right], "int", `Each side of \`${node.operator}\``);
   } else if (left && right && left !== right) {

@@ -1,11 +1,11 @@
 // The locals that one top-level statement leaves to the next. They are indexed only when somebody asks.
 
 import type { Item, Name, Statement } from "../syntax/tree";
-import { isDeclaration } from "../syntax/walk";
+import { isDeclaration, visit } from "../syntax/walk";
 import { append } from "./graph";
 import type { CheckedItem } from "./items";
 import type { Local } from "./program";
-import type { Variable } from "./scope";
+import { OUT_OF_SCOPE, type Variable } from "./scope";
 import type { Neighbours } from "./spelling";
 
 interface Index {
@@ -40,10 +40,24 @@ export class MainLocals {
     const visible: string[] = [];
     for (const [name, [first]] of this.index.byName) if (first && first.position < position) visible.push(name);
     const name = this.index.byName.get(unknown)?.[0]?.variable.local.name;
+    const expired = name ? undefined : this.nestedLocal(unknown, position);
+    if (expired) return { visible, hidden: { name: expired, reason: OUT_OF_SCOPE } };
     const reason = item
       ? "a local can be used only after its declaration."
       : "it is a local of the main thread, which declarations do not see. Pass it as an argument, or declare it `shared` or `const`.";
     return { visible, hidden: name && { name, reason } };
+  }
+
+  private nestedLocal(text: string, before: number): Name | undefined {
+    const node = this.items.findLast(({ mentions }, position) => position < before && mentions.includes(text))?.node;
+    let found: Name | undefined;
+    if (node) {
+      visit(node, (inner) => {
+        const name = inner.kind === "var" ? inner.name : inner.kind === "for" ? inner.variable : undefined;
+        if (name?.text === text) found = name;
+      });
+    }
+    return found;
   }
 
   private positionOf(item: Item): number {

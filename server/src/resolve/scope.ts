@@ -34,6 +34,8 @@ export interface UnknownName {
 /** A guess compares a name with all others. Past this many unknown names, spelling is not what is wrong. */
 export const MAX_GUESSES = 50;
 
+export const OUT_OF_SCOPE = "a local ends with the block, fork or quantifier that declares it.";
+
 type Extras = Pick<Finding, "related" | "replacement" | "subject" | "unknown">;
 
 export class Scope {
@@ -147,7 +149,7 @@ export class Scope {
   private reportUnknown(name: Name, wanted: readonly Sort[]): void {
     const expired = wanted.includes("local") ? this.expired.get(name.text) : undefined;
     if (expired) {
-      const message = `\`${name.text}\` is not visible here: a local ends with the block, fork or quantifier that declares it.`;
+      const message = `\`${name.text}\` is not visible here: ${OUT_OF_SCOPE}`;
       this.blame("unknown-name", name, message, declaredAt(expired));
       return;
     }
