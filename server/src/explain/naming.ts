@@ -3,10 +3,11 @@
 import { recentFacts } from "../logic/path";
 import type { State } from "../logic/state";
 import { linear, solveFor, subtract } from "../logic/terms/arithmetic";
-import { and, atMost, differenceOf, equal } from "../logic/terms/formula";
+import { and, atMost, differenceOf, equal, less } from "../logic/terms/formula";
 import { rewrite } from "../logic/terms/rewrite";
-import { fewSubterms, integer, isLiteral, type Term, TRUE } from "../logic/terms/term";
+import { fewSubterms, integer, isLiteral, type Term, TRUE, ZERO } from "../logic/terms/term";
 import { arityOf, sortOf, type World } from "../logic/world";
+import { Reckoner } from "./reckoning";
 import { BINDS, type Labels, spell } from "./spelling";
 
 /** These bound the work for one state, however long the program is. */
@@ -23,15 +24,17 @@ export class Naming implements Labels {
   private readonly meanings = new Map<Term, Term>();
   private readonly labels = new Map<bigint, string>();
   private readonly constants = new Set<Term>();
+  readonly reckoner: Reckoner;
   private readonly cells = new Map<string, (index: readonly Term[]) => Term>();
 
-  /** Shared variables are named only where `isReadable`. The locals in `focus` are the last to be left out. */
+  /** Shared variables are named only if asked for, and owned. The locals in `focus` are the last to be left out. */
   constructor(
     private readonly world: World,
     private readonly state: State,
-    private readonly isReadable: (name: string, index: readonly Term[]) => boolean = () => false,
-    focus: ReadonlySet<string> = new Set(),
+    private readonly options: { namesShared?: boolean; focus?: ReadonlySet<string>; reckoner?: Reckoner } = {},
   ) {
+    const { focus = new Set() } = options;
+    this.reckoner = options.reckoner ?? new Reckoner(recentFacts(state.path, FACT_REACH).reverse());
     for (const { name, value } of world.all("const")) {
       if (value) continue;
       const term = world.constant(name.text);
@@ -45,9 +48,11 @@ export class Naming implements Labels {
       .slice(0, MOST_LOCALS);
     this.name(locals);
     for (const fact of recentFacts(state.path, FACT_REACH).reverse()) {
-      if (fact.operator === "equals") this.solve(differenceOf(fact));
+      if (fact.operator === "equals") this.solve(this.reckoner.resolveChoices(differenceOf(fact)));
     }
-    const scalars = world.variables.filter(({ name, type }) => arityOf(type.type) === 0 && isReadable(name.text, []));
+    const scalars = world.variables.filter(
+      ({ name, type }) => arityOf(type.type) === 0 && this.isReadable(name.text, []),
+    );
     this.name(
       scalars.slice(0, MOST_LOCALS).map(({ name }) => [name.text, state.values.get(name.text)?.at([]) ?? TRUE]),
     );
@@ -82,13 +87,20 @@ export class Naming implements Labels {
     return [...new Set(terms.flatMap((term) => (isLiteral(term) ? [] : (spell(term, this) ?? []))))];
   }
 
-  /** Notes what a cell holds. */
+  /** Notes what a cell holds, if it is owned. */
   noteCell(name: string, index: Term, value: Term): void {
     const [at, held] = [this.translate(index), this.translate(value)];
-    if (at && held) this.equations.push(equal(this.cellsOf(name)([at]), held));
+    if (at && held && this.isReadable(name, [index])) this.equations.push(equal(this.cellsOf(name)([at]), held));
   }
 
-  private name(variables: readonly (readonly [string, Term])[]): void {
+  /** Under a quantifier, any cell of an array that is owned in part counts. */
+  isReadable(name: string, index: readonly Term[]): boolean {
+    const share = this.options.namesShared ? (this.state.shares.get(name)?.at(index) ?? ZERO) : ZERO;
+    return share.freeLevels === 0n ? this.reckoner.follows(less(ZERO, share)) : share.max !== 0n;
+  }
+
+  private name(given: readonly (readonly [string, Term])[]): void {
+    const variables = given.map(([name, value]) => [name, this.reckoner.resolveChoices(value)] as const);
     const isUnknown = ([, value]: readonly [string, Term]): number => Number(value.operator === "unknown");
     const ordered = variables.toSorted(
       (a, b) => isUnknown(b) - isUnknown(a) || a[1].id - b[1].id || (a[0] < b[0] ? -1 : 1),
@@ -128,7 +140,8 @@ export class Naming implements Labels {
     return meaning !== undefined;
   }
 
-  private translate(term: Term): Term | undefined {
+  private translate(given: Term): Term | undefined {
+    const term = this.reckoner.resolveChoices(given);
     const known = new Map<Term, Term>();
     const parts = fewSubterms(term, LARGEST_TERM, (part) => {
       const meaning = this.meanings.get(part);
@@ -147,7 +160,7 @@ export class Naming implements Labels {
     const array = this.world.variables.find(
       ({ name, type }) =>
         arityOf(type.type) === 1 &&
-        this.state.values.get(name.text)?.at(index) === term &&
+        this.reckoner.resolveChoices(this.state.values.get(name.text)?.at(index) ?? TRUE) === term &&
         this.isReadable(name.text, index),
     );
     return array && this.cellsOf(array.name.text)(args);

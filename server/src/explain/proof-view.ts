@@ -71,7 +71,7 @@ class LazyStep implements StepView {
     if (proof.faulty.has(statement)) return [];
     const exit: Awaitable = { kind: "exit", name: "exit", text: "exit", level: undefined };
     const state = this.step.inner ?? this.step.before;
-    const naming = (): Naming => new Naming(world, state, undefined, namesInHeading(statement));
+    const naming = (): Naming => new Naming(world, state, { focus: namesInHeading(statement) });
     if (statement.kind === "spin") return [exit];
     if (statement.kind === "acquire") {
       const name = statement.mutex.text;

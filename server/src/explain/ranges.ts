@@ -3,9 +3,9 @@
 import type { Extent } from "../logic/region";
 import { add, combine, linear } from "../logic/terms/arithmetic";
 import type { Index } from "../logic/terms/family";
-import { and, any, atMost, differenceOf, ite, less, not } from "../logic/terms/formula";
+import { and, any, atMost, differenceOf, equal, ite, less, not } from "../logic/terms/formula";
 import { rewrite } from "../logic/terms/rewrite";
-import { FALSE, isLiteral, ONE, same, subterms, type Term, TRUE, ZERO } from "../logic/terms/term";
+import { FALSE, isLiteral, ONE, subterms, type Term, TRUE, ZERO } from "../logic/terms/term";
 import type { Reckoner } from "./reckoning";
 import { boundOn } from "./spelling";
 
@@ -86,7 +86,8 @@ export class RangeFinder {
       const bounds = open.map((literal) => boundOn(variable, literal));
       const on = (side: string): Term[] => bounds.flatMap((bound) => (bound?.side === side ? bound.value : []));
       const [low, high] = [this.tightest(on("low"), atMost), this.tightest(on("high"), (x, y) => atMost(y, x))];
-      const exactly = on("exactly")[0] ?? (low && high && same(add(low, ONE), high) ? low : undefined);
+      const exactly =
+        on("exactly")[0] ?? (low && high && this.reckoner.follows(equal(add(low, ONE), high)) ? low : undefined);
       const putIn = (literal: Term): Term =>
         rewrite(literal, this.moving(literal), (term) => (term === variable ? exactly : undefined));
       open = exactly ? open.map(putIn) : open.filter((_, at) => !bounds[at]);

@@ -111,12 +111,13 @@ class Speller {
         text: `${isPlain ? "" : `${size(coefficient)} * `}${this.text(term, binds)}`,
       };
     });
-    if (constant !== 0n || parts.length === 0) parts.push({ isNegative: constant < 0n, text: `${size(constant)}` });
-    const signed = parts
-      .toSorted((x, y) => Number(x.isNegative) - Number(y.isNegative))
-      .map(({ isNegative, text }, at) =>
-        at === 0 ? `${isNegative ? "-" : ""}${text}` : `${isNegative ? "-" : "+"} ${text}`,
-      );
+    parts.sort((x, y) => Number(x.isNegative) - Number(y.isNegative));
+    const place = constant > 0n && parts[0]?.isNegative ? 0 : parts.length;
+    if (constant !== 0n || parts.length === 0)
+      parts.splice(place, 0, { isNegative: constant < 0n, text: `${size(constant)}` });
+    const signed = parts.map(({ isNegative, text }, at) =>
+      at === 0 ? `${isNegative ? "-" : ""}${text}` : `${isNegative ? "-" : "+"} ${text}`,
+    );
     return { text: signed.join(" "), binds: parts.length > 1 ? BINDS.sum : BINDS.product };
   }
 

@@ -7,12 +7,12 @@ import { isSet } from "../logic/rules/signals";
 import type { State } from "../logic/state";
 import type { Family, Index } from "../logic/terms/family";
 import { all, and, implies, less, not } from "../logic/terms/formula";
-import { FALSE, isLiteral, type Term, TRUE, ZERO } from "../logic/terms/term";
+import { FALSE, isLiteral, type Term, ZERO } from "../logic/terms/term";
 import type { World } from "../logic/world";
 import type { Mutex, Signal } from "../syntax/tree";
 import { FACT_REACH, Naming } from "./naming";
 import { type Piece, RangeFinder, valuesOf } from "./ranges";
-import { Reckoner } from "./reckoning";
+import { type Reckoner, withoutRepeats } from "./reckoning";
 import { BINDS } from "./spelling";
 import type { LazyState, OwedView, StateView } from "./views";
 
@@ -115,7 +115,6 @@ function count(term: Term): number | undefined {
 }
 
 class Describer {
-  private readonly known: readonly Term[];
   private readonly reckoner: Reckoner;
   private readonly naming: Naming;
 
@@ -126,13 +125,8 @@ class Describer {
     private readonly probeOf: (arity: number) => Index,
     private readonly isProved: (claim: Term) => boolean,
   ) {
-    this.known = recentFacts(state.path, FACT_REACH).reverse();
-    this.reckoner = new Reckoner(this.known);
-    const isOwned = (name: string, index: Index): boolean =>
-      index.some(({ freeLevels }) => freeLevels !== 0n)
-        ? state.shares.get(name)?.at(index).max !== 0n
-        : this.reckoner.follows(less(ZERO, state.shares.get(name)?.at(index) ?? ZERO));
-    this.naming = new Naming(world, state, isOwned, focus);
+    this.naming = new Naming(world, state, { namesShared: true, focus });
+    this.reckoner = this.naming.reckoner;
   }
 
   view(): StateView {
@@ -166,7 +160,7 @@ class Describer {
 
   /** Over locals and constants alone, so that no part needs an earlier one. Signal credits stay without being named. */
   private outline(): string | undefined {
-    const naming = new Naming(this.world, this.state, undefined, this.focus);
+    const naming = new Naming(this.world, this.state, { focus: this.focus, reckoner: this.reckoner });
     const obs = obsText(this.owes(naming, false), (items) => items);
     const text = [obs, ...this.exitCredits(naming), ...this.permissions(naming)].join(" * ");
     return text.includes(UNSAID) ? undefined : text;
@@ -174,7 +168,7 @@ class Describer {
 
   private piecesOf(arity: number, conditionAt: (index: Index) => Term): Piece[] | undefined {
     const probe = this.probeOf(arity);
-    const pieces = new RangeFinder(this.reckoner, probe).piecesOf(conditionAt(probe));
+    const pieces = new RangeFinder(this.reckoner, probe).piecesOf(this.reckoner.simplify(conditionAt(probe)));
     return pieces
       ?.filter(({ literals, guards }) => guards.length === 0 || !this.isProved(not(all(literals))))
       .map((piece) => ({ ...piece, guards: piece.guards.filter((guard) => !this.isProved(guard)) }));
@@ -190,7 +184,8 @@ class Describer {
   }
 
   private owes(naming: Naming, splitsMet: boolean): OwedView[] {
-    const { exits, rest, mutexes, signals } = this.state.owed;
+    const { rest, mutexes, signals } = this.state.owed;
+    const exits = this.reckoner.resolveChoices(this.state.owed.exits);
     const plain = (kind: "exit" | "rest", text: string): OwedView => ({
       kind,
       name: kind,
@@ -252,7 +247,7 @@ class Describer {
   }
 
   private exitCredits(naming: Naming): string[] {
-    const { exitCredits } = this.state;
+    const exitCredits = this.reckoner.resolveChoices(this.state.exitCredits);
     if (exitCredits.max !== undefined && exitCredits.max <= 0n) return [];
     return [count(exitCredits) === 1 ? "credit" : `credits(${naming.text(exitCredits) ?? UNSAID})`];
   }
@@ -269,7 +264,7 @@ class Describer {
 
   private permissions(naming: Naming): string[] {
     return byName(this.state.shares.entries()).flatMap(([name, family]) => {
-      const amount = family.at(this.probeOf(family.arity));
+      const amount = this.reckoner.resolveChoices(family.at(this.probeOf(family.arity)));
       if (amount.max !== undefined && amount.max <= 0n) return [];
       if (this.world.find("token", name))
         return count(amount) === 1 ? `own(${name})` : `own(${name}, ${naming.text(amount) ?? UNSAID})`;
@@ -290,25 +285,16 @@ class Describer {
   }
 
   private facts(): readonly string[] {
-    const { naming, known } = this;
-    this.noteCells();
-    const isNews = (fact: Term, at: number): boolean => !new Reckoner(known.slice(at + 1)).follows(fact);
-    const sayable = known.map((fact, at) => (naming.text(fact) && isNews(fact, at) ? fact : TRUE));
-    const facts = [...naming.facts(sayable), ...this.setSignals()];
+    const { naming, state } = this;
+    for (const [name, cells] of state.values.entries()) {
+      for (const index of cells.latestWrites(MOST_ITEMS)) naming.noteCell(name, index[0] ?? ZERO, cells.at(index));
+    }
+    const known = recentFacts(state.path, FACT_REACH, false).reverse();
+    const sayable = known.flatMap((fact) => (naming.text(fact) ? this.reckoner.resolveChoices(fact) : []));
+    const facts = [...naming.facts(withoutRepeats(sayable)), ...this.setSignals()];
     const rank = (fact: string): number => Number(fact.split(/[^\p{L}\p{N}_]+/u).some((word) => this.focus.has(word)));
     const kept = new Set(facts.toSorted((a, b) => rank(a) - rank(b)).slice(-MOST_ITEMS));
     return facts.filter((fact) => kept.has(fact));
-  }
-
-  /** Cells that were written, and are still owned. */
-  private noteCells(): void {
-    for (const [name, cells] of this.state.values.entries()) {
-      if (cells.arity === 0) continue;
-      for (const index of cells.latestWrites(MOST_ITEMS)) {
-        const isOwned = this.reckoner.follows(less(ZERO, this.state.shares.get(name)?.at(index) ?? ZERO));
-        if (isOwned) this.naming.noteCell(name, index[0] ?? ZERO, cells.at(index));
-      }
-    }
   }
 
   /** Signals known to be set, where no fact about an owned variable says so. */

@@ -5,7 +5,8 @@ import { conjunctsOf } from "./terms/formula";
 import { FALSE, type Term, TRUE } from "./terms/term";
 
 export type Link =
-  | { readonly kind: "fact"; readonly fact: Term }
+  /** `isTacit` marks what the logic says by itself, such as that shares add up to at most 1. Hovers leave it out. */
+  | { readonly kind: "fact"; readonly fact: Term; readonly isTacit?: boolean }
   /** A proved goal adds nothing. A failed one is assumed from here on, so that one mistake gives one error. */
   | { readonly kind: "checked"; readonly goal: Goal }
   | { readonly kind: "join"; readonly selector: Term; readonly whenTrue: Path; readonly whenFalse: Path };
@@ -25,8 +26,8 @@ function extend(previous: Path, link: Link, closed?: Path["closed"]): Path {
   return { previous, link, length: previous.length + 1, closed: previous.closed ?? closed };
 }
 
-export function withFact(path: Path, fact: Term): Path {
-  return fact === TRUE ? path : extend(path, { kind: "fact", fact }, fact === FALSE ? "by-fact" : undefined);
+export function withFact(path: Path, fact: Term, isTacit = false): Path {
+  return fact === TRUE ? path : extend(path, { kind: "fact", fact, isTacit }, fact === FALSE ? "by-fact" : undefined);
 }
 
 export function withGoal(path: Path, goal: Goal): Path {
@@ -47,11 +48,12 @@ export function joinPaths(selector: Term, whenTrue: Path, whenFalse: Path): Path
 }
 
 /** The conjuncts of the latest facts, newest first. */
-export function recentFacts(path: Path, links: number): Term[] {
+export function recentFacts(path: Path, links: number, withTacit = true): Term[] {
   const facts: Term[] = [];
   for (let at: Path | undefined = path; at && at.length > path.length - links; at = at.previous) {
-    if (at.link.kind === "fact" && at.link.fact !== TRUE)
-      for (const fact of conjunctsOf(at.link.fact)) facts.push(fact);
+    const { link } = at;
+    if (link.kind !== "fact" || link.fact === TRUE || (link.isTacit && !withTacit)) continue;
+    for (const fact of conjunctsOf(link.fact)) facts.push(fact);
   }
   return facts;
 }

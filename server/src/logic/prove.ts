@@ -41,7 +41,7 @@ function blank({ world }: Proof, constants: readonly Constant[] = world.all("con
   const facts = constants.flatMap(({ where }) => (where ? evaluate(where, world.overConstants()) : []));
   return {
     ...HOLDS_NOTHING,
-    path: facts.reduce(withFact, START),
+    path: facts.reduce((path, fact) => withFact(path, fact), START),
     unreachable: false,
     muddled: false,
     locals: new Table(),

@@ -3,7 +3,10 @@
 import type { Index } from "./terms/family";
 import { all, and, atMost, equal, implies, less, not } from "./terms/formula";
 import { forAll } from "./terms/quantifier";
-import { FALSE, type Term, type Terms, TRUE } from "./terms/term";
+import { FALSE, integer, isLiteral, type Term, type Terms, TRUE } from "./terms/term";
+
+/** A quantifier over so few values is written out, which is easier on the solver. */
+const LONGEST_UNROLLED = 4n;
 
 export type Extent = { readonly exactly: Term } | { readonly low: Term | undefined; readonly high: Term | undefined };
 
@@ -52,11 +55,22 @@ export function forAllIn(
     const extent = place === undefined ? undefined : region.extents[place];
     if (place === undefined || !extent) return implies(contains(region, index), bodyAt(index));
     const rest = (term: Term): Term => quantify(index.with(place, term), inner);
-    return "exactly" in extent ? rest(extent.exactly) : forAll(terms, rest);
+    const few = fewValues(extent);
+    return few ? all(few.map(rest)) : forAll(terms, rest);
   };
   return quantify(
     region.extents.map(() => FALSE),
     order,
+  );
+}
+
+function fewValues(extent: Extent): Term[] | undefined {
+  if ("exactly" in extent) return [extent.exactly];
+  const { low, high } = extent;
+  if (!low || !high || !isLiteral(low) || !isLiteral(high) || high.value - low.value > LONGEST_UNROLLED)
+    return undefined;
+  return Array.from({ length: high.value > low.value ? Number(high.value - low.value) : 0 }, (_, at) =>
+    integer(low.value + BigInt(at)),
   );
 }
 

@@ -43,8 +43,8 @@ export const OWES_NOTHING: Chunk = { exits: ZERO, signals: new Table(), mutexes:
 export const OWES_REST: Chunk = { ...OWES_NOTHING, rest: TRUE };
 export const HOLDS_NOTHING: Holdings = { shares: new Table(), exitCredits: ZERO };
 
-export function assume(state: State, fact: Term): State {
-  return fact === TRUE ? state : { ...state, path: withFact(state.path, fact) };
+export function assume(state: State, fact: Term, isTacit = false): State {
+  return fact === TRUE ? state : { ...state, path: withFact(state.path, fact, isTacit) };
 }
 
 export function unreachable(state: State): State {

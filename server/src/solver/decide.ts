@@ -9,8 +9,8 @@ import { holdsAtAGlance } from "./glance";
 import { type Claim, failureName, queryFor } from "./query";
 import type { Answer, Solver } from "./solver";
 
-/** The part of a goal's budget for a query that only saves time, or only yields a warning or a nicer hover. */
-const SHARE_FOR_A_TRY = 1 / 10;
+/** The part of the budget for a query that only yields a warning or a nicer hover. */
+const SHARE_FOR_A_NICETY = 1 / 100;
 /** Up to this many goals are cheap to ask one by one. More are halved first. */
 const FEW_GOALS = 32;
 
@@ -36,7 +36,8 @@ export class Decider {
 
   /** A short try, with `false` for doubt. */
   async follows(path: Path, claim: Term): Promise<boolean> {
-    return path.closed !== undefined || (await this.ask([{ path, claim }], SHARE_FOR_A_TRY)).answer.kind === "proved";
+    if (path.closed) return true;
+    return (await this.ask([{ path, claim }], "sketch", SHARE_FOR_A_NICETY)).answer.kind === "proved";
   }
 
   private async settle(goals: readonly Goal[]): Promise<void> {
@@ -51,7 +52,7 @@ export class Decider {
     const singly = goals.map((goal) => [goal]);
     if (goals.every(({ claim }) => claim === FALSE)) return singly;
     const claims = goals.map(({ state, claim }) => ({ path: state.path, claim }));
-    const { answer } = await this.ask(claims, SHARE_FOR_A_TRY * Math.ceil(goals.length / FEW_GOALS));
+    const { answer } = await this.ask(claims, "sketch");
     if (answer.kind === "proved") return [];
 
     const failing = answer.kind === "refuted" ? goals.findIndex((_, at) => answer.assignment(failureName(at), [])) : -1;
@@ -61,7 +62,7 @@ export class Decider {
 
   private async settleOne(goal: Goal): Promise<void> {
     const { path } = goal.state;
-    const { answer, model } = await this.ask([{ path, claim: goal.claim }], 1);
+    const { answer, model } = await this.ask([{ path, claim: goal.claim }], "decide");
     if (answer.kind === "proved") return;
     this.failures.push((await this.weakerFailure(goal)) ?? { goal, reason: goal.reason, model });
     this.assumed.set(goal, goal.general?.() ?? goal.claim);
@@ -71,18 +72,22 @@ export class Decider {
     const { path } = goal.state;
     for (const { claim, reason } of goal.weaker?.() ?? []) {
       if (holdsAtAGlance(path, claim)) continue;
-      const { answer, model } = await this.ask([{ path, claim }], 1);
+      const { answer, model } = await this.ask([{ path, claim }], "decide");
       if (answer.kind !== "proved") return { goal, reason, model };
     }
     return undefined;
   }
 
-  private async ask(claims: readonly Claim[], share: number): Promise<{ answer: Answer; model: Model | undefined }> {
+  private async ask(
+    claims: readonly Claim[],
+    effort: "sketch" | "decide",
+    share = 1,
+  ): Promise<{ answer: Answer; model: Model | undefined }> {
     const { text, hasHypotheses, unknowns } = queryFor(claims, this.assumed);
     const isPlainlyFalse = !hasHypotheses && claims.every(({ claim }) => claim === FALSE);
     const answer: Answer = isPlainlyFalse
       ? { kind: "refuted", assignment: () => 0n }
-      : await this.solver.ask(text, this.budget * share, this.signal);
+      : await this.solver[effort](text, this.budget * share, this.signal);
     if (answer.kind !== "refuted") return { answer, model: undefined };
     return { answer, model: new Model((unknown, args) => answer.assignment(unknowns.get(unknown) ?? "", args)) };
   }

@@ -5,6 +5,9 @@ import type { Goal } from "../logic/goal";
 import { type Path, sharedStart } from "../logic/path";
 import { subterms, type Term, TRUE } from "../logic/terms/term";
 
+/** The remainder by something other than a number. It is left for each attempt to define. */
+export const REMAINDER = "remainder";
+
 export interface Claim {
   readonly path: Path;
   readonly claim: Term;
@@ -153,8 +156,9 @@ class TermWriter {
         return apply("<=", [...args, number(term.value)]);
       case "equals":
         return apply("=", [...args, number(term.value)]);
-      case "div":
       case "mod":
+        return apply(term.args[1]?.operator === "literal" ? "mod" : REMAINDER);
+      case "div":
       case "ite":
       case "not":
       case "and":

@@ -1,16 +1,16 @@
 // Asks the solver, within a budget, and remembers what it said.
 
 import { type Assignment, readAssignment } from "./assignment";
+import { attemptsAt } from "./attempts";
 import type { Engine } from "./engine";
 
 /** The replies kept, counted in characters of their scripts. Older ones go, so that memory levels off. */
 const MEMORY = 8_000_000;
 
-/** After a `push`, and with no fallback, Z3 uses its plain core. Its other tactics stop by the clock. */
-const PREAMBLE = "(set-option :dump-models true)(set-option :combined_solver.solver2_unknown 0)(push)";
-
 export type Answer =
   { readonly kind: "proved" | "unknown" } | { readonly kind: "refuted"; readonly assignment: Assignment };
+
+const UNKNOWN: Answer = { kind: "unknown" };
 
 export class Solver {
   private readonly replies = new Map<string, string>();
@@ -18,18 +18,27 @@ export class Solver {
 
   constructor(private readonly engine: Engine) {}
 
-  /** `budget` is a count of the solver's steps and no time, so an answer is the same on every machine. */
-  async ask(query: string, budget: number, signal: AbortSignal | undefined): Promise<Answer> {
+  /** Tries each way in turn, until one gives an answer. */
+  async decide(query: string, budget: number, signal: AbortSignal | undefined): Promise<Answer> {
+    for (const { script, isExact } of attemptsAt(query, budget)) {
+      const answer = await this.run(script, signal);
+      if (answer.kind === "proved" || (answer.kind === "refuted" && isExact)) return answer;
+    }
+    return UNKNOWN;
+  }
+
+  /** Tries the quickest way alone. Its proofs count, but its models are mere hints. */
+  async sketch(query: string, budget: number, signal: AbortSignal | undefined): Promise<Answer> {
+    const [quickest] = attemptsAt(query, budget);
+    return quickest ? this.run(quickest.script, signal) : UNKNOWN;
+  }
+
+  private async run(script: string, signal: AbortSignal | undefined): Promise<Answer> {
     signal?.throwIfAborted();
-    // To Z3 a limit of 0 means none.
-    const limit = Math.min(Math.max(1, Math.ceil(budget)), 2 ** 32 - 1);
-    const script = `${PREAMBLE}(set-option :rlimit ${limit})\n${query}\n(check-sat)`;
     const reply = this.replies.get(script) ?? (await this.engine.run(script, signal));
     this.remember(script, reply);
     if (reply.trim() === "unsat") return { kind: "proved" };
-    return /^sat\s/.test(reply)
-      ? { kind: "refuted", assignment: readAssignment(reply.slice("sat".length)) }
-      : { kind: "unknown" };
+    return /^sat\s/.test(reply) ? { kind: "refuted", assignment: readAssignment(reply.slice("sat".length)) } : UNKNOWN;
   }
 
   private remember(script: string, reply: string): void {

@@ -12,7 +12,7 @@ import type { Engine } from "./engine";
 import type { Report, UnitReport } from "./report";
 import { Solver } from "./solver";
 
-/** The solver's steps for one goal: a few seconds, and ten times what the hardest example needs. */
+/** The solver's steps for one goal: a few seconds at the most. */
 export const DEFAULT_BUDGET = 3_000_000;
 
 export class Verifier {

@@ -8,9 +8,9 @@ import { forAllIn } from "../region";
 import { assume, type State, sumOf, unionOf, unreachable } from "../state";
 import { Table } from "../table";
 import { add } from "../terms/arithmetic";
-import type { Family } from "../terms/family";
+import type { Family, Index } from "../terms/family";
 import { atMost, equal, implies, less, not } from "../terms/formula";
-import { ZERO } from "../terms/term";
+import { type Term, ZERO } from "../terms/term";
 import { leftOver } from "./obligations";
 import { hasCredit, isSet, totalShare } from "./signals";
 
@@ -66,10 +66,8 @@ function gain(proof: Proof, state: State, claim: Claim, framing: "assertion" | "
     case "own": {
       const name = claim.source.name.text;
       const more = { ...state, shares: sumOf(state.shares, Table.of([[name, amountIn(claim.region, claim.amount)]])) };
-      return assume(
-        more,
-        forAllIn(terms, claim.region, (index) => atMost(totalShare(more, name, index), world.supply(name))),
-      );
+      const isWithinSupply = (index: Index): Term => atMost(totalShare(more, name, index), world.supply(name));
+      return assume(more, forAllIn(terms, claim.region, isWithinSupply), world.find("token", name) === undefined);
     }
   }
 }

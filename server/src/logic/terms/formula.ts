@@ -81,6 +81,13 @@ export function atMost(a: Term, b: Term): Term {
   if (difference.max !== undefined && difference.max <= 0n) return TRUE;
   if (difference.min !== undefined && difference.min > 0n) return FALSE;
   const { constant, summands } = linear(difference);
+  const [coefficient = 0n, choice] = summands.length === 1 ? (summands[0] ?? []) : [];
+  const [condition, ...sides] = choice?.operator === "ite" ? choice.args : [];
+  if (condition && sides.every(isLiteral)) {
+    // Whether a share is held comes down to the condition that it is held under.
+    const [whenTrue = FALSE, whenFalse = FALSE] = sides.map(({ value }) => truth(coefficient * value + constant <= 0n));
+    return ite(condition, whenTrue, whenFalse);
+  }
   const factor = commonFactor(summands);
   if (factor < 0n) return not(atMost(ONE, difference));
   const value = euclideanQuotient(-constant, factor);
