@@ -3,6 +3,7 @@ import { dafny, scale, startUp } from "./command";
 import { mainEdit, procedureEdit, serverEdit } from "./edits";
 import { hover } from "./hover";
 import { memory } from "./memory";
+import { parsing } from "./parse";
 import { queries } from "./queries";
 import { spin } from "./spin";
 
@@ -17,6 +18,7 @@ export const BENCHMARKS: readonly Benchmark[] = [
   dafny,
   scale,
   memory,
+  parsing,
   queries,
   spin,
 ];
