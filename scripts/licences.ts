@@ -23,8 +23,21 @@ export function licencesOf(metafiles: readonly Metafile[]): string {
 
 function noticeOf(folder: string): string {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|legal|notice|third-?party)/i.test(file));
-  if (files.length === 0) throw new Error(`The package ${name} is bundled, but has no licence file to ship with it.`);
-  const texts = files.sort().map((file) => readFileSync(join(folder, file), "utf8").trim());
-  return `${RULE}\n${name} ${version} (${license})\n${RULE}\n\n${texts.join("\n\n").replaceAll("\r\n", "\n")}\n`;
+  const text = licenceTextIn(folder)?.replaceAll("\r\n", "\n").trim();
+  if (!text) throw new Error(`The package ${name} is bundled, but has no licence text to ship with it.`);
+  return `${RULE}\n${name} ${version} (${license})\n${RULE}\n\n${text}\n`;
+}
+
+/** Its licence files, or else the end of its README from the heading "License". */
+function licenceTextIn(folder: string): string | undefined {
+  const read = (pattern: RegExp): string =>
+    readdirSync(folder)
+      .filter((file) => pattern.test(file))
+      .sort()
+      .map((file) => readFileSync(join(folder, file), "utf8"))
+      .join("\n");
+  return (
+    read(/^(licen[cs]e|copying|legal|notice|third-?party)/i) ||
+    /^#* *licen[cs]e\b.*Copyright.*/ims.exec(read(/^readme/i))?.[0]
+  );
 }
