@@ -8,7 +8,8 @@ import {
   Range,
 } from "vscode-languageclient/node";
 import { FIX_ALL_KIND } from "../server/src/lsp/protocol";
-import { tell, withServerProgress } from "./progress";
+import { withServerProgress } from "./progress";
+import { tell } from "./tell";
 
 /** Asks for the whole-file fix directly: VS Code's own command for it can be neither cancelled nor told why there is none. */
 export async function completeProof(client: LanguageClient, document: TextDocument): Promise<void> {

@@ -6,7 +6,8 @@ import type { LanguageClient } from "vscode-languageclient/node";
 import { EXPLORE_REQUEST, type ExecutionResult, RUN_REQUEST, type RunParams } from "../server/src/lsp/protocol";
 import { type Constants, parseConstants, printConstants } from "./constants";
 import type { ProofPanel } from "./panel/panel";
-import { tell, withServerProgress } from "./progress";
+import { withServerProgress } from "./progress";
+import { tell } from "./tell";
 
 /** Each run takes a new schedule, with a seed short enough to retype after `obligo run --seed`. */
 const SEED_LIMIT = 10_000;
@@ -40,13 +41,13 @@ export class Execution {
 
   private async execute(
     document: TextDocument,
-    title: string,
+    activity: string,
     method: string,
     options: Pick<RunParams, "ghost" | "seed">,
   ): Promise<void> {
     const textDocument = this.client.code2ProtocolConverter.asTextDocumentIdentifier(document);
     const params: RunParams = { ...options, textDocument, constants: this.constants.get(document) };
-    const result = await withServerProgress(this.client, title, (workDoneToken, cancellation) =>
+    const result = await withServerProgress(this.client, activity, (workDoneToken, cancellation) =>
       this.client.sendRequest<ExecutionResult | null>(method, { ...params, workDoneToken }, cancellation),
     );
     if (!result) return;

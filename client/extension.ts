@@ -2,7 +2,7 @@
 
 import { commands, type ExtensionContext, type TextDocument, type Uri, workspace } from "vscode";
 import { LanguageClient, State, TransportKind } from "vscode-languageclient/node";
-import { CLIENT_COMMANDS, type InitializationOptions, LANGUAGE_ID, SETTINGS_SECTION } from "../server/src/lsp/protocol";
+import { CLIENT_COMMANDS, type InitializationOptions, LANGUAGE_ID } from "../server/src/lsp/protocol";
 import { completeProof } from "./complete-proof";
 import { CurrentProgram, isProgram } from "./current-program";
 import { registerExamples } from "./examples";
@@ -10,9 +10,9 @@ import { Execution } from "./execution";
 import { registerGutter } from "./gutter";
 import { linkToManual, registerManual } from "./manual";
 import { registerPanel } from "./panel/panel";
-import { tell } from "./progress";
 import { Results } from "./results";
 import { registerStatusBar } from "./status-bar";
+import { tell } from "./tell";
 
 let runningClient: LanguageClient | undefined;
 
@@ -42,12 +42,7 @@ function createClient(context: ExtensionContext): LanguageClient {
   return new LanguageClient("obligo", "Obligo", server, {
     // With no scheme, so that untitled and remote documents are checked too.
     documentSelector: [{ language: LANGUAGE_ID }],
-    synchronize: { configurationSection: SETTINGS_SECTION },
-    initializationOptions: (): InitializationOptions => ({
-      verdicts: true,
-      clientCommands: true,
-      settings: workspace.getConfiguration().get(SETTINGS_SECTION),
-    }),
+    initializationOptions: { verdicts: true, clientCommands: true } satisfies InitializationOptions,
     middleware: {
       handleDiagnostics(uri, diagnostics, next): void {
         diagnostics.forEach(linkToManual);

@@ -1,43 +1,34 @@
 import { randomUUID } from "node:crypto";
 import { type CancellationToken, ProgressLocation, window } from "vscode";
 import { type LanguageClient, LSPErrorCodes, ResponseError, WorkDoneProgress } from "vscode-languageclient/node";
-
-const ABANDONED: readonly number[] = [
-  LSPErrorCodes.RequestCancelled,
-  LSPErrorCodes.ServerCancelled,
-  LSPErrorCodes.ContentModified,
-];
+import { tell } from "./tell";
 
 /**
  * Shows the server's progress on a request, with a button to cancel it.
- * Gives `undefined` if the user cancels, or if an edit overtakes the work.
+ * Gives `undefined` if the user cancels, and also, having told the user why, if the request fails.
  */
 export async function withServerProgress<Result>(
   client: LanguageClient,
-  title: string,
+  activity: string,
   request: (workDoneToken: string, cancellation: CancellationToken) => Promise<Result>,
 ): Promise<Result | undefined> {
-  const options = { location: ProgressLocation.Notification, title, cancellable: true };
+  const options = { location: ProgressLocation.Notification, cancellable: true };
   return window.withProgress(options, async (progress, cancellation) => {
+    const show = ({ message }: { message?: string }): void => progress.report({ message: message ?? activity });
     const workDoneToken = randomUUID();
-    const listener = client.onProgress(WorkDoneProgress.type, workDoneToken, ({ message }) =>
-      progress.report({ message }),
-    );
+    const listener = client.onProgress(WorkDoneProgress.type, workDoneToken, show);
+    show({});
     try {
       const result = await request(workDoneToken, cancellation);
       return cancellation.isCancellationRequested ? undefined : result;
     } catch (error) {
-      if (!(error instanceof ResponseError && ABANDONED.includes(error.code))) throw error;
-      if (!cancellation.isCancellationRequested) tell(`${title} stopped, as the program changed.`);
+      if (!(error instanceof ResponseError)) throw error;
+      if (cancellation.isCancellationRequested) return undefined;
+      if (error.code === LSPErrorCodes.ContentModified) tell(`${activity} stopped, as the program changed.`);
+      else tell(error.message, "warning");
       return undefined;
     } finally {
       listener.dispose();
     }
   });
-}
-
-/** Shows a notification. Its text stays text: VS Code would make a link, even to a command, of `[label](target)`. */
-export function tell(text: string, kind: "information" | "warning" = "information"): void {
-  const show = kind === "warning" ? window.showWarningMessage : window.showInformationMessage;
-  void show(text.replaceAll("](", "] ("));
 }

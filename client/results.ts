@@ -20,7 +20,11 @@ export class Results implements Disposable {
   constructor(private readonly client: LanguageClient) {
     this.subscriptions = [
       this.changed,
-      client.onNotification(STATUS_NOTIFICATION, (params: StatusParams) => this.note(this.statuses, params)),
+      client.onNotification(STATUS_NOTIFICATION, (params: StatusParams) => {
+        // A change of settings checks the same version again.
+        if (params.state === "checking") this.verdicts.delete(params.uri);
+        this.note(this.statuses, params);
+      }),
       client.onNotification(VERDICTS_NOTIFICATION, (params: VerdictsParams) => this.note(this.verdicts, params)),
       client.onDidChangeState(() => {
         this.statuses.clear();
