@@ -82,7 +82,7 @@ function itemOf(
     // The detail is shown above the documentation, and need not be said twice.
     documentation:
       help && documentationOf(help.code === detail ? { text: help.text } : help, supported?.documentationFormat),
-    filterText: label.replace(/^\W+/, (start) => (start.startsWith("{") ? "" : start)),
+    filterText: label.replace(/^\{ /, ""),
     insertTextFormat: snippet === undefined ? InsertTextFormat.PlainText : InsertTextFormat.Snippet,
     textEdit: supported?.insertReplaceSupport ? { insert, replace, newText } : { range: replace, newText },
   };

@@ -36,10 +36,16 @@ export class MainLocals {
 
   /** What could explain an unknown name in a statement's item, or in a declaration if there is no item. */
   around(item: Item | undefined, unknown: string): Omit<Neighbours, "globals"> {
-    const position = item ? this.positionOf(item) : 0;
+    // A name is unknown at most keystrokes, and one pass costs less than the index.
+    const position = item ? this.items.findIndex(({ node }) => node.item === item) : 0;
     const visible: string[] = [];
-    for (const [name, [first]] of this.index.byName) if (first && first.position < position) visible.push(name);
-    const name = this.index.byName.get(unknown)?.[0]?.variable.local.name;
+    let name: Name | undefined;
+    this.items.forEach(({ declares }, index) => {
+      for (const { local } of declares) {
+        if (index < position) visible.push(local.name.text);
+        else if (local.name.text === unknown) name ??= local.name;
+      }
+    });
     const expired = name ? undefined : this.nestedLocal(unknown, position);
     if (expired) return { visible, hidden: { name: expired, reason: OUT_OF_SCOPE } };
     const reason = item

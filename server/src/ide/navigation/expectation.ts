@@ -171,8 +171,9 @@ function operand(mode: Mode, last: Token | undefined): Expectation {
   const { assertion, ghost } = mode;
   const list = ["true", "false", ...(ghost ? ["forall", "exists"] : [])];
   if (assertion && (!last || BEFORE_PARTS.has(last.text))) {
-    list.push("own", "holds", "credit of signals", "True", "False");
-    if (assertion !== "invariant") list.push("obs", "credit", "credits");
+    list.push("own", "holds", "True", "False");
+    if (assertion === "invariant") list.push("credit of signals only");
+    else list.push("obs", "credit", "credit of signals", "credits");
     if (assertion === "requires") list.push("rest above");
   }
   return { words: list, names: ["values"], mode };

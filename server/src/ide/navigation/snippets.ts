@@ -60,6 +60,7 @@ export const SNIPPETS: Readonly<Record<string, Snippet>> = {
   holds: { body: "holds($1)" },
   credits: { body: "credits(${1:2})" },
   "credit of signals": { label: "credit(…)", keyword: "credit", body: "credit($1)" },
+  "credit of signals only": { label: "credit", body: "credit($1)" },
   "rest above": { body: "rest above ${1:0}" },
   forall: { body: "forall ${1:k} in ${2:0}..${3:n}: $0" },
   exists: { body: "exists ${1:k} in ${2:0}..${3:n}: $0" },
