@@ -1,5 +1,6 @@
 import type { Benchmark } from "./benchmark";
 import { dafny, scale, startUp } from "./command";
+import { deletions } from "./deletions";
 import { mainEdit, procedureEdit, serverEdit } from "./edits";
 import { hover } from "./hover";
 import { memory } from "./memory";
@@ -21,4 +22,5 @@ export const BENCHMARKS: readonly Benchmark[] = [
   parsing,
   queries,
   spin,
+  deletions,
 ];

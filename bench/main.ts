@@ -1,7 +1,6 @@
 // `npm run bench` runs every benchmark, and `npm run bench -- NAME…` those named. It fails if a target is missed.
 
 import { availableParallelism, cpus } from "node:os";
-import { build } from "../scripts/build";
 import type { Row } from "./benchmark";
 import { BENCHMARKS } from "./benchmarks";
 
@@ -9,7 +8,6 @@ async function main(names: readonly string[]): Promise<void> {
   const known = BENCHMARKS.map((benchmark) => benchmark.name);
   const unknown = names.find((name) => !known.includes(name));
   if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${known.join(", ")}.`);
-  await build();
   console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}\n`);
   console.log("| Benchmark | Work | Measured | Target | Met |\n| --- | --- | --- | --- | --- |");
   for (const benchmark of BENCHMARKS) {

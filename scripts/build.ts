@@ -96,7 +96,7 @@ function bundle(options: BuildOptions): Promise<{ outputFiles: OutputFile[]; met
 /** In the form that `runCommand` takes. */
 function stamped(source: string): string {
   const stamp = `//${createHash("sha256").update(source).digest("hex")}`.slice(0, STAMP_LENGTH);
-  return `${stamp}\n(function (require, __dirname) {${source}\n})`;
+  return `${stamp}\n(function (require, __dirname, __filename) {${source}\n})`;
 }
 
 /** In a process of its own, since V8 refuses a cache that was made under other flags. */

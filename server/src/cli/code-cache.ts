@@ -15,7 +15,7 @@ export function runCommand(dist: string): () => Buffer {
   const source = readFileSync(filename, "utf8");
   const stamp = source.slice(0, STAMP_LENGTH);
   const script = new Script(source, { filename, cachedData: cacheIn(dist, stamp) });
-  script.runInThisContext()(require, dist);
+  script.runInThisContext()(require, dist, filename);
   return () => Buffer.concat([Buffer.from(stamp), script.createCachedData()]);
 }
 

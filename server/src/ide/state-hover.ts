@@ -29,15 +29,16 @@ export async function stateHover(
   const [outermost, clause] = path;
   const proof = outermost && proofViewOf(program.unitOf(outermost));
   if (!proof || isBetweenStatements(path.at(-1), program, offset)) return undefined;
-  const state = async (label: string, lazy: LazyState): Promise<Paragraph[]> =>
-    stateParagraphs(label, await describe(lazy));
+  const told = new Set<string>();
+  const state = async (label: string | undefined, lazy: LazyState | undefined): Promise<Paragraph[]> =>
+    label && lazy ? stateParagraphs(label, await describe(lazy), told) : [];
 
   const node = path.findLast((candidate) => proof.stepAt(candidate));
   const step = node && proof.stepAt(node);
   if (step) {
     const paragraphs: Paragraph[] = [
       ...(await state("Before", step.before)),
-      ...(step.inner ? await state(innerLabel(step.statement), step.inner) : []),
+      ...(await state(innerLabel(step.statement), step.inner)),
       ...(await state("After", step.after)),
       ...ruleParagraphs(step),
     ];
@@ -70,18 +71,30 @@ function headOf(node: Node, program: Program, offset: number): Span {
   return offset <= end ? { start: whole.start, end } : { start: offset, end: Math.min(offset + 1, whole.end) };
 }
 
-function innerLabel(statement: Statement): string {
-  return statement.kind === "fork" || statement.kind === "forkCall" ? "The child starts with" : "The body starts with";
+function innerLabel(statement: Statement): string | undefined {
+  if (statement.kind === "fork" || statement.kind === "forkCall") return "The child starts with";
+  return statement.kind === "await" && !statement.body ? undefined : "The body starts with";
 }
 
-function stateParagraphs(label: string, view: StateView): Paragraph[] {
-  const owed = view.owes.filter((item) => item.level !== undefined || item.met);
-  const details = listed(owed.map((item) => `${withLevel(item)}${item.met ? " (already met)" : ""}`));
+/** `told` has what the states above this one have said of levels and met signals, which is not said again. */
+function stateParagraphs(label: string, view: StateView, told: Set<string>): Paragraph[] {
+  const sentence = (opening: string, items: readonly string[]): string[] => {
+    const news = items.filter((item) => !told.has(item));
+    for (const item of news) told.add(item);
+    return news.length > 0 ? [`${opening} ${listed(news)}.`] : [];
+  };
+  const remarks = [
+    ...sentence("Owes", view.owes.filter(({ met, level }) => !met && level !== undefined).map(withLevel)),
+    ...sentence(
+      "Already met:",
+      view.owes.filter(({ met }) => met).map(({ text }) => `\`${text}\``),
+    ),
+  ];
   const paragraphs: Paragraph[] = [
     { kind: "prose", label, text: view.unreachable ? "(no run comes here)" : undefined },
     { kind: "code", text: view.assertion },
   ];
-  return owed.length > 0 ? [...paragraphs, { kind: "prose", text: `Owes ${details}.` }] : paragraphs;
+  return remarks.length > 0 ? [...paragraphs, { kind: "prose", text: remarks.join(" ") }] : paragraphs;
 }
 
 function ruleParagraphs({ rule, explanation, waits }: StepView): Paragraph[] {

@@ -5,7 +5,5 @@ import { z3Engine } from "../solver/z3";
 
 const engine = z3Engine();
 
-void engine.run("").then(() => {
-  parentPort?.postMessage(null);
-  parentPort?.on("message", async (script: string) => parentPort?.postMessage(await engine.run(script)));
-});
+void engine.run("").then(() => parentPort?.postMessage(null));
+parentPort?.on("message", async (script: string) => parentPort?.postMessage(await engine.run(script)));

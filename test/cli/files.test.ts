@@ -1,0 +1,219 @@
+import {
+  chmodSync,
+  cpSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+} from "node:fs";
+import { join } from "node:path";
+import iconv from "iconv-lite";
+import { describe, expect, test } from "vitest";
+import { decode, encode } from "../../server/src/cli/encoding";
+import { COMMAND, execute, obligo, ROOT, scratch } from "../support/cli";
+import { givenProgram } from "../support/editors";
+
+async function checkJson(paths: string[], cwd: string) {
+  const { status, stdout, stderr } = await obligo(["check", "--format", "json", ...paths], { cwd });
+  expect(stderr).toBe("");
+  return { status, files: JSON.parse(stdout).files };
+}
+
+const shell = (script: string, cwd: string) => execute("bash", ["-c", script, process.execPath, COMMAND], { cwd });
+
+describe("encodings and line ends", () => {
+  const ENCODINGS = [
+    ["utf8", false],
+    ["utf8", true],
+    ["utf16le", true],
+    ["utf16be", true],
+    ["windows1252", false],
+  ] as const;
+  const inEveryForm = (text: string) =>
+    Object.fromEntries(
+      ENCODINGS.flatMap(([encoding, addBOM]) =>
+        ["\n", "\r\n", "\r"].map((end, index) => [
+          `${encoding}-${addBOM}-${index}.obl`,
+          iconv.encode(text.replaceAll("\n", end), encoding, { addBOM }),
+        ]),
+      ),
+    );
+
+  test("all give the same diagnostics", async () => {
+    const { files } = await checkJson(
+      ["."],
+      scratch(inEveryForm("// “5 €”\nvar größe = 1;\n/* œ */ assert größe == 2;\n")),
+    );
+    expect(files).toHaveLength(15);
+    expect(files[0].diagnostics).toMatchObject([{ code: "assertion-failed", range: { start: { line: 2 } } }]);
+    for (const { diagnostics } of files) expect(diagnostics).toEqual(files[0].diagnostics);
+  });
+
+  test("--write gives each back in its own form", async () => {
+    const cwd = scratch(inEveryForm("// “5 €”\nvar   größe=1 ;\n"));
+    expect(await obligo(["fmt", "--write", "."], { cwd })).toEqual({ status: 0, stdout: "", stderr: "" });
+    const written = Object.fromEntries(readdirSync(cwd).map((name) => [name, readFileSync(join(cwd, name))]));
+    expect(written).toEqual(inEveryForm("// “5 €”\nvar größe = 1;\n"));
+  });
+
+  test("every byte of Windows-1252 is read as others read it, and written back", () => {
+    const bytes = Buffer.from(Array.from({ length: 255 }, (_, index) => index + 1));
+    const { text } = decode(bytes) as { text: string };
+    expect(text.replace(/[\x80-\x9f]/g, "\ufffd")).toBe(iconv.decode(bytes, "windows1252"));
+    expect(encode(text, "Windows-1252")).toEqual(bytes);
+    expect(() => encode("a ∗ b", "Windows-1252")).toThrow("∗");
+  });
+
+  test.each([
+    ["a binary file", readFileSync(join(ROOT, "dist/z3-built.wasm")).subarray(0, 5000), /binary/],
+    ["UTF-16 without a mark", Buffer.from("exit;", "utf16le"), /byte-order mark/],
+    ["UTF-32", iconv.encode("exit;", "utf32le", { addBOM: true }), /UTF-32/],
+    ["UTF-16 that is cut short", Buffer.from("\ufeffexit;", "utf16le").subarray(0, -1), /UTF-16LE/],
+    ["UTF-8 that belies its mark", Buffer.from([0xef, 0xbb, 0xbf, 0x2f, 0x2f, 0xe9]), /UTF-8/],
+  ])("%s is refused with the cause", async (_, bytes, cause) => {
+    expect(await checkJson(["a.obl"], scratch({ "a.obl": bytes }))).toMatchObject({
+      status: 2,
+      files: [{ verified: false, diagnostics: [{ code: "unreadable-file", message: expect.stringMatching(cause) }] }],
+    });
+  });
+});
+
+describe("paths", () => {
+  test("a folder is searched in order of name, but for hidden entries and node_modules", async () => {
+    const names = ["b.obl", "a/z.obl", "c é #1.OBL", "notes.txt", ".git/x.obl", "node_modules/x.obl", "-.obl"];
+    const { status, files } = await checkJson(
+      [".", "notes.txt"],
+      scratch(Object.fromEntries(names.map((name) => [name, ""]))),
+    );
+    expect([status, ...files.map(({ path }) => path)]).toEqual([
+      0,
+      "-.obl",
+      "a/z.obl",
+      "b.obl",
+      "c é #1.OBL",
+      "notes.txt",
+    ]);
+  });
+
+  test("what cannot be read is named with its cause, and the other files are still checked", async () => {
+    const cwd = scratch({ "good.obl": "exit;" });
+    mkdirSync(join(cwd, "empty"));
+    mkdirSync(join(cwd, "pipes"));
+    await execute("mkfifo", ["pipes/a.obl"], { cwd });
+    symlinkSync("loop.obl", join(cwd, "loop.obl"));
+    const { status, files } = await checkJson(["missing.obl", "empty", "loop.obl", "pipes", "good.obl"], cwd);
+    expect(files.map(({ diagnostics }) => diagnostics[0]?.message)).toEqual([
+      "The file cannot be read: no such file or directory.",
+      "The folder holds no .obl files.",
+      "The file cannot be read: too many symbolic links encountered.",
+      "It is not a regular file.",
+      undefined,
+    ]);
+    expect([status, files.at(-1).verified]).toEqual([2, true]);
+  });
+
+  test("a link loop among folders is entered once", async () => {
+    const cwd = scratch({ "a/one.obl": "exit;" });
+    symlinkSync("..", join(cwd, "a/up"));
+    expect(await checkJson(["."], cwd)).toMatchObject({ status: 0, files: [{ path: "a/one.obl" }] });
+  });
+
+  test("a closed pipe gives no stack trace, and the exit status stays true", async () => {
+    const cwd = scratch({
+      "a.obl": Array.from({ length: 1000 }, (_, index) => `proc p${index}() { nobody(); }`).join("\n"),
+    });
+    const { stdout, stderr } = await shell('"$0" "$1" check a.obl | head -c 5; echo " $PIPESTATUS"', cwd);
+    expect([stdout, stderr]).toEqual(["a.obl 1\n", ""]);
+  });
+
+  test("a slow reader gets all of a long output", async () => {
+    const text = `// ${"long ".repeat(100_000)}end\n`;
+    expect((await obligo(["fmt", "-"], { stdin: text })).stdout).toBe(text);
+  });
+});
+
+describe("writing", () => {
+  const UNTIDY = "exit   ;";
+
+  test("keeps the mode and a link, replaces the file as a whole, and leaves nothing beside it", async () => {
+    const cwd = scratch({ "real.txt": UNTIDY });
+    const real = join(cwd, "real.txt");
+    chmodSync(real, 0o640);
+    symlinkSync("real.txt", join(cwd, "link.obl"));
+    const before = statSync(real).ino;
+    expect((await obligo(["fmt", "--write", "link.obl"], { cwd })).status).toBe(0);
+    expect([readFileSync(real, "utf8"), statSync(real).mode & 0o777]).toEqual(["exit;\n", 0o640]);
+    expect(statSync(real).ino).not.toBe(before);
+    expect(lstatSync(join(cwd, "link.obl")).isSymbolicLink()).toBe(true);
+    expect(readdirSync(cwd).sort()).toEqual(["link.obl", "real.txt"]);
+  });
+
+  test("leaves a read-only file and one with a syntax error as they are, and does the others", async () => {
+    const cwd = scratch({ "a.obl": UNTIDY, "b.obl": "fork (", "c.obl": UNTIDY });
+    chmodSync(join(cwd, "a.obl"), 0o444);
+    const { status, stderr } = await obligo(["fmt", "--write", "."], { cwd });
+    expect(stderr).toMatch(/^obligo: a\.obl was not written: it is read-only\.\nb\.obl:1:\d+: error\[syntax-error\]/);
+    expect([status, ...readdirSync(cwd).map((name) => readFileSync(join(cwd, name), "utf8"))]).toEqual([
+      2,
+      UNTIDY,
+      "fork (",
+      "exit;\n",
+    ]);
+  });
+
+  test("fmt --check names what would change, and changes nothing", async () => {
+    const cwd = scratch({ "a.obl": UNTIDY, "b.obl": "exit;\n" });
+    expect(await obligo(["fmt", "--check", "."], { cwd })).toEqual({
+      status: 1,
+      stdout: "a.obl: not formatted\n",
+      stderr: "",
+    });
+    expect(await obligo(["fmt", "--check", "b.obl"], { cwd })).toEqual({ status: 0, stdout: "", stderr: "" });
+    expect((await obligo(["fmt", "a.obl"], { cwd })).stdout).toBe("exit;\n");
+    expect(readFileSync(join(cwd, "a.obl"), "utf8")).toBe(UNTIDY);
+  });
+});
+
+describe("limits, with 20 s of CPU and a heap of 128 MB", () => {
+  const capped = (input: string, cwd: string) =>
+    shell(`ulimit -t 20; ${input.replace("OBLIGO", '"$0" --max-old-space-size=128 "$1"')}`, cwd);
+  const REFUSED = { status: 1, stdout: expect.stringContaining("error[limit-exceeded]"), stderr: "" };
+
+  test("a huge file and endless input are refused before they are read to the end", async () => {
+    const cwd = scratch({ "huge.obl": "" });
+    truncateSync(join(cwd, "huge.obl"), 50 * 1024 ** 3);
+    expect(await capped("OBLIGO check huge.obl", cwd)).toEqual(REFUSED);
+    expect(await capped("yes 'skip;' 2>&- | OBLIGO check -", cwd)).toEqual(REFUSED);
+  });
+
+  test("the limit is exactly 8 MB", async () => {
+    const cwd = scratch({ "a.obl": "//".padEnd(8 * 1024 ** 2), "b.obl": "//".padEnd(8 * 1024 ** 2 + 1) });
+    expect((await capped("OBLIGO check a.obl", cwd)).status).toBe(0);
+    expect(await capped("OBLIGO check b.obl", cwd)).toEqual(REFUSED);
+  });
+
+  test.each([
+    ["", "("],
+    ["", "fork "],
+    ["", "if true { "],
+    ["assert ", "!"],
+    ["assert ", "true ==> "],
+  ])("a megabyte of %s%s… is refused", async (start, nested) => {
+    expect(
+      await capped("OBLIGO check a.obl", scratch({ "a.obl": start + nested.repeat(1024 ** 2 / nested.length) })),
+    ).toEqual(REFUSED);
+  });
+});
+
+test("dist/ proves a program with the solver, far from any node_modules", async () => {
+  const cwd = scratch({ "a.obl": givenProgram("signals/ring-buffer.obl") });
+  cpSync(join(ROOT, "dist"), join(cwd, "dist"), { recursive: true, filter: (path) => !/\.\d+$/.test(path) });
+  expect(await execute(process.execPath, ["dist/obligo.js", "check", "a.obl"], { cwd })).toEqual({
+    status: 0,
+    stdout: "a.obl: verified\n",
+    stderr: "",
+  });
+});
