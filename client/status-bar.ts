@@ -24,12 +24,12 @@ const LOOKS: Readonly<Record<State | "stopped", Look>> = {
     tooltip: "This program terminates under every fair schedule, and its annotations hold. Click to show the proof.",
     command: CLIENT_COMMANDS.showProof,
   },
+  // With no red background, which would flash at every keystroke of a half-typed line.
   failed: {
     icon: "error",
     label: "Not verified",
     tooltip: "Obligo has not proved this program. Click to list the problems.",
     command: "workbench.action.problems.focus",
-    background: new ThemeColor("statusBarItem.errorBackground"),
   },
   stopped: {
     icon: "debug-disconnect",

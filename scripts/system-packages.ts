@@ -39,6 +39,7 @@ export const TEST_TOOLS: readonly Tool[] = [
   },
   ...SPIN,
   program("nvim", "is a second client of the language server", "neovim"),
+  program("ps", "finds the language server, for the tests that stop it", "procps"),
   program("git", "is what npm installs from in one test", "git"),
   program("pdflatex", "compiles the printed proofs", "texlive-latex-base"),
   latexPackage("amsmath", "texlive-latex-base"),

@@ -26,6 +26,8 @@ const QUIET_SETTINGS: Settings = {
 };
 
 export interface VsCodeServer {
+  /** A temporary folder, with the settings and the installed extension. */
+  readonly home: string;
   /** The address, token included, of a window on `folder`. Each entry of `payload` is an option that names a path. */
   addressOf(folder: string, payload?: Readonly<Record<string, string>>): string;
   /** Sets the settings that go before those of the start. Open windows follow. */
@@ -80,6 +82,7 @@ async function serveFrom(home: string, settings: Settings, removeHome: () => Pro
   const authority = `${LOOPBACK}:${port}`;
 
   return {
+    home,
     addressOf(folder, payload = {}) {
       const options = Object.entries(payload).map(([name, path]) => [
         name,

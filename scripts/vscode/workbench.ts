@@ -54,7 +54,7 @@ export class Workbench {
     readonly page: Page,
     /** A temporary folder, which the window has open. */
     readonly folder: string,
-    private readonly server: VsCodeServer,
+    readonly server: VsCodeServer,
     /** Ends the browser and the server, and removes their files. */
     readonly close: () => Promise<void>,
   ) {}
