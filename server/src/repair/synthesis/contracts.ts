@@ -1,7 +1,7 @@
 // Makes one contract, outline step or loop invariant out of what each copy of a procedure needs there.
 
+import { append } from "../../resolve/graph";
 import type { Node, Procedure } from "../../syntax/tree";
-import { append } from "../edits";
 import type { Analysis } from "./analysis";
 import { valueWith } from "./evaluate";
 import { equalText } from "./hints";
@@ -120,12 +120,15 @@ export class Contracts {
     const annotationsOf = (step: Step): readonly Annotation[] => proposal.annotations.get(step) ?? [];
     for (const annotation of copies.flatMap(annotationsOf)) {
       const { slot, wrapper, text } = annotation;
-      // A forked procedure returns to nobody, so it has no say in what the procedure ensures.
-      const voters = slot === "ensures" ? copies.filter(isCall) : copies;
-      const having = voters.filter((step) => annotationsOf(step).some((other) => keyOf(other) === keyOf(annotation)));
-      const lacking = voters.filter((step) => !having.includes(step));
-      const condition = lacking.length > 0 && wrapper !== "credit" ? this.conditionFor(having, lacking) : undefined;
-      if (condition === text) continue;
+      const having = copies.filter((step) => annotationsOf(step).some((other) => keyOf(other) === keyOf(annotation)));
+      const others = copies.filter((step) => !having.includes(step));
+      // A forked procedure returns to nobody, so it does not mind what the procedure ensures.
+      const lacking = slot === "ensures" ? others.filter(isCall) : others;
+      const condition = others.length > 0 && wrapper !== "credit" ? this.conditionFor(having, others) : undefined;
+      if (condition === text) {
+        proposal.add(site, { slot, text: this.conditionFor(copies, []) ?? text, spare: true });
+        continue;
+      }
       if (condition !== undefined) {
         const inner = wrapper === "holds" ? `holds(${text})` : text;
         const guarded =
@@ -133,7 +136,11 @@ export class Contracts {
         proposal.add(site, { slot, spare: annotation.spare ?? false, ...guarded });
       } else if (lacking.length === 0 || wrapper === "obs" || wrapper === "credit" || /^(own|credit)/.test(text)) {
         proposal.add(site, annotation);
-        if (wrapper === "obs" && slot !== "ensures") for (const step of lacking) this.topUp(step, text);
+        const comesFromCaller = having.some(
+          ({ frame }) => frame && proposal.accountOf(frame).takes.some((debt) => debt.text === text),
+        );
+        if (wrapper === "obs" && slot !== "ensures" && !comesFromCaller)
+          for (const step of lacking) this.topUp(step, text);
       }
     }
   }

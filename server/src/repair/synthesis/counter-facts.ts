@@ -4,11 +4,12 @@ import type { Analysis } from "./analysis";
 import type { CounterWait } from "./counter-waits";
 import { type Counters, valueAtEnd } from "./counters";
 import { cellsAhead, cellsInside, type Duty } from "./duties";
-import type { Custody } from "./permissions";
+import { type Custody, mutexOwning } from "./permissions";
 import { minus, numberOf, ONE, type Polynomial, plus, replacing, symbol, symbolsOf, ZERO } from "./polynomial";
 import { type Crossing, crossingsOf } from "./proposal";
-import { ancestorsOf, assignedBy, isLoop, type Step, stepsIn } from "./steps";
-import type { Knowledge } from "./tracking";
+import { ancestorsOf, assignedBy, contains, isLoop, type Step, stepsIn } from "./steps";
+import { placeOf } from "./tallies";
+import { type Knowledge, NOTHING } from "./tracking";
 import { handsDown, type Variable } from "./variables";
 
 /** The steps at which the writer of a counter uses its value. */
@@ -25,10 +26,11 @@ export function addCounterFacts(
   counters: Counters,
   custodies: ReadonlyMap<Variable, Custody>,
 ): void {
-  const counting = counters.duties.filter(({ counts }) => counts);
+  const counting = counters.tracked;
   for (const duty of counting) {
     const { variable } = duty;
-    if (variable.isArray) analysis.proposal.add(undefined, { slot: "invariant", text: `own(${variable.name}, 1/2)` });
+    if (variable.isArray && !mutexOwning(analysis.survey.program, variable.name))
+      analysis.proposal.add(undefined, { slot: "invariant", text: `own(${variable.name}, 1/2)` });
     const uses = custodies.get(variable)?.claims[0] ?? usesOf(analysis, duty);
     for (const crossing of crossingsOf(uses)) addValue(analysis, duty, crossing);
   }
@@ -37,9 +39,11 @@ export function addCounterFacts(
     if (isLoop(step)) addLoopFacts(analysis, step);
     if (step.callee) addParameterFacts(analysis, step);
   }
+  addTurnsInherited(analysis, counters);
   const related = counters.waits.some(({ assumes }) => assumes);
   for (const wait of counters.waits) {
-    addBounds(analysis, wait, counting, custodies, related);
+    if (wait.assumes === "tallies") addTallyBounds(analysis, wait, counting);
+    else addBounds(analysis, wait, counting, custodies, related);
     if (related) addWaitsPassed(analysis, counters, wait);
   }
 }
@@ -64,7 +68,7 @@ function addValue(analysis: Analysis, duty: Duty, crossing: Crossing): void {
     value = `(${say(symbol(rounds.done))} > 0 ? ${value} : ${say(tracking.at(step).values.get(name))})`;
   }
   if (value === undefined || value === name) return;
-  const k = names.bound();
+  const k = names.local("k", "j", "u");
   const text = cells?.high
     ? `forall ${k} in ${index}: ${name}[${k}] == ${value}`
     : `${name}${cells ? `[${index}]` : ""} == ${value}`;
@@ -101,8 +105,7 @@ function addLoopFacts({ survey, tracking, samples, proposal }: Analysis, loop: S
 /** What each argument is, or between which bounds a loop keeps it. */
 function addParameterFacts({ tracking, proposal }: Analysis, call: Step): void {
   const add = (text: string): void => proposal.annotate(call, { slot: "requires", text, spare: true });
-  const inConstants = (polynomial: Polynomial): string | undefined =>
-    tracking.express(polynomial, { values: new Map(), basis: [] });
+  const inConstants = (polynomial: Polynomial): string | undefined => tracking.express(polynomial, NOTHING);
   const entry = tracking.at(call, "entry");
   for (const name of entry.basis) {
     const argument = tracking.resolved(entry.values.get(name) ?? ZERO);
@@ -130,7 +133,7 @@ function addBounds(
   const initial = duties[0]?.counts?.low;
   if (!custody || !threshold || !initial) return;
   const add = (operator: string, bound: Polynomial): boolean => {
-    const text = tracking.express(bound, { values: new Map(), basis: [] });
+    const text = tracking.express(bound, NOTHING);
     const site = custody.inInvariant ? undefined : custody.mutex;
     if (text) proposal.add(site, { slot: "invariant", text: `${variable.name} ${operator} ${text}`, spare: true });
     return text !== undefined;
@@ -150,17 +153,59 @@ function addBounds(
   (isLast && assumes === "no overshoot" ? [bound] : paces).some((pace) => add(operator, pace));
 }
 
+/** No tally is negative, or goes past its last value. */
+function addTallyBounds(
+  { survey, tracking, tallied, proposal }: Analysis,
+  { variable }: CounterWait,
+  duties: readonly Duty[],
+): void {
+  const { tallies = [], kind } =
+    tallied.find((each) => each.tallies.some(({ counter }) => counter === variable.name)) ?? {};
+  const mutex = mutexOwning(survey.program, variable.name);
+  for (const tally of tallies) {
+    const own = duties.filter((duty) => duty.variable.name === tally.counter);
+    const duty = own.find(({ cell }) => cell && tracking.fixedValue(cell) === tally.cell) ?? own[0];
+    const last = tracking.express(duty?.counts?.high, NOTHING);
+    const facts = [
+      ...(kind === "sum" ? [`0 <= ${placeOf(tally)}`] : []),
+      ...(last ? [`${placeOf(tally)} <= ${last}`] : []),
+    ];
+    for (const text of facts) proposal.add(mutex, { slot: "invariant", text, spare: true });
+  }
+}
+
+/** A writer whose turn has come before it is forked knows that from its parent. */
+function addTurnsInherited({ tallied, tracking, proposal }: Analysis, counters: Counters): void {
+  for (const { tallies } of tallied.filter(({ kind }) => kind === "turns")) {
+    const duties = tallies.map(({ counter }) => counters.tracked.find(({ variable }) => variable.name === counter));
+    duties.forEach((duty, turn) => {
+      const [before, write] = [duties[turn - 1], duty?.writes[0]];
+      if (!before || before.cell || !write) return;
+      for (const call of ancestorsOf(write).filter(
+        ({ callee, id }) =>
+          callee &&
+          before.writes.every(
+            (earlier) => earlier.id < id && (earlier.thread === undefined || contains(earlier.thread, write)),
+          ),
+      )) {
+        const text = counters.text(before.variable, undefined, { low: ZERO }, tracking.at(call, "entry"));
+        if (text) proposal.annotate(call, { slot: "requires", wrapper: "holds", text, spare: true });
+      }
+    });
+  }
+}
+
 /** A writer keeps pace by knowing what it waited for in the round before. */
 function addWaitsPassed({ tracking, proposal }: Analysis, counters: Counters, wait: CounterWait): void {
   const loop = ancestorsOf(wait.waiter).find(
     (outer) => tracking.rounds.has(outer) && outer.thread === wait.waiter.thread,
   );
   const rounds = loop && tracking.rounds.get(loop);
-  if (!rounds || !wait.threshold || wait.cell) return;
+  if (!rounds || !wait.threshold || (wait.cell && wait.assumes !== "tallies")) return;
   const done = symbol(rounds.done);
   const previous = replacing(tracking.resolved(wait.threshold), rounds.done, minus(done, ONE));
   const head = tracking.at(loop, "head");
-  const text = counters.text(wait.variable, undefined, { low: previous }, head);
+  const text = counters.text(wait.variable, wait.cell && { low: wait.cell }, { low: previous }, head);
   if (!text) return;
   const lead = numberOf(minus(replacing(previous, rounds.done, ZERO), wait.duties[0]?.counts?.low ?? ZERO));
   const holds = `holds(${text})`;

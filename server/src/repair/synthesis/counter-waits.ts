@@ -1,19 +1,21 @@
 // The tests that wait for a counter to pass some value, or for one cell of an array of flags.
 
 import type { Comparison, Expression } from "../../syntax/tree";
-import { visit } from "../../syntax/walk";
 import type { Analysis } from "./analysis";
-import { type Duty, dutiesOf } from "./duties";
-import { type Literal, literalsOf, valueWith, variableOf } from "./evaluate";
+import { type Duty, dutiesOf, isAhead } from "./duties";
+import { valueWith, variableOf } from "./evaluate";
 import { OPPOSITE } from "./guards";
-import { minus, ONE, type Polynomial, solveFor, symbol } from "./polynomial";
-import { assignedBy, isLoop, loopAround, type Step, stepsIn } from "./steps";
-import { sourceOf, type Variable } from "./variables";
+import { copiedInto, looksAt, type Test, testsIn } from "./loop-tests";
+import { nodesOf } from "./nodes";
+import { constant, minus, ONE, type Polynomial, plus, solveFor, symbol } from "./polynomial";
+import { isLoop, type Step } from "./steps";
+import type { Variable } from "./variables";
 
 /** Stands for the value that was read of the counter. */
 const SEEN = "#seen";
 
 export interface CounterWait {
+  /** The same for all that one test waits for. */
   readonly key: string;
   /** The `await`, or the loop. */
   readonly waiter: Step;
@@ -27,57 +29,40 @@ export interface CounterWait {
   readonly cell: Polynomial | undefined;
   /** Of a counter: the wait ends when it is above this. */
   readonly threshold: Polynomial | undefined;
-  /** The test is `==` or `!=`, and means that only if the counter never overshoots, or never lags. */
-  readonly assumes: "no overshoot" | "no lag" | undefined;
+  /** What makes the test mean that: `==` must not be overshot, `!=` needs no lag, or it reads a tallied variable. */
+  readonly assumes: "no overshoot" | "no lag" | "tallies" | undefined;
 }
 
 type Found = Pick<CounterWait, "passes" | "variable" | "cell" | "threshold" | "assumes">;
 
 export function counterWaitsOf(analysis: Analysis): readonly CounterWait[] {
   const { survey, samples } = analysis;
-  const dutiesBy = new Map([...survey.variables.values()].map((variable) => [variable, dutiesOf(analysis, variable)]));
-  const waits: CounterWait[] = [];
-  for (const step of survey.steps) {
-    const waiter = step.statement.kind === "await" || isLoop(step) ? step : loopAround(step);
-    if (!waiter || waiter.statement.kind === "for") continue;
-    for (const literal of literalsAt(step)) {
-      const found = interpret(analysis, waiter, step, literal);
-      const duties = (found && dutiesBy.get(found.variable)) ?? [];
-      const isReached = ({ counts }: Duty): boolean =>
-        !counts || (!!found?.threshold && samples.always(step, minus(counts.high, found.threshold), (gap) => gap > 0n));
-      if (!found || !duties.some(isReached)) continue;
-      waits.push({ ...found, key: `#wait${waits.length}`, waiter, step, test: literal.atom, duties });
-    }
-  }
-  return waits;
+  const dutiesBy = new Map([...survey.variables].map(([name, variable]) => [name, dutiesOf(analysis, variable)]));
+  return testsIn(survey).flatMap((test, number) => {
+    const { waiter, step, literal } = test;
+    const tallied = throughTallies(analysis, test, dutiesBy);
+    return (tallied.length > 0 ? tallied : [interpret(analysis, test) ?? []].flat()).flatMap(
+      (found): CounterWait | [] => {
+        const duties = dutiesBy.get(found.variable.name) ?? [];
+        const isReached = ({ counts }: Duty): boolean =>
+          !counts ||
+          (!!found.threshold && samples.always(step, minus(counts.high, found.threshold), (gap) => gap > 0n));
+        return duties.some(isReached)
+          ? { ...found, key: `#wait${number}`, waiter, step, test: literal.atom, duties }
+          : [];
+      },
+    );
+  });
 }
 
-/** Each with the value that it seems to have when the wait is over. That matters only for `==` and `!=`. */
-function literalsAt(step: Step): readonly Literal[] {
-  const { statement, bodies } = step;
-  if (statement.kind === "await") return literalsOf(statement.condition, true);
-  if (statement.kind === "loop") return statement.condition ? literalsOf(statement.condition, false) : [];
-  if (statement.kind === "if") {
-    const idles = (body: readonly Step[] = []): boolean =>
-      body.every(({ statement: { kind } }) => kind === "continue" || kind === "skip");
-    return statement.arms.flatMap((arm, index) => literalsOf(arm.condition, !idles(bodies[index])));
-  }
-  const source = sourceOf(step);
-  const loop = loopAround(step)?.statement;
-  const guards = loop?.kind === "loop" && loop.condition ? literalsOf(loop.condition, false) : [];
-  const wanted = guards.find(({ atom }) => variableOf(atom) === assignedBy(step))?.wanted ?? true;
-  return source ? literalsOf(source, wanted) : [];
-}
-
-function interpret(analysis: Analysis, waiter: Step, step: Step, { atom, wanted }: Literal): Found | undefined {
+function interpret(analysis: Analysis, { waiter, step, literal: { atom, wanted } }: Test): Found | undefined {
   const { survey, tracking } = analysis;
   const knowledge = tracking.at(step, step === waiter && isLoop(step) ? "head" : "before");
   const cellOf = (place: Expression): Polynomial | undefined =>
     place.kind === "cell" ? tracking.termOf(place.index, step, knowledge) : undefined;
 
-  const cells: Expression[] = [];
-  visit(atom, (node) => node.kind === "cell" && cells.push(node));
-  const flags = survey.variables.get(cells[0] ? (variableOf(cells[0]) ?? "") : "");
+  const cells = nodesOf([atom], "cell");
+  const flags = survey.variables.get(cells[0]?.array.text ?? "");
   if (cells[0] && flags?.raised !== undefined) {
     const passes = valueWith(atom, (name) => (name === flags.name ? flags.raised : survey.constant(name)));
     const cell = cellOf(cells[0]);
@@ -114,11 +99,36 @@ function meaningOf(
   return { passes, threshold, assumes: !equality ? undefined : passing === "==" ? "no overshoot" : "no lag" };
 }
 
-/** What a loop keeps reading into a local. */
-function copiedInto(local: Expression, loop: Step): Expression | undefined {
-  const name = local.kind === "name" ? local.text : undefined;
-  return stepsIn(loop)
-    .filter((step) => (step.statement.kind === "var" ? step.statement.name.text : assignedBy(step)) === name)
-    .map(sourceOf)
-    .findLast((source) => name !== undefined && source && variableOf(source) !== undefined);
+/** A test of a variable that several threads write waits for the turn before the thread's own, or else for the end. */
+function throughTallies(
+  analysis: Analysis,
+  test: Test,
+  dutiesBy: ReadonlyMap<string, readonly Duty[]>,
+): readonly Found[] {
+  const { tracking } = analysis;
+  const { step, literal } = test;
+  const tallied = analysis.tallied.find(({ variable }) => looksAt(test, variable));
+  const writers = (tallied?.tallies ?? []).flatMap(({ counter, cell }) => {
+    const duties = dutiesBy.get(counter) ?? [];
+    const duty = duties.find((each) => each.cell && tracking.fixedValue(each.cell) === cell) ?? duties[0];
+    return duty ? { duty, cell: cell === undefined ? undefined : constant(cell) } : [];
+  });
+  const waitFor = ({ duty, cell }: (typeof writers)[number], count: Polynomial | undefined): Found => ({
+    passes: literal.wanted,
+    variable: duty.variable,
+    cell,
+    threshold: count && minus(count, ONE),
+    assumes: "tallies",
+  });
+  const untilEnd = (writer: (typeof writers)[number]): Found =>
+    waitFor(writer, writer.duty.counts && tracking.resolved(writer.duty.counts.high));
+  if (tallied?.kind === "sum") return writers.map(untilEnd);
+  const own = writers.filter(({ duty }) => duty.writes[0]?.thread === step.thread && isAhead(duty, step));
+  const next = own.find(({ duty }) => duty.writes.some(({ id }) => id > step.id)) ?? own[0];
+  if (!next) return writers.slice(-1).map(untilEnd);
+  const turn = writers.indexOf(next);
+  const made = tracking.at(step).values.get(next.duty.variable.name);
+  return writers
+    .slice(turn - 1, turn || undefined)
+    .map((previous) => waitFor(previous, made && (turn === 0 ? made : plus(made, ONE))));
 }

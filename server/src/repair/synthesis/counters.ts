@@ -2,7 +2,17 @@
 
 import type { Analysis } from "./analysis";
 import type { CounterWait } from "./counter-waits";
-import { cellsAhead, cellsInside, countsAhead, type Duty, holdsWrites, isAhead, type Stretch, sizeOf } from "./duties";
+import {
+  cellsAhead,
+  cellsInside,
+  countsAhead,
+  type Duty,
+  dutiesOf,
+  holdsWrites,
+  isAhead,
+  type Stretch,
+  sizeOf,
+} from "./duties";
 import { constant, minus, ONE, type Polynomial, plus, same } from "./polynomial";
 import type { Debt, Ranked } from "./proposal";
 import { ancestorsOf, contains, isBoundary, isCall, isFork, isLoop, type Step, stepsIn } from "./steps";
@@ -10,7 +20,10 @@ import type { Knowledge } from "./tracking";
 import type { Variable } from "./variables";
 
 export class Counters {
+  /** Those that somebody waits for. */
   readonly duties: readonly Duty[];
+  /** Of every counter whose writer must know its value. */
+  readonly tracked: readonly Duty[];
   /** All are introduced before the main thread's first fork. */
   private readonly point: Step | undefined;
 
@@ -18,18 +31,34 @@ export class Counters {
     private readonly analysis: Analysis,
     readonly waits: readonly CounterWait[],
   ) {
+    const awaited = new Set(waits.map(({ variable }) => variable.name));
+    // A writer must know its tally, whether or not anyone waits for it.
+    const unawaited = analysis.tallied.flatMap(({ tallies }) =>
+      tallies.flatMap(({ counter }) => (awaited.has(counter) ? [] : (analysis.survey.variables.get(counter) ?? []))),
+    );
+
     this.duties = [...new Set(waits.flatMap(({ duties }) => duties))].toSorted(
       (a, b) => (a.writes[0]?.id ?? 0) - (b.writes[0]?.id ?? 0),
     );
+    this.tracked = [
+      ...this.duties.filter(({ counts }) => counts),
+      ...[...new Set(unawaited)].flatMap((variable) => dutiesOf(analysis, variable)),
+    ];
     this.point = analysis.survey.main.find((step) => [step, ...stepsIn(step)].some(isFork));
   }
 
-  waitFor(key: string): Ranked {
-    const wait = this.waits.find((each) => each.key === key);
-    if (!wait) throw new Error(`There is no wait for a counter called ${key}.`);
-    const { variable, cell, threshold, duties } = wait;
-    const initial = duties[0]?.counts?.low;
-    return this.ranked(variable, cell, threshold, threshold && initial ? [plus(minus(threshold, initial), ONE)] : []);
+  targetsOf(key: string): readonly Ranked[] {
+    return this.waits
+      .filter((wait) => wait.key === key)
+      .map(({ variable, cell, threshold, duties }) => {
+        const initial = duties[0]?.counts?.low;
+        return this.ranked(
+          variable,
+          cell,
+          threshold,
+          threshold && initial ? [plus(minus(threshold, initial), ONE)] : [],
+        );
+      });
   }
 
   /** The lowest member of each family that the thread owes while it waits at a step. */
@@ -109,7 +138,11 @@ export class Counters {
     const counts = countsAhead(analysis, duty, step, moment);
     if (isLoop(step)) {
       account.keeps.push(...debt(cellsAhead(analysis, duty, step), counts));
-      account.shrinks ||= duty.sweep?.loop === step && isFork(duty.sweep.taker);
+      // Otherwise the counter's value shows which signals are set.
+      const isTurn = analysis.tallied.some(({ tallies }) =>
+        tallies.some(({ counter, signal }) => signal && counter === duty.variable.name),
+      );
+      account.shrinks ||= duty.sweep?.loop === step || (isTurn && holdsWrites(duty, step));
       return;
     }
     const inside = holdsWrites(duty, step);

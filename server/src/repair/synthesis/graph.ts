@@ -1,11 +1,11 @@
 // Every way through each thread, on its own, with what the thread knows on that way.
 
+import { append } from "../../resolve/graph";
 import type { Arm, Expression } from "../../syntax/tree";
-import { append } from "../edits";
 import { abs, decide, evaluate, type Outcome, type Reader, valueWith } from "./evaluate";
 import type { Measure } from "./guards";
 import { Impasse } from "./outcome";
-import { ancestorsOf, assignedBy, callOf, isFork, isLoop, loopAround, type Step, stepsIn, targetOf } from "./steps";
+import { ancestorsOf, assignedBy, assignedIn, callOf, isFork, isLoop, loopAround, type Step, targetOf } from "./steps";
 import { type Survey, sourceOf } from "./variables";
 import {
   common,
@@ -14,6 +14,7 @@ import {
   keeping,
   keyOf,
   localsAt,
+  type Memory,
   missedIn,
   movedIn,
   negated,
@@ -25,8 +26,8 @@ import {
   type World,
 } from "./worlds";
 
-/** Each branch can double the cases. Past this many at one place, only what they have in common is kept. */
-const MAX_CASES = 48;
+/** Each branch can double the cases. Past this many at one place, they are merged. */
+const MAX_CASES = 96;
 
 const MAX_NODES = 40_000;
 
@@ -50,11 +51,7 @@ export interface GraphNode {
 
 export interface Setting {
   readonly survey: Survey;
-  /**
-   * Whether knowledge passes through calls and round loops, which takes annotations.
-   * If not, the thread knows just what the checker does without them.
-   */
-  readonly precise: boolean;
+  readonly memory: Memory;
   readonly measures: ReadonlyMap<Step, Measure>;
   /** For a test that waits for a counter: the outcome that ends the wait, and a name for the wait. */
   counterTest(test: Expression, step: Step): { readonly passes: boolean; readonly key: string } | undefined;
@@ -72,8 +69,9 @@ export class Graph {
   private readonly scopes = new Map<Step, ReadonlySet<string>>();
 
   constructor(readonly setting: Setting) {
-    const [first] = setting.survey.main;
-    if (first) this.node("start", first, { facts: new Map(), caller: undefined });
+    const { main, orphans } = setting.survey;
+    for (const first of [...main.slice(0, 1), ...orphans])
+      this.node("start", first, { facts: new Map(), caller: undefined });
     for (const node of this.pending) node.next.push(...this.successors(node));
   }
 
@@ -85,8 +83,7 @@ export class Graph {
     const place = `${kind} ${step.id}`;
     const others = this.nodesAt(step, kind);
     const scoped = kind === "start" ? keeping(exact, (key) => !isLocal(key) || this.scopeOf(step).has(key)) : exact;
-    const crowded = others.length >= MAX_CASES && !this.byKey.has(place + keyOf(scoped));
-    const world = crowded ? others.reduce((shared, other) => common(shared, other.world), scoped) : scoped;
+    const world = this.byKey.has(place + keyOf(scoped)) ? scoped : widened(scoped, others);
     const key = place + keyOf(world);
     const existing = this.byKey.get(key);
     if (existing) return existing;
@@ -131,6 +128,8 @@ export class Graph {
       case "continue":
       case "return":
         return target ? [this.close(target, world)] : [];
+      case "forkCall":
+        return [this.after(step, world)];
       case "fork":
         append(this.children, step, this.enter(step, 0, { ...keeping(world, isInherited), caller: undefined }));
         return [this.after(step, world)];
@@ -179,7 +178,8 @@ export class Graph {
   }
 
   private call(step: Step, caller: World): readonly GraphNode[] {
-    const { precise, survey } = this.setting;
+    const { memory, survey } = this.setting;
+    const precise = memory === "calls";
     let world: World = {
       ...keeping(caller, (key) => precise && isLasting(key)),
       caller: isFork(step) ? undefined : caller,
@@ -197,7 +197,7 @@ export class Graph {
   }
 
   private resume(call: Step, callee: World): GraphNode {
-    const { precise } = this.setting;
+    const precise = this.setting.memory === "calls";
     const learnt = [...callee.facts.keys()].filter((key) => precise && isLasting(key));
     const state = learnt.reduce((world, key) => noting(world, key, true), callee.caller ?? callee);
     const value = precise ? callee.facts.get(call.callee?.result?.name.text ?? "") : undefined;
@@ -206,13 +206,13 @@ export class Graph {
 
   private arrive(loop: Step, world: World): World {
     const { statement } = loop;
-    if (this.setting.precise) {
+    if (this.setting.memory !== "none") {
       return statement.kind === "for"
         ? noting(world, statement.variable.text, this.numberIn(statement.low, world))
         : world;
     }
-    const assigned = new Set(stepsIn(loop).flatMap((step) => (step.frame === loop.frame ? assignedBy(step) : [])));
-    return keeping(world, (key) => !assigned.has(key));
+    const assigned = assignedIn(loop);
+    return keeping(world, (key) => !assigned.includes(key));
   }
 
   private head(loop: Step, world: World): readonly GraphNode[] {
@@ -241,7 +241,7 @@ export class Graph {
       ({ value, state }) => value && !state.facts.has(movedIn(loop)),
     );
     const nodes = waits.map(({ state }) => this.node("wait", loop, state));
-    if (!this.setting.precise) return nodes;
+    if (this.setting.memory === "none") return nodes;
     const counter = statement.kind === "for" ? statement.variable.text : "";
     const round = end.facts.get(counter);
     const next = typeof round === "bigint" ? noting(end, counter, round + 1n) : end;
@@ -291,10 +291,10 @@ export class Graph {
 
   /** `again` is for the look at a loop's test that says whether another iteration can follow. */
   private reader(step: Step, again = false): Reader<World> {
-    const { survey, precise, measures } = this.setting;
+    const { survey, memory, measures } = this.setting;
     const loop = step.statement.kind === "await" || isLoop(step) ? step : loopAround(step);
     const guard = loop && !again ? measures.get(loop)?.guard : undefined;
-    return readerFor(survey, loop, precise, (part): Watch | undefined => {
+    return readerFor(survey, loop, memory, (part): Watch | undefined => {
       if (!loop) return undefined;
       if (guard?.literal.atom === part && !guard.literal.necessary)
         return { when: guard.literal.wanted, note: movedIn(loop) };
@@ -302,6 +302,14 @@ export class Graph {
       return counter && { when: !counter.passes, note: missedIn(loop) + counter.key };
     });
   }
+}
+
+/** Where there are too many cases, a thread first forgets which flags it has seen raised, and then anything. */
+function widened(world: World, others: readonly GraphNode[]): World {
+  if (others.length < MAX_CASES) return world;
+  const shared = others.reduce((result, other) => common(result, other.world), world);
+  if (others.length >= 2 * MAX_CASES) return shared;
+  return { ...keeping(world, (key) => !isLasting(key) || shared.facts.has(key)), caller: shared.caller };
 }
 
 function afresh(loop: Step, world: World): World {

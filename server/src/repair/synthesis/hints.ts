@@ -2,44 +2,77 @@
 
 import type { Analysis } from "./analysis";
 import type { Graph, GraphNode } from "./graph";
+import { type Goal, knows, type Plan } from "./pledges";
 import type { Annotation } from "./proposal";
-import { isCall, isFork, isLoop } from "./steps";
-import { GIVEN, isLocal, notesOf } from "./worlds";
+import { assignedIn, isFork, isLoop, type Step } from "./steps";
+import { GIVEN, notesOf } from "./worlds";
 
-export function addHints(analysis: Analysis, graph: Graph): void {
-  const { survey, signals, proposal } = analysis;
-  const read = new Set(survey.moves.flat().flatMap(({ variable, writes }) => (writes ? [] : variable)));
-  const flags = [...read].filter(({ raised, isArray }) => raised !== undefined && !isArray).map(({ name }) => name);
-  const holds = (flag: string): string => signals.ofGoal([flag]).name;
-  // The checker remembers that a flag is raised only if a signal speaks of it.
-  for (const flag of flags) holds(flag);
-
+export function addHints(analysis: Analysis, graph: Graph, plan: Plan): void {
+  const { survey, signals } = analysis;
+  const { memory } = graph.setting;
+  const pledged = [...plan.values()].flatMap((reason) => (typeof reason === "string" ? [] : [reason.goal]));
+  const either = [...new Map(pledged.filter((goal) => goal.length > 1).map((goal) => [goal.join(), goal])).values()];
+  const flags = survey.moves
+    .flat()
+    .filter(({ variable, writes }) => !writes && variable.raised !== undefined && !variable.isArray)
+    .filter(
+      ({ variable: { name }, step }) =>
+        memory !== "none" || either.flat().includes(name) || isReadAgain(graph, step, name),
+    )
+    .map(({ variable }) => variable.name);
+  const goals = [...[...new Set(flags)].map((flag) => [flag]), ...either];
+  // The checker knows that a flag stays raised only if a signal says so.
+  for (const goal of goals) signals.ofGoal(goal);
+  if (memory === "none") return;
   for (const step of survey.steps.filter((each) => graph.nodesAt(each).length > 0)) {
-    const hint = (annotation: Annotation): void => proposal.annotate(step, { ...annotation, spare: true });
-    const starts = graph.nodesAt(step);
-    const knownBefore = flags.filter((flag) => starts.every(({ raised }) => raised.has(flag)));
-    const learn = (slot: "ensures" | "loopInvariant", nodes: readonly GraphNode[], only?: readonly string[]): void => {
-      for (const flag of flags.filter((other) => !knownBefore.includes(other))) {
-        const unaware = nodes.filter(({ raised }) => !raised.has(flag));
-        const aware = nodes.filter(({ raised }) => raised.has(flag));
-        const test = separator(unaware, aware, only)?.second;
-        if (unaware.length === 0 && aware.length > 0) hint({ slot, wrapper: "holds", text: holds(flag) });
-        else if (test) hint({ slot, text: `(${test} ==> holds(${holds(flag)}))` });
-      }
-    };
-    if (isLoop(step)) learn("loopInvariant", graph.nodesAt(step, "head"));
-    if (!step.callee) continue;
-    for (const flag of knownBefore) hint({ slot: "requires", wrapper: "holds", text: holds(flag) });
-    const entries = isFork(step) ? (graph.children.get(step) ?? []) : starts.flatMap(({ next }) => next);
-    const parameters = step.callee.parameters.map(({ name }) => name.text);
-    for (const text of sharedFacts(entries, parameters)) hint({ slot: "requires", text });
-    if (!isCall(step)) continue;
-    const result = step.callee.result ? [step.callee.result.name.text] : [];
-    const returns = graph.nodesAt(step, "return");
-    if (returns.length === 0) hint({ slot: "ensures", text: "False" });
-    learn("ensures", returns, result);
-    for (const text of sharedFacts(returns, result)) hint({ slot: "ensures", text });
+    if (isLoop(step)) addLearnt(analysis, graph, goals, step, "loopInvariant");
+    if (step.callee && memory === "calls") addContractHints(analysis, graph, goals, step);
   }
+}
+
+function isReadAgain(graph: Graph, step: Step, flag: string): boolean {
+  return graph.nodesAt(step).some(({ raised }) => raised.has(flag));
+}
+
+function addContractHints(analysis: Analysis, graph: Graph, goals: readonly Goal[], call: Step): void {
+  const hint = (annotation: Annotation): void => analysis.proposal.annotate(call, { ...annotation, spare: true });
+  const starts = graph.nodesAt(call);
+  for (const goal of goals.filter((each) => starts.every((node) => knows(node, each)))) {
+    hint({ slot: "requires", wrapper: "holds", text: analysis.signals.ofGoal(goal).name });
+  }
+  const entries = isFork(call) ? (graph.children.get(call) ?? []) : starts.flatMap(({ next }) => next);
+  const parameters = call.callee?.parameters.map(({ name }) => name.text) ?? [];
+  for (const text of sharedFacts(entries, parameters)) hint({ slot: "requires", text });
+  if (isFork(call)) return;
+  const returns = graph.nodesAt(call, "return");
+  if (returns.length === 0) hint({ slot: "ensures", text: "False" });
+  addLearnt(analysis, graph, goals, call, "ensures");
+  for (const text of sharedFacts(returns, resultOf(call))) hint({ slot: "ensures", text });
+}
+
+/** What the thread did not know before a loop or a call, and knows at its head or its end, always or as a local says. */
+function addLearnt(
+  { signals, proposal }: Analysis,
+  graph: Graph,
+  goals: readonly Goal[],
+  step: Step,
+  slot: "ensures" | "loopInvariant",
+): void {
+  const nodes = graph.nodesAt(step, slot === "ensures" ? "return" : "head");
+  const before = graph.nodesAt(step);
+  for (const goal of goals.filter((each) => !before.every((node) => knows(node, each)))) {
+    const { name } = signals.ofGoal(goal);
+    const aware = nodes.filter((node) => knows(node, goal));
+    const unaware = nodes.filter((node) => !knows(node, goal));
+    const test = separator(unaware, aware, slot === "ensures" ? resultOf(step) : assignedIn(step))?.second;
+    if (unaware.length === 0 && aware.length > 0)
+      proposal.annotate(step, { slot, wrapper: "holds", text: name, spare: true });
+    else if (test) proposal.annotate(step, { slot, text: `(${test} ==> holds(${name}))`, spare: true });
+  }
+}
+
+function resultOf({ callee }: Step): readonly string[] {
+  return callee?.result ? [callee.result.name.text] : [];
 }
 
 /** What all these nodes say of some locals, and of the constants. */
@@ -70,9 +103,8 @@ export interface Separator {
 export function separator(
   first: readonly GraphNode[],
   second: readonly GraphNode[],
-  only?: readonly string[],
+  locals: readonly string[],
 ): Separator | undefined {
-  const locals = only ?? [...(first[0]?.world.facts.keys() ?? [])].filter(isLocal);
   const tests = locals.flatMap((name) => {
     const values = first.flatMap(({ world }) => world.facts.get(name) ?? []).toSorted((a, b) => Number(a) - Number(b));
     const [least, most] = [values[0], values.at(-1)];

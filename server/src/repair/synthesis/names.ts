@@ -2,14 +2,14 @@
 
 import type { Program } from "../../resolve/program";
 import { KEYWORDS } from "../../syntax/tokens";
-import { visit } from "../../syntax/walk";
+import { nodesOf } from "./nodes";
 
 export class Names {
   private readonly taken = new Set<string>(KEYWORDS);
   private readonly globals: Set<string>;
 
   constructor(program: Program) {
-    for (const root of program.file.nodes) visit(root, (node) => node.kind === "name" && this.taken.add(node.text));
+    for (const { text } of nodesOf(program.file.nodes, "name")) this.taken.add(text);
     this.globals = new Set(program.globals.keys());
   }
 
@@ -28,9 +28,9 @@ export class Names {
     return unused(wishes, this.globals);
   }
 
-  /** For a quantified variable. */
-  bound(): string {
-    return unused(["k", "j", "u"], this.taken);
+  /** For a quantified variable or a ghost parameter. */
+  local(...wishes: readonly string[]): string {
+    return unused(wishes, this.taken);
   }
 }
 

@@ -1,11 +1,13 @@
 // Who owns each shared variable: a mutex, the invariant, a thread, or a thread and one of the others by halves.
 
+import { append } from "../../resolve/graph";
 import { shareOf } from "../../resolve/meaning";
+import type { Program } from "../../resolve/program";
 import { print } from "../../syntax/print";
 import type { Mutex, Node, Own } from "../../syntax/tree";
-import { partsOf, visit } from "../../syntax/walk";
-import { append } from "../edits";
+import { partsOf } from "../../syntax/walk";
 import type { Analysis } from "./analysis";
+import { nodesOf } from "./nodes";
 import { Impasse } from "./outcome";
 import { crossingsOf, entrySlotOf, plainly } from "./proposal";
 import { contains, isAtomic, isCall, isLoop, ownStepsIn, type Step } from "./steps";
@@ -76,15 +78,15 @@ function custodyOf(
   const mutexes = [...program.globals.values()].filter((declaration) => declaration.kind === "mutex");
   const heldAt = (all: readonly Step[]): Mutex | undefined =>
     mutexes.find(({ name }) => all.length > 0 && all.every(({ held }) => held.includes(name.text)));
-  const placed = mutexes.find((mutex) => ownsIn(mutex, variable).length > 0);
-  const inInvariant = program.invariants.some((invariant) => ownsIn(invariant, variable).length > 0);
-  const declared = [placed, ...program.invariants].flatMap((node) => (node ? ownsIn(node, variable) : []));
+  const placed = mutexOwning(program, variable.name);
+  const inInvariant = program.invariants.some((invariant) => ownsIn(invariant, variable.name).length > 0);
+  const declared = [placed, ...program.invariants].flatMap((node) => (node ? ownsIn(node, variable.name) : []));
   const isWhole = declared.some((own) => shareOf(own).numerator === shareOf(own).denominator) || declared.length > 1;
   if (isWhole) return { mutex: placed, inInvariant, claims: [], parts: 1 };
 
   const guard = inInvariant ? undefined : (placed ?? heldAt(steps));
   const home = { mutex: guard, inInvariant: !guard };
-  const namedByThreads = program.file.nodes.some((node) => ownsIn(node, variable).length > 0);
+  const namedByThreads = program.file.nodes.some((node) => ownsIn(node, variable.name).length > 0);
   const isPrivate = declared.length === 0 && handsDown(steps);
   if (isPrivate && (wanted.length > 0 || (!guard && (namedByThreads || crossingsOf(steps).length === 0)))) {
     return { mutex: undefined, inInvariant: false, claims: [steps], parts: 1 };
@@ -101,16 +103,20 @@ function custodyOf(
   return { ...home, claims: readers, parts: readers.length + 1 };
 }
 
-function ownsIn(root: Node, { name }: Variable): readonly Own[] {
-  const owns: Own[] = [];
-  visit(root, (node) => node.kind === "own" && node.name.text === name && owns.push(node));
-  return owns;
+export function mutexOwning(program: Program, variable: string): Mutex | undefined {
+  return nodesOf(program.file.nodes, "mutex").find((mutex) => ownsIn(mutex, variable).length > 0);
+}
+
+function ownsIn(root: Node, name: string): readonly Own[] {
+  return nodesOf([root], "own").filter((own) => own.name.text === name);
 }
 
 /** The user's invariant owns it under a condition, or cell by cell: it is theirs to pass around. */
 function isPlacedOddly({ survey: { program } }: Analysis, variable: Variable): boolean {
   return program.invariants.some((invariant) =>
-    ownsIn(invariant, variable).some((own) => own.index !== undefined || !partsOf(invariant.assertion).includes(own)),
+    ownsIn(invariant, variable.name).some(
+      (own) => own.index !== undefined || !partsOf(invariant.assertion).includes(own),
+    ),
   );
 }
 
@@ -155,6 +161,9 @@ export function addPermissions(
 function passMutex({ survey, proposal }: Analysis, mutex: Mutex, guarded: ReadonlyMap<Variable, string>): void {
   const name = mutex.name.text;
   const written = mutex.invariant ? partsOf(mutex.invariant) : [];
+  const facts = proposal.pieces
+    .filter(({ site, spare }) => site === mutex && spare)
+    .map(({ text }) => ({ text, spare: true }));
   const whole = [...new Set([...guarded.values(), ...written.map(print)])];
   for (const step of survey.steps.filter((each) => isLoop(each) || isCall(each))) {
     const [before, after] = [step.held.includes(name), step.heldAfter?.includes(name) ?? false];
@@ -168,9 +177,10 @@ function passMutex({ survey, proposal }: Analysis, mutex: Mutex, guarded: Readon
       )
       .flatMap(({ variable }) => guarded.get(variable) ?? []);
     const needsAll = releases || !before || (used.length > 0 && written.some(({ kind }) => kind !== "own"));
-    for (const text of needsAll ? whole : used) {
-      if (before) proposal.annotate(step, { slot: entrySlotOf(step), text });
-      if (after && isCall(step)) proposal.annotate(step, { slot: "ensures", text });
+    const passed = [...(needsAll ? whole : used).map((text) => ({ text, spare: false })), ...(needsAll ? facts : [])];
+    for (const part of passed) {
+      if (before) proposal.annotate(step, { slot: entrySlotOf(step), ...part });
+      if (after && isCall(step)) proposal.annotate(step, { slot: "ensures", ...part });
     }
     const debt = { kind: "mutex", text: name, ranked: plainly(name) } as const;
     const account = proposal.accountOf(step);

@@ -1,11 +1,10 @@
 // Who owes what. An event is pledged once some thread is sure to bring it about while waiting only for what is pledged
 // already. Pledging more never gets in the way, so the search needs no second try, and its order is that of the levels.
 
-import { print } from "../../syntax/print";
 import type { Graph, GraphNode } from "./graph";
+import { impasseAmong } from "./impasse";
 import { Impasse } from "./outcome";
 import { ancestorsOf, contains, isFork, type Step, stepsIn } from "./steps";
-import { raisedText } from "./variables";
 
 /** Nodes visited in all. Each event is tried from each fork before its waiters, with each later fork as its owner. */
 const MAX_VISITS = 3_000_000;
@@ -13,13 +12,17 @@ const MAX_VISITS = 3_000_000;
 /** Some flags and conditions, of which one is to hold. With none, it is the end of the program. */
 export type Goal = readonly string[];
 
+const MANNERS = ["exits", "raises or exits", "raises"] as const;
+type Manner = (typeof MANNERS)[number];
+
 /** The way of one obligation. */
 interface Route {
   readonly owing: ReadonlySet<GraphNode>;
   /** The forks whose child takes it. */
   readonly handovers: ReadonlySet<Step>;
-  /** On some way it is met by raising a flag, and not by `exit` alone. */
+  /** On some way it is met by raising a flag, and on some by `exit`. */
   readonly raises: boolean;
+  readonly exits: boolean;
 }
 
 export interface Pledge extends Route {
@@ -48,22 +51,45 @@ class Planner {
       const key = [...wait.missed].find((missed) => counterKeys.has(missed));
       if (key !== undefined) this.reasons.set(wait, key);
     }
+    // Nothing is known of who would call such a procedure, so its contract asks for an exit credit.
+    for (const point of graph.setting.survey.orphans) {
+      const assumed = {
+        goal: [],
+        point,
+        owing: new Set<GraphNode>(),
+        handovers: new Set<Step>(),
+        raises: false,
+        exits: true,
+      };
+      for (const wait of graph.waits)
+        if (contains(point, wait.step) && wait.step.statement.kind !== "acquire") this.reasons.set(wait, assumed);
+    }
     this.open = new Set(graph.waits.filter((wait) => !this.reasons.has(wait)));
   }
 
   plan(): Plan {
-    const { variables } = this.graph.setting.survey;
-    const flagsOf = ({ missed }: GraphNode): Goal => [...missed].filter((name) => variables.has(name)).sort();
-    const goalsInOrderOfLiking: readonly ((wait: GraphNode) => readonly Goal[])[] = [
-      (wait) => flagsOf(wait).map((flag) => [flag]),
-      (wait) => (flagsOf(wait).length > 1 ? [flagsOf(wait)] : []),
-      (wait) => (flagsOf(wait).length < wait.missed.size ? [[...flagsOf(wait), ...conditionsOf(wait)]] : []),
-      () => [[]],
+    const { survey } = this.graph.setting;
+    const flagsOf = ({ missed }: GraphNode): Goal => [...missed].filter((name) => survey.variables.has(name)).sort();
+    const oneFlag = (wait: GraphNode): readonly Goal[] => flagsOf(wait).map((flag) => [flag]);
+    const anyFlag = (wait: GraphNode): readonly Goal[] => (flagsOf(wait).length > 1 ? [flagsOf(wait)] : []);
+    const flagOrCondition = (wait: GraphNode): readonly Goal[] => {
+      const conditions = [...wait.missed].filter((name) => !survey.variables.has(name)).sort();
+      const choices = [...conditions.map((condition) => [condition]), ...(conditions.length > 1 ? [conditions] : [])];
+      return flagsOf(wait).length > 0 ? choices.map((choice) => [...flagsOf(wait), ...choice]) : [];
+    };
+    const inOrderOfLiking = [
+      () => this.freeMutexes(),
+      () => this.pledgeSome(oneFlag, "raises"),
+      () => this.pledgeSome(anyFlag, "raises"),
+      () => this.pledgeSome(() => [[]], "exits"),
+      () => this.pledgeSome(oneFlag, "raises or exits"),
+      () => this.pledgeSome(anyFlag, "raises or exits"),
+      () => this.pledgeSome(flagOrCondition, "raises or exits"),
     ];
-    const conditionsOf = ({ missed }: GraphNode): Goal => [...missed].filter((name) => !variables.has(name)).sort();
     while (this.open.size > 0) {
-      if (!this.freeMutexes() && !goalsInOrderOfLiking.some((goalsOf) => this.pledgeSome(goalsOf)))
-        throw this.impasse();
+      if (inOrderOfLiking.some((advance) => advance())) continue;
+      const holdingSpins = this.graph.waits.filter((wait) => this.blocks(wait) && wait.step.held.length > 0);
+      throw impasseAmong([...this.open, ...holdingSpins], survey);
     }
     return this.reasons;
   }
@@ -83,27 +109,34 @@ class Planner {
     return node.kind === "wait" && (this.open.has(node) || node.step.statement.kind === "spin");
   }
 
-  private pledgeSome(goalsOf: (wait: GraphNode) => readonly Goal[]): boolean {
+  private pledgeSome(goalsOf: (wait: GraphNode) => readonly Goal[], manner: Manner): boolean {
     const goals = new Map(
       this.waiting()
         .flatMap(goalsOf)
         .map((goal) => [goal.join(), goal]),
     );
-    return [...goals.values()].filter((goal) => this.pledge(goal)).length > 0;
+    const smallestFirst = [...goals.values()].toSorted((a, b) => a.length - b.length);
+    return smallestFirst.filter((goal) => this.pledge(goal, manner)).length > 0;
   }
 
   private waiting(): readonly GraphNode[] {
     return [...this.open].filter(({ step }) => step.statement.kind !== "acquire");
   }
 
-  private pledge(goal: Goal): boolean {
+  private pledge(goal: Goal, manner: Manner): boolean {
     const served = ({ missed, step }: GraphNode): boolean =>
       goal.every((name) => missed.has(name)) && (goal.length === 0 || step.statement.kind !== "spin");
     const waiters = this.waiting().filter(served);
     const inChild = new Map<Step, Route | undefined>();
-    for (const point of this.pointsFor([...new Set(waiters.map(({ step }) => step))])) {
+    // All copies of a procedure have one contract, so all had better get the credit.
+    const statements = new Set(waiters.map(({ step }) => step.statement));
+    const contracts = new Set(waiters.flatMap(({ step }) => ancestorsOf(step).flatMap(({ callee }) => callee ?? [])));
+    const wanting = this.graph.setting.survey.steps.filter(
+      ({ statement, callee }) => statements.has(statement) || (callee && contracts.has(callee)),
+    );
+    for (const point of this.pointsFor(wanting).filter((each) => waiters.some(({ step }) => precedes(each, step)))) {
       const route = this.route(goal, point, this.graph.nodesAt(point), inChild);
-      if (!route || (goal.length > 0 && !route.raises)) continue;
+      if (!route || gradeOf(route) < MANNERS.indexOf(manner)) continue;
       const pledge = { ...route, goal, point };
       for (const wait of waiters.filter(({ step }) => precedes(point, step))) {
         this.reasons.set(wait, pledge);
@@ -138,7 +171,7 @@ class Planner {
     inChild: Map<Step, Route | undefined>,
   ): Route | undefined {
     const alone = this.follow(goal, point, starts, new Map());
-    if (alone.sure && (alone.raises || goal.length === 0)) return alone;
+    if (alone.sure && (!alone.exits || goal.length === 0)) return alone;
     const able = [
       ...new Set([...alone.owing].flatMap(({ kind, step }) => (kind === "start" && isFork(step) ? step : []))),
     ]
@@ -151,7 +184,7 @@ class Planner {
     const raising = able.filter(([, route]) => route.raises);
     const choices = [...able.map((child) => [child]), raising, able].filter((choice) => choice.length > 0);
     const routes = [alone, ...choices.map((choice) => this.follow(goal, point, starts, new Map(choice)))];
-    return routes.find(({ sure, raises }) => sure && raises) ?? routes.find(({ sure }) => sure);
+    return routes.filter(({ sure }) => sure).toSorted((a, b) => gradeOf(b) - gradeOf(a))[0];
   }
 
   private follow(
@@ -165,13 +198,15 @@ class Planner {
     const handovers = new Set<Step>();
     let sure = true;
     let raises = false;
+    let exits = false;
     for (const node of reached) {
       if (++this.visits > MAX_VISITS) throw new Impasse("The search for who owes what reached its bound.");
-      if (goal.some((name) => node.raised.has(name))) {
+      if (knows(node, goal)) {
         raises = true;
         continue;
       }
       owing.add(node);
+      exits ||= node.step.statement.kind === "exit" && node.kind === "start";
       const leaks = node.kind === "end" || (node.kind === "repeat" && contains(node.step, point));
       if (leaks || this.blocks(node)) sure = false;
       const heir = node.kind === "start" ? heirs.get(node.step) : undefined;
@@ -180,43 +215,23 @@ class Planner {
         for (const fork of [node.step, ...heir.handovers]) handovers.add(fork);
         for (const inherited of heir.owing) owing.add(inherited);
         raises ||= heir.raises;
+        exits ||= heir.exits;
       }
     }
-    return { owing, handovers, raises, sure };
-  }
-
-  private impasse(): Impasse {
-    const { variables } = this.graph.setting.survey;
-    const stuck = [...this.open].toSorted((a, b) => a.step.id - b.step.id);
-    const wait =
-      stuck.find(({ step }) => step.statement.kind !== "acquire") ?? stuck.find(({ step }) => step.held.length > 0);
-    const { statement, held } =
-      wait?.step ?? this.graph.waits.find((node) => this.blocks(node) && node.step.held.length > 0)?.step ?? {};
-    const holding = held?.length ? ` while it holds ${held.map((mutex) => `\`${mutex}\``).join(" and ")}` : "";
-    if (statement?.kind === "acquire") {
-      const reason = `The thread takes \`${print(statement.mutex)}\`${holding}, and no order of the mutexes suits every thread.`;
-      return new Impasse(reason, statement);
-    }
-    const flags = [...(wait?.missed ?? [])].flatMap((name) => variables.get(name) ?? []);
-    if (flags.length > 0) {
-      const event = `\`${flags.map((flag) => raisedText(flag)).join(" || ")}\``;
-      return new Impasse(
-        `The thread waits for ${event}${holding}. No thread is sure to make that true, or to exit, without first waiting for something that is just as unsure.`,
-        statement,
-      );
-    }
-    if (statement?.kind === "spin") {
-      const why = holding ? `${holding}, which it may not do` : ", and no thread is sure to reach an `exit`";
-      return new Impasse(`The thread waits for the program to exit${why}.`, statement);
-    }
-    return new Impasse(
-      "This loop can go round without counting toward a bound, and without waiting for a flag that stays raised or a counter that one thread raises far enough. No thread is sure to exit either.",
-      statement,
-    );
+    return { owing, handovers, raises, exits, sure };
   }
 }
 
+/** By how well it suits a signal that is named for its flags. */
+function gradeOf({ raises, exits }: Route): number {
+  return MANNERS.indexOf(raises ? (exits ? "raises or exits" : "raises") : "exits");
+}
+
+export function knows({ raised }: GraphNode, goal: Goal): boolean {
+  return goal.some((name) => raised.has(name));
+}
+
 /** Whether every way to `step` passes the place before `point`. */
-export function precedes(point: Step, step: Step): boolean {
+function precedes(point: Step, step: Step): boolean {
   return point.id <= step.id && step.id <= (point.siblings.at(-1)?.last ?? point.last);
 }

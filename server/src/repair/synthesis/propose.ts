@@ -1,43 +1,45 @@
 // From a program to the pieces of a proof for it. Nothing here asks the checker.
 
+import { append } from "../../resolve/graph";
 import { print } from "../../syntax/print";
-import { append } from "../edits";
-import type { Analysis } from "./analysis";
+import type { Node } from "../../syntax/tree";
+import { measureOf } from "../../syntax/walk";
+import { type Analysis, analyse } from "./analysis";
 import { Contracts } from "./contracts";
 import { addCounterFacts, usesOf } from "./counter-facts";
 import { counterWaitsOf } from "./counter-waits";
 import { Counters } from "./counters";
 import { Graph } from "./graph";
-import { type Measure, measureFor, measureText } from "./guards";
+import { measureText } from "./guards";
 import { addHints, equalText } from "./hints";
 import { type Level, leastLevelOf, levelsFor, levelText } from "./levels";
-import { Names } from "./names";
 import { addPermissions, type Custody, custodiesOf } from "./permissions";
 import { planFor } from "./pledges";
-import { type Piece, Proposal } from "./proposal";
+import { minus, numberOf } from "./polynomial";
+import type { Piece } from "./proposal";
 import { route } from "./routing";
-import { Samples } from "./samples";
-import { Signals } from "./signals";
-import { assignedBy, type Step, stepsIn, type Unfolding } from "./steps";
-import { Tracking } from "./tracking";
-import { surveyOf, type Variable } from "./variables";
+import { assignedBy, callOf, type Step, stepsIn, type Unfolding } from "./steps";
+import type { Tallied } from "./tallies";
+
+import type { Variable } from "./variables";
+import type { Memory } from "./worlds";
 
 export interface Approach {
-  /** See `Setting.precise`. */
-  readonly precise: boolean;
+  readonly memory: Memory;
   /** Whether a level that the user wrote as more than a number may be replaced. */
   readonly relevel: boolean;
+  readonly tallied: readonly Tallied[];
 }
 
 /** Throws an `Impasse` if it has none. */
-export function propose(unfolding: Unfolding, { precise, relevel }: Approach): readonly Piece[] {
-  const analysis = analyse(unfolding);
+export function propose(unfolding: Unfolding, { memory, relevel, tallied }: Approach): readonly Piece[] {
+  const analysis = analyse(unfolding, tallied);
   const { survey, tracking, samples, measures } = analysis;
 
   const candidates = counterWaitsOf(analysis);
   const graph = new Graph({
     survey,
-    precise,
+    memory,
     measures,
     counterTest: (test, step) => candidates.find((wait) => wait.test === test && wait.step === step),
     surelyIterates: (loop) => {
@@ -56,34 +58,23 @@ export function propose(unfolding: Unfolding, { precise, relevel }: Approach): r
   counters.route();
 
   const needs = addMeasures(analysis, isReached);
-  for (const duty of counters.duties.filter(({ counts }) => counts)) {
+  for (const duty of counters.tracked) {
     for (const use of usesOf(analysis, duty)) append(needs, duty.variable, use);
   }
   const custodies = custodiesOf(analysis, needs);
-  addPermissions(analysis, custodies, restated);
   addCounterFacts(analysis, counters, custodies);
+  if (memory !== "none") addFrozenValues(analysis, custodies);
+  addPermissions(analysis, custodies, restated);
 
   const essential = analysis.signals.all().map(({ name }) => name);
-  if (precise) addHints(analysis, graph);
-  if (precise) addFrozenValues(analysis, custodies);
+  addHints(analysis, graph, plan);
   const contracts = new Contracts(analysis, isReached);
   const levels = levelsFor(analysis, contracts.orderings());
   contracts.write(levels);
   declare(analysis, levels, essential, relevel);
-  return analysis.proposal.pieces;
-}
-
-function analyse(unfolding: Unfolding): Analysis {
-  const survey = surveyOf(unfolding);
-  const tracking = new Tracking(survey);
-  const names = new Names(survey.program);
-  const measures = new Map<Step, Measure>();
-  for (const step of survey.steps) {
-    const measure = measureFor(step, survey);
-    if (measure) measures.set(step, measure);
-  }
-  const signals = new Signals(survey, names);
-  return { survey, tracking, samples: new Samples(tracking), measures, names, signals, proposal: new Proposal() };
+  addRecursionMeasures(analysis);
+  const imagined = new Set<Node | undefined>(survey.orphans.map(({ statement }) => statement));
+  return analysis.proposal.pieces.filter(({ site }) => !imagined.has(site));
 }
 
 /** Returns, for each shared variable that a measure reads, the loops that must own it. */
@@ -115,6 +106,21 @@ function addMeasures(
     proposal.add(loop.statement, { slot: "loopInvariant", text });
   }
   return needs;
+}
+
+/** A procedure that calls itself with a smaller argument is measured by that parameter. */
+function addRecursionMeasures({ survey, tracking, proposal }: Analysis): void {
+  for (const step of survey.steps) {
+    const call = step.callee ? undefined : callOf(step.statement);
+    const procedure = step.frame?.callee;
+    if (!call || procedure?.name.text !== call.callee.text || measureOf(procedure.clauses).length > 0) continue;
+    const knowledge = tracking.at(step);
+    const falling = procedure.parameters.find(({ name }, index) => {
+      const [old, argument] = [name, call.args[index]].map((each) => each && tracking.termOf(each, step, knowledge));
+      return old && argument && (numberOf(minus(argument, old)) ?? 0n) < 0n;
+    });
+    if (falling) proposal.add(procedure, { slot: "decreases", text: falling.name.text });
+  }
 }
 
 function addFrozenValues({ proposal }: Analysis, custodies: ReadonlyMap<Variable, Custody>): void {

@@ -5,9 +5,9 @@ import type { Counters } from "./counters";
 import { exitDebtOf, routeExitCredits } from "./exit-credits";
 import type { Graph, GraphNode } from "./graph";
 import { separator } from "./hints";
-import type { Plan, Pledge } from "./pledges";
+import { knows, type Plan, type Pledge } from "./pledges";
 import { type Debt, plainly, type Ranked } from "./proposal";
-import { ancestorsOf, contains, isBoundary, isCall, isFork, isLoop, type Step } from "./steps";
+import { ancestorsOf, assignedIn, contains, isBoundary, isCall, isFork, isLoop, type Step } from "./steps";
 
 /** Returns the steps before which an outline step makes many exit credits at once. */
 export function route(analysis: Analysis, graph: Graph, first: Plan, counters: Counters): readonly Step[] {
@@ -35,7 +35,8 @@ export function route(analysis: Analysis, graph: Graph, first: Plan, counters: C
     const owes = [...owed, ...step.held.map(plainly), ...counters.owedAt(step)];
     if (step.statement.kind === "acquire")
       proposal.waits.push({ step, target: plainly(step.statement.mutex.text), owes });
-    else if (typeof reason === "string") proposal.waits.push({ step, target: counters.waitFor(reason), owes });
+    else if (typeof reason === "string")
+      proposal.waits.push(...counters.targetsOf(reason).map((target) => ({ step, target, owes })));
     else if (reason && !usesCredit(wait)) {
       const target = rankedOf(reason);
       proposal.waits.push({ step, target, owes });
@@ -89,7 +90,7 @@ function routeDebt(analysis: Analysis, graph: Graph, pledge: Pledge, debtAt: (st
   const { owing, handovers, goal, point } = pledge;
   const owes = (node: GraphNode): boolean => owing.has(node);
   // The thread neither owes it nor knows it to be met: it has handed it on, or a callee has met it.
-  const lacks = (node: GraphNode): boolean => !owes(node) && !goal.some((name) => node.raised.has(name));
+  const lacks = (node: GraphNode): boolean => !owes(node) && !knows(node, goal);
   for (const step of analysis.survey.steps.filter(isBoundary)) {
     const starts = graph.nodesAt(step);
     const owedBefore = starts.some(owes);
@@ -106,7 +107,9 @@ function routeDebt(analysis: Analysis, graph: Graph, pledge: Pledge, debtAt: (st
     if (owedAfter) (takes || !owedBefore ? account.returns : account.keeps).push(debt);
     if (!isLoop(step) || contains(step, point)) continue;
     const heads = graph.nodesAt(step, "head");
-    const stillOwes = heads.some(lacks) ? separator(heads.filter(owes), heads.filter(lacks)) : undefined;
+    const stillOwes = heads.some(lacks)
+      ? separator(heads.filter(owes), heads.filter(lacks), assignedIn(step))
+      : undefined;
     account.keeps.push(stillOwes ? { ...debt, text: `${debt.text} if ${stillOwes.first}` } : debt);
     account.shrinks ||= stillOwes !== undefined;
   }

@@ -1,12 +1,12 @@
 // Concrete values for the symbols at a step. Claims about polynomials are tried on them; the checker proves them later.
 
-import { namesIn } from "../../resolve/meaning";
 import type { Constant, Expression } from "../../syntax/tree";
-import { visit } from "../../syntax/walk";
 import { constantsOf, type Value, valueWith } from "./evaluate";
+import { nodesOf } from "./nodes";
 import { type Polynomial, valueAt } from "./polynomial";
 import type { Step } from "./steps";
 import type { Tracking } from "./tracking";
+import type { Variable } from "./variables";
 
 /** Stands for "as large as you like". Whatever is fitted to the samples must stay well below it. */
 export const LARGE = 1_000n;
@@ -56,6 +56,15 @@ export class Samples {
     return this.valuesAt(step, [polynomial]).every((values) => values.every(claim));
   }
 
+  /** How a test comes out at a step while a shared variable has some value, with 0 and 1 for the truth values. */
+  truthsOf(test: Expression, step: Step, variable: Variable, value: Polynomial): readonly (Value | undefined)[] {
+    return this.at(step).map((sample) => {
+      const number = valueAt(value, sample);
+      const seen = typeof variable.initial === "boolean" ? number === 1n : number;
+      return valueWith(test, (name) => (name === variable.name ? seen : this.valueIn(name, step, sample)));
+    });
+  }
+
   private at(step: Step): readonly Sample[] {
     const samples = this.byStep.get(step) ?? this.reaching(step);
     this.byStep.set(step, samples);
@@ -71,7 +80,10 @@ export class Samples {
     return this.at(parent).filter((sample) =>
       statement.arms
         .slice(0, taken + 1)
-        .every(({ condition }, arm) => this.truthOf(condition, parent, sample) !== (arm !== taken)),
+        .every(
+          ({ condition }, arm) =>
+            valueWith(condition, (name) => this.valueIn(name, parent, sample)) !== (arm !== taken),
+        ),
     );
   }
 
@@ -87,19 +99,16 @@ export class Samples {
     return thinned(extended);
   }
 
-  private truthOf(condition: Expression, step: Step, sample: Sample): Value | undefined {
-    const { values } = this.tracking.at(step);
-    return valueWith(condition, (name) => {
-      const value = this.tracking.survey.variables.has(name) ? undefined : values.get(name);
-      return value ? valueAt(this.tracking.resolved(value), sample) : sample.get(name);
-    });
+  private valueIn(name: string, step: Step, sample: Sample): bigint | undefined {
+    const value = this.tracking.survey.variables.has(name) ? undefined : this.tracking.at(step).values.get(name);
+    return value ? valueAt(this.tracking.resolved(value), sample) : sample.get(name);
   }
 }
 
 /** In rising order: small numbers, those around each bound that a `where` names, and a large one. */
 function candidatesFor(where: Expression | undefined, lookUp: (name: string) => Value | undefined): readonly bigint[] {
-  const bounds = [0n, ...(where ? namesIn(where) : []).map(({ text }) => lookUp(text))];
-  if (where) visit(where, (node) => node.kind === "number" && bounds.push(node.value));
+  const named = nodesOf(where ? [where] : [], "name", "number");
+  const bounds = [0n, ...named.map((node) => valueWith(node, lookUp))];
   const near = bounds.flatMap((bound) =>
     typeof bound === "bigint" ? [-1n, 0n, 1n, 2n, 3n].map((by) => bound + by) : [],
   );

@@ -5,6 +5,7 @@ import type { Expression, Signal } from "../../syntax/tree";
 import { unwrapped, valueWith, variableOf } from "./evaluate";
 import type { Names } from "./names";
 import type { Goal } from "./pledges";
+import type { Tally } from "./tallies";
 import { raisedText, type Survey, type Variable } from "./variables";
 
 export interface Family {
@@ -27,6 +28,7 @@ export class Signals {
   constructor(
     private readonly survey: Survey,
     private readonly names: Names,
+    private readonly tallies: readonly Tally[],
   ) {
     this.declared = [...survey.program.globals.values()].filter((declaration) => declaration.kind === "signal");
   }
@@ -59,8 +61,11 @@ export class Signals {
   /** For a counter, an array of counters or an array of flags. */
   ofVariable(variable: Variable): Family {
     const counts = variable.raised === undefined;
+    const given = this.tallies.find(({ counter }) => counter === variable.name)?.signal;
     const fits = this.declared.flatMap((signal) =>
-      OFFSETS.filter((offset) => this.describes(signal, variable, offset)).map((offset) => ({ signal, offset })),
+      OFFSETS.filter((offset) => signal.name.text === given || this.describes(signal, variable, offset)).map(
+        (offset) => ({ signal, offset }),
+      ),
     );
     return this.family(`[${variable.name}]`, fits[0]?.signal, fits[0]?.offset ?? 0n, () => {
       const name = counts ? this.names.fresh(variable.name, "above") : this.nameFor([variable]);

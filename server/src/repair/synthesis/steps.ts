@@ -3,6 +3,7 @@
 import type { Program } from "../../resolve/program";
 import type { Call, Procedure, Statement } from "../../syntax/tree";
 import { childStatements, ungrouped } from "../../syntax/walk";
+import { nodesOf } from "./nodes";
 import { Impasse } from "./outcome";
 
 /** Procedures that each call the next twice unfold exponentially. */
@@ -23,6 +24,7 @@ export interface Step {
   readonly thread: Step | undefined;
   /** The call or `fork f(…)` whose procedure holds it. */
   readonly frame: Step | undefined;
+  /** None for a recursive call, which is not looked into. */
   readonly callee: Procedure | undefined;
   /** The arms of an `if` and then its `else`, or the one body of a loop, fork, call or atomic block. */
   readonly bodies: readonly (readonly Step[])[];
@@ -35,6 +37,8 @@ export interface Step {
 export interface Unfolding {
   readonly program: Program;
   readonly main: readonly Step[];
+  /** For each procedure that nothing calls, a fork of it that is not in the text, since it too needs a contract. */
+  readonly orphans: readonly Step[];
   /** By id. */
   readonly steps: readonly Step[];
 }
@@ -55,6 +59,10 @@ export function unfold(program: Program): Unfolding {
 
   function add(statement: Statement, parent: Step | undefined, siblings: Step[], held: readonly string[]): Step {
     const declaration = program.globals.get(callOf(statement)?.callee.text ?? "");
+    const outer = parent ? [parent, ...ancestorsOf(parent)] : [];
+    if (steps.length >= MAX_STEPS || outer.length > MAX_DEPTH) {
+      throw new Impasse("With its calls written out, the program is too large to search for a proof.", statement);
+    }
     const step: Growing = {
       id: steps.length,
       last: steps.length,
@@ -63,31 +71,34 @@ export function unfold(program: Program): Unfolding {
       siblings,
       thread: parent && isFork(parent) ? parent : parent?.thread,
       frame: parent?.callee ? parent : parent?.frame,
-      callee: declaration?.kind === "proc" ? declaration : undefined,
+      callee:
+        declaration?.kind === "proc" && !outer.some(({ callee }) => callee === declaration) ? declaration : undefined,
       bodies: [],
       held,
       heldAfter: held,
     };
     steps.push(step);
-    refuseEndless(step);
+
     step.bodies = bodiesOf(step).map((body) => list(body, step, isFork(step) ? [] : held));
     step.last = steps.length - 1;
     step.heldAfter = heldAfter(step);
     return step;
   }
 
-  return { program, main: list(program.main.statements, undefined, []), steps };
+  const main = list(program.main.statements, undefined, []);
+  const called = new Set(nodesOf(program.file.nodes, "call").map(({ callee }) => callee.text));
+  const uncalled = nodesOf(program.file.nodes, "proc").filter(({ name }) => !called.has(name.text));
+  return {
+    program,
+    main,
+    orphans: uncalled.flatMap((procedure) => list([imaginedFork(procedure)], undefined, [])),
+    steps,
+  };
 }
 
-function refuseEndless(step: Step): void {
-  const outer = ancestorsOf(step);
-  if (step.callee && outer.some(({ callee }) => callee === step.callee)) {
-    const name = step.callee.name.text;
-    throw new Impasse(`\`${name}\` is recursive, and contracts are not inferred for recursion.`, step.statement);
-  }
-  if (step.id >= MAX_STEPS || outer.length > MAX_DEPTH) {
-    throw new Impasse("With its calls written out, the program is too large to search for a proof.", step.statement);
-  }
+function imaginedFork({ name }: Procedure): Statement {
+  const place = { item: name.item, from: name.from, to: name.to };
+  return { ...place, kind: "forkCall", call: { ...place, kind: "call", callee: name, args: [] } };
 }
 
 function bodiesOf({ statement, callee }: Step): readonly (readonly Statement[])[] {
@@ -208,4 +219,11 @@ export function loopAround(step: Step): Step | undefined {
 export function assignedBy({ statement }: Step): string | undefined {
   if (statement.kind !== "assign") return undefined;
   return statement.target.kind === "cell" ? statement.target.array.text : statement.target.text;
+}
+
+/** The variables that a loop may change, its own counter first. */
+export function assignedIn(loop: Step): readonly string[] {
+  const counter = loop.statement.kind === "for" ? [loop.statement.variable.text] : [];
+  const stores = ownStepsIn(loop).filter(({ frame }) => frame === loop.frame);
+  return [...new Set([...counter, ...stores.flatMap((store) => assignedBy(store) ?? [])])];
 }

@@ -1,36 +1,26 @@
-// The whole proof of a program: analyses propose it, the checker decides, and what it can do without is taken out.
+// The whole proof of a program: analyses propose it, and the checker decides. The plainest proofs are tried first.
 
 import { loadProgram } from "../../resolve/load";
 import type { Program } from "../../resolve/program";
-import type { Report } from "../../solver/report";
 import type { Verifier } from "../../solver/verifier";
-import type { Node, Place } from "../../syntax/tree";
-import { visit } from "../../syntax/walk";
+import { format } from "../../syntax/format";
 import { Attempts, errorsOf } from "../attempt";
+import { counterpart } from "./counterpart";
+import { nodesOf } from "./nodes";
 import { Impasse, type Stuck, type Synthesis } from "./outcome";
-import type { Piece } from "./proposal";
-import { propose } from "./propose";
+import { type Approach, propose } from "./propose";
+import { scaffoldFor } from "./scaffold";
+import { settle } from "./settle";
 import { unfold } from "./steps";
-import { textWith, textWithoutBookkeeping, withoutWritten } from "./write";
+import { MEMORIES } from "./worlds";
+import { textWithoutBookkeeping, withoutWritten } from "./write";
 
-/** Once this many texts have been checked, what is left of a proof that verifies stays in it. */
-const MAX_CHECKS = 120;
-
-/** The statements that a loop or a thread can be stuck at. No annotation adds or removes one. */
-const LANDMARKS: readonly Node["kind"][] = [
-  "proc",
-  "fork",
-  "forkCall",
-  "callStatement",
-  "loop",
-  "for",
-  "await",
-  "spin",
-  "acquire",
-  "release",
-  "atomic",
-  "assert",
-];
+/** A version of the program to write a proof into. */
+interface Start extends Omit<Approach, "memory"> {
+  readonly base: Program;
+  /** It has the user's own bookkeeping, so any piece may only repeat in other words what they have said. */
+  readonly isAnnotated: boolean;
+}
 
 /** Rejects only if aborted. */
 export async function synthesizeProof(program: Program, verifier: Verifier, signal?: AbortSignal): Promise<Synthesis> {
@@ -41,96 +31,60 @@ export async function synthesizeProof(program: Program, verifier: Verifier, sign
     return { kind: "stuck", reason: `No proof can be written until this is mended: ${flaw.message}`, at: flaw.at };
 
   const attempts = new Attempts(original, verifier, signal);
-  const bare = textWithoutBookkeeping(program);
-  const isAnnotated = bare !== program.file.text;
-  const cleared = isAnnotated ? loadProgram(bare, program) : program;
-  const hasLevels = [...program.globals.values()].some((declaration) => "level" in declaration && declaration.level);
-  const bases = [
-    { base: program, relevel: false },
-    ...(isAnnotated ? [{ base: cleared, relevel: false }] : []),
-    ...(hasLevels ? [{ base: cleared, relevel: true }] : []),
-  ];
-
-  let stuck: Stuck = { kind: "stuck", reason: "No annotations were found that would change anything.", at: undefined };
-  for (const { base, relevel } of bases) {
-    for (const precise of [false, true]) {
+  let stuck: Stuck = { kind: "stuck", reason: "No annotations were found that a fix may write.", at: undefined };
+  for (const start of startsFor(program)) {
+    for (const memory of MEMORIES) {
       signal?.throwIfAborted();
-      try {
-        const pieces = withoutWritten(base, propose(unfold(base), { precise, relevel }));
-        // Beside the user's own bookkeeping, any piece may say again what they have said in another way.
-        const doubted = base === program && isAnnotated ? pieces : pieces.filter(({ spare }) => spare);
-        const report = await settle(attempts, base, pieces, doubted);
-        if (report?.verified) return { kind: "proved", program: report.program };
-        if (report) stuck = refusal(report, program);
-      } catch (error) {
-        if (!(error instanceof Impasse)) throw error;
-        stuck = {
-          kind: "stuck",
-          reason: error.message,
-          at: error.statement && counterpart(error.statement, base, program),
-        };
-      }
+      const outcome = await attempt(attempts, start, { ...start, memory });
+      if (outcome?.kind === "proved") return { kind: "proved", program: await tidied(attempts, outcome.program) };
+      // Ghost code that did not help would only puzzle the reader of the reason.
+      if (outcome && start.tallied.length === 0) stuck = outcome;
     }
   }
   return stuck;
 }
 
-/** The report on the fewest of these pieces that verify, or else on all of them. */
-async function settle(
+function* startsFor(program: Program): Generator<Start> {
+  const load = (text: string): Program => (text === program.file.text ? program : loadProgram(text, program));
+  const cleared = load(textWithoutBookkeeping(program, false));
+  yield { base: program, isAnnotated: cleared !== program, relevel: false, tallied: [] };
+  if (cleared !== program) yield { base: cleared, isAnnotated: false, relevel: false, tallied: [] };
+  if (nodesOf(program.file.nodes, "level", "decreases").length > 0) {
+    yield { base: load(textWithoutBookkeeping(program, true)), isAnnotated: false, relevel: true, tallied: [] };
+  }
+  const tried = new Set<string>();
+  for (const kind of ["sum", "turns"] as const) {
+    const scaffold = scaffoldFor(cleared, kind);
+    if (!scaffold || tried.has(scaffold.text)) continue;
+    tried.add(scaffold.text);
+    yield { base: load(scaffold.text), isAnnotated: false, relevel: true, tallied: scaffold.tallied };
+  }
+}
+
+async function attempt(
   attempts: Attempts,
-  base: Program,
-  pieces: readonly Piece[],
-  doubted: readonly Piece[],
-): Promise<Report | undefined> {
-  let kept = pieces;
-  let best = await attempts.check(textWith(base, kept), base);
-  if (!best?.verified) {
-    const lean = await attempts.check(
-      textWith(
-        base,
-        pieces.filter(({ spare }) => !spare),
-      ),
-      base,
-    );
-    return lean?.verified ? lean : (best ?? lean);
+  { base, isAnnotated }: Start,
+  approach: Approach,
+): Promise<Synthesis | undefined> {
+  const { program } = attempts.original;
+  try {
+    const pieces = withoutWritten(base, propose(unfold(base), approach));
+    const report = await settle(attempts, base, pieces, isAnnotated ? pieces : pieces.filter(({ spare }) => spare));
+    if (report?.verified) return { kind: "proved", program: report.program };
+    const [problem] = report ? errorsOf(report) : [];
+    if (!report || !problem) return undefined;
+    const reason = `The proof that came nearest fails here. ${problem.message}`;
+    return { kind: "stuck", reason, at: counterpart(problem.node ?? problem.at, report.program, program) };
+  } catch (error) {
+    if (!(error instanceof Impasse)) throw error;
+    return { kind: "stuck", reason: error.message, at: error.statement && counterpart(error.statement, base, program) };
   }
-
-  async function drop(some: readonly Piece[]): Promise<void> {
-    if (some.length === 0 || attempts.count >= MAX_CHECKS) return;
-    const fewer = kept.filter((piece) => !some.includes(piece));
-    const report = await attempts.check(textWith(base, fewer), best?.program);
-    if (report?.verified) [kept, best] = [fewer, report];
-    else if (some.length > 1) {
-      await drop(some.slice(some.length >> 1));
-      await drop(some.slice(0, some.length >> 1));
-    }
-  }
-  // A signal can go only after what speaks of it.
-  await drop(doubted.filter(({ slot }) => slot !== "declaration"));
-  await drop(doubted.filter(({ slot }) => slot === "declaration"));
-  return best;
 }
 
-function refusal(report: Report, program: Program): Stuck {
-  const [problem] = errorsOf(report);
-  const at = problem && counterpart(problem.node ?? problem.at, report.program, program);
-  return { kind: "stuck", reason: `A proof was written, but it fails here: ${problem?.message}`, at };
-}
-
-/** The place in one version of a program that matches a place in another, which differs in annotations only. */
-function counterpart(place: Place, from: Program, to: Program): Place | undefined {
-  if (from === to) return place;
-  const isAround = ({ item, from, to }: Node): boolean => item === place.item && from <= place.from && place.to <= to;
-  return landmarksOf(to)[landmarksOf(from).findLastIndex(isAround)];
-}
-
-function landmarksOf(program: Program): readonly Node[] {
-  const landmarks: Node[] = [];
-  for (const root of program.file.nodes) {
-    visit(root, (node) => {
-      const runs = (node.kind === "var" || node.kind === "assign" || node.kind === "if") && !node.ghost;
-      if (runs || LANDMARKS.includes(node.kind)) landmarks.push(node);
-    });
-  }
-  return landmarks;
+/** A file that was formatted stays so. */
+async function tidied(attempts: Attempts, proved: Program): Promise<Program> {
+  const { file } = attempts.original.program;
+  const text = format(file) === file.text ? format(proved.file) : undefined;
+  const report = text === undefined ? undefined : await attempts.check(text, proved);
+  return report?.verified ? report.program : proved;
 }

@@ -49,7 +49,7 @@ export interface Rounds {
 /** Before or after a step, at the head of a loop, or at the start of a called procedure. */
 export type Moment = "before" | "after" | "head" | "entry";
 
-const NOTHING: Knowledge = { values: new Map(), basis: [] };
+export const NOTHING: Knowledge = { values: new Map(), basis: [] };
 
 /** Symbols that are not the user's names start with `#`. */
 export class Tracking {
@@ -73,7 +73,7 @@ export class Tracking {
       const initial = this.initialOf(variable);
       if (initial && (variable.isArray || handsDown(variable.writes))) values.set(variable.name, initial);
     }
-    this.run(survey.main, { values, basis: [] });
+    for (const thread of [survey.main, survey.orphans]) this.run(thread, { values, basis: [] });
   }
 
   at(step: Step, moment: Moment = "before"): Knowledge {
@@ -114,6 +114,15 @@ export class Tracking {
       const argument = this.argumentsBySymbol.get(name);
       return except?.get(name) ?? (argument && this.resolved(argument, except));
     });
+  }
+
+  /** Its value, if that follows from the arguments and the fixed constants. */
+  fixedValue(polynomial: Polynomial): bigint | undefined {
+    const withConstants = substitute(this.resolved(polynomial), (name) => {
+      const value = this.survey.constant(name);
+      return typeof value === "bigint" ? constant(value) : undefined;
+    });
+    return numberOf(withConstants);
   }
 
   /** In the names that may be written at a place, if they can say it. */

@@ -1,8 +1,8 @@
 // Who reads and who writes each shared variable, and which variables are flags.
 
+import { append } from "../../resolve/graph";
 import { namesIn } from "../../resolve/meaning";
 import type { Expression, Node, Shared } from "../../syntax/tree";
-import { append } from "../edits";
 import { constantsOf, isExpression, type Value, valueWith } from "./evaluate";
 import { ancestorsOf, assignedBy, contains, isFork, isLoop, type Step, type Unfolding } from "./steps";
 

@@ -7,6 +7,13 @@ import type { Outcome, Reader, Value } from "./evaluate";
 import { ancestorsOf, type Step } from "./steps";
 import type { Survey } from "./variables";
 
+/**
+ * How far a thread's knowledge reaches: as far as the checker's does with no help, also round loops, or also through
+ * calls. Each takes more annotations than the one before.
+ */
+export const MEMORIES = ["none", "loops", "calls"] as const;
+export type Memory = (typeof MEMORIES)[number];
+
 export interface World {
   /** The values of locals by name, and the notes below, whose keys have a space. */
   readonly facts: ReadonlyMap<string, Value>;
@@ -87,12 +94,12 @@ export interface Watch {
 
 /**
  * Reads in every way that other threads allow. `loop` is where a flag that is seen lowered counts as missed.
- * With `precise`, a variable that no write changes has its initial value.
+ * With any memory, a variable that no write changes has its initial value.
  */
 export function readerFor(
   survey: Survey,
   loop: Step | undefined,
-  precise: boolean,
+  memory: Memory,
   watch: (part: Expression) => Watch | undefined,
 ): Reader<World> {
   const bothWays = (record: (value: boolean) => World): readonly Outcome<World>[] =>
@@ -114,7 +121,7 @@ export function readerFor(
       if (world.facts.has(RAISED + part.text)) return [up];
       return [up, { value: variable.initial, state: loop ? noting(world, missedIn(loop) + part.text, true) : world }];
     }
-    if (variable) return [{ value: precise && variable.frozen ? variable.initial : undefined, state: world }];
+    if (variable) return [{ value: memory !== "none" && variable.frozen ? variable.initial : undefined, state: world }];
     const value = world.facts.get(part.text) ?? survey.constant(part.text);
     const binding = survey.program.bindingOf(part);
     const undecided = value === undefined && binding?.kind === "local" && binding.type === "bool";

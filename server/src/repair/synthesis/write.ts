@@ -1,12 +1,14 @@
 // Writes pieces of a proof into a program, leaving out those that it has already.
 
+import { append } from "../../resolve/graph";
 import type { Program } from "../../resolve/program";
 import { print } from "../../syntax/print";
 import type { Assertion, Node, Part, Statement } from "../../syntax/tree";
-import { handoverOf, isDeclaration, partsOf, visit, waitTargetsOf } from "../../syntax/walk";
+import { handoverOf, partsOf, waitTargetsOf } from "../../syntax/walk";
 import { conjunctsOf } from "../claims";
-import { append, Draft } from "../edits";
+import { Draft } from "../edits";
 import { type ClauseOwner, clausesOf, joinParts } from "../edits-assertions";
+import { nodesOf } from "./nodes";
 import type { Piece, Slot } from "./proposal";
 
 /** A longer clause is written as two: what is owed and waited for, then what is owned and known. */
@@ -16,13 +18,10 @@ const MAX_CLAUSE_LENGTH = 90;
 const SLOT_ORDER: readonly Slot[] = ["outline", "pairs", "intro"];
 
 export function withoutWritten(program: Program, pieces: readonly Piece[]): readonly Piece[] {
-  const introduced = new Set<string>();
-  for (const root of program.file.nodes) {
-    visit(root, (node) => {
-      if (node.kind === "intro") for (const name of node.signals.map(({ name }) => name.text)) introduced.add(name);
-      if (node.kind === "intro" && node.signals.length === 0) introduced.add("exit");
-    });
-  }
+  const intros = nodesOf(program.file.nodes, "intro");
+  const introduced = new Set(
+    intros.flatMap(({ signals }) => (signals.length > 0 ? signals.map(({ name }) => name.text) : "exit")),
+  );
   return pieces.filter((piece) => {
     const { site, slot, text } = piece;
     if (slot === "intro") return !introduced.has(nameIn(text));
@@ -54,12 +53,8 @@ function says(part: Part, { wrapper, text }: Piece): boolean {
     case "fact":
       return conjunctsOf(part.expression).some((conjunct) => print(conjunct) === text);
     default: {
-      let owned = false;
-      visit(part, (node) => {
-        owned ||=
-          node.kind === "own" && text.startsWith("own(") && nameIn(text.slice("own(".length)) === node.name.text;
-      });
-      return owned || print(part) === text;
+      const variable = text.startsWith("own(") ? nameIn(text.slice("own(".length)) : undefined;
+      return print(part) === text || nodesOf([part], "own").some(({ name }) => name.text === variable);
     }
   }
 }
@@ -148,19 +143,20 @@ function partTexts(pieces: readonly Piece[]): readonly string[] {
 }
 
 /** Without the annotations that say who owes and who waits for what, none of which is a claim of the user's. */
-export function textWithoutBookkeeping(program: Program): string {
+export function textWithoutBookkeeping(program: Program, measuresToo: boolean): string {
   const draft = new Draft(program.file);
-  for (const root of program.file.nodes) {
-    if (isDeclaration(root) && root.kind !== "proc") continue;
-    visit(root, (node) => {
-      if (node.kind === "intro" || node.kind === "cancel" || node.kind === "outline") draft.remove(node);
-      if (node.kind === "waits") draft.removeClause(node);
-      if (node.kind !== "requires" && node.kind !== "ensures" && node.kind !== "loopInvariant") return;
-      const dropped = ["obs", "exitCredits", "restAbove", ...(node.kind === "ensures" ? [] : ["signalCredit"])];
-      const kept = node.assertion.parts.filter(({ kind }) => !dropped.includes(kind));
-      if (kept.length === 0) draft.removeClause(node);
-      else if (kept.length < node.assertion.parts.length) draft.replace(node.assertion, joinParts(kept.map(print)));
-    });
+  const { nodes } = program.file;
+  for (const statement of nodesOf(nodes, "intro", "cancel", "outline")) draft.remove(statement);
+  const loops = measuresToo ? nodesOf(nodes, "loop") : [];
+  for (const measure of loops.flatMap(({ clauses }) => clauses.filter(({ kind }) => kind === "decreases")))
+    draft.removeClause(measure);
+  for (const waits of nodesOf(nodes, "waits")) draft.removeClause(waits);
+  for (const clause of nodesOf(nodes, "requires", "ensures", "loopInvariant")) {
+    const { parts } = clause.assertion;
+    const dropped = ["obs", "exitCredits", "restAbove", ...(clause.kind === "ensures" ? [] : ["signalCredit"])];
+    const kept = parts.filter(({ kind }) => !dropped.includes(kind));
+    if (kept.length === 0) draft.removeClause(clause);
+    else if (kept.length < parts.length) draft.replace(clause.assertion, joinParts(kept.map(print)));
   }
   return draft.text();
 }
