@@ -1,17 +1,8 @@
 // What the panel shows in the editor itself.
 
-import {
-  type Disposable,
-  OverviewRulerLane,
-  Range,
-  Selection,
-  type TextDocument,
-  type TextEditor,
-  TextEditorRevealType,
-  ThemeColor,
-  window,
-} from "vscode";
+import { type Disposable, OverviewRulerLane, Range, type TextDocument, ThemeColor, window } from "vscode";
 import type { Range as PlainRange } from "../../server/src/ide/panel/model";
+import { rangeOf } from "./editors";
 import type { Spotlight } from "./messages";
 
 /** More names than this would push the note off the screen. */
@@ -62,21 +53,6 @@ export class EditorMarks implements Disposable {
   dispose(): void {
     for (const decoration of [this.ran, this.next, this.pointed]) decoration.dispose();
   }
-}
-
-export function scrollTo(editor: TextEditor, range: PlainRange): void {
-  const { start } = rangeOf(range);
-  editor.revealRange(new Range(start, start), TextEditorRevealType.InCenterIfOutsideViewport);
-}
-
-export function moveCursor(editor: TextEditor, range: PlainRange): void {
-  const { start } = rangeOf(range);
-  editor.selection = new Selection(start, start);
-  scrollTo(editor, range);
-}
-
-function rangeOf({ start, end }: PlainRange): Range {
-  return new Range(start.line, start.character, end.line, end.character);
 }
 
 function threadsByLine(next: Spotlight["next"]): Map<number, number[]> {

@@ -16,11 +16,12 @@ import {
 import type { LanguageClient } from "vscode-languageclient/node";
 import { LATEX_REQUEST, type LatexResult, type Position, type Range } from "../../server/src/ide/panel/model";
 import type { ExecutionResult } from "../../server/src/lsp/protocol";
-import type { CurrentProgram } from "../current-program";
+import { type CurrentProgram, isProgram } from "../current-program";
 import type { Results } from "../results";
+import { editorOf, moveCursor, scrollTo } from "./editors";
 import { type Answer, Feed } from "./feed";
 import { pageHtml } from "./html";
-import { EditorMarks, moveCursor, scrollTo } from "./marks";
+import { EditorMarks } from "./marks";
 import { type HostMessage, PAGE_COMMANDS, type PageMessage, type Spotlight, type Tab } from "./messages";
 
 const VIEW_TYPE = "obligo.proof";
@@ -117,7 +118,13 @@ class PanelHost implements ProofPanel, Disposable {
     panel.webview.onDidReceiveMessage((message: PageMessage) =>
       this.obey(message).catch((error: Error) => this.post({ kind: "notice", text: error.message })),
     );
-    panel.onDidChangeViewState(() => this.update());
+    let wasVisible = panel.visible;
+    panel.onDidChangeViewState(() => {
+      this.update();
+      // A hidden page is sent nothing.
+      if (panel.visible && !wasVisible) this.sendAll();
+      wasVisible = panel.visible;
+    });
     panel.onDidDispose(() => {
       this.panel = undefined;
       this.marks.point(undefined, undefined);
@@ -165,12 +172,13 @@ class PanelHost implements ProofPanel, Disposable {
   }
 
   private update(): void {
-    const document = this.current.document ?? (this.document?.isClosed ? undefined : this.document);
+    const stillOpen = this.document && !this.document.isClosed && isProgram(this.document);
+    const document = this.current.document ?? (stillOpen ? this.document : undefined);
     if (document !== this.document) {
       this.follow(document);
       this.sendAll();
     }
-    const editor = this.editor();
+    const editor = editorOf(this.document, this.column);
     if (editor) {
       const { line, character } = editor.selection.active;
       if (line !== this.cursor.line || character !== this.cursor.character) this.page = undefined;
@@ -236,8 +244,9 @@ class PanelHost implements ProofPanel, Disposable {
     const execution = this.execution();
     if (!execution) return;
     Object.assign(execution, { position, spotlight });
+    this.marks.point(undefined, undefined);
     this.light();
-    const editor = this.editor();
+    const editor = editorOf(this.document, this.column);
     const range = spotlight.ran ?? spotlight.next[0]?.range;
     if (editor && range && !this.isStale()) scrollTo(editor, range);
   }
@@ -249,7 +258,7 @@ class PanelHost implements ProofPanel, Disposable {
 
   private async reveal(range: Range): Promise<void> {
     if (this.isStale()) return;
-    const editor = this.editor() ?? (await this.openEditor(true));
+    const editor = editorOf(this.document, this.column) ?? (await this.openEditor(true));
     if (!editor) return;
     // A statement may stand on several pages of the tree. The user stays on the one that they clicked.
     const model = this.answer?.model;
@@ -278,12 +287,6 @@ class PanelHost implements ProofPanel, Disposable {
     const covered = this.column === undefined || this.column === this.panel?.viewColumn;
     const viewColumn = covered ? ViewColumn.Beside : this.column;
     return this.document && window.showTextDocument(this.document, { viewColumn, preserveFocus });
-  }
-
-  private editor(): TextEditor | undefined {
-    const editors = [window.activeTextEditor, ...window.visibleTextEditors];
-    const own = editors.filter((editor) => editor !== undefined && editor.document === this.document);
-    return window.activeTextEditor ? own[0] : (own.find((editor) => editor?.viewColumn === this.column) ?? own[0]);
   }
 
   private execution(): Execution | undefined {

@@ -1,11 +1,12 @@
 // The derivation in the paper's rules, or for any other program the outline, with the rule at each step.
 
 import type { DerivationModel, InferenceRow, Judgement, OutlineRow, Page } from "../../../server/src/ide/panel/model";
+import { braced, foldButton, folded } from "./assertion";
 import { type Child, el, fill, style } from "./dom";
 import { list, region } from "./focus";
 import { send } from "./host";
 import { icon } from "./icons";
-import { braced, code } from "./text";
+import { code } from "./text";
 import { button, commandButton, emptyState, link, markCurrent, pager, problemList, ruleBadge } from "./widgets";
 
 /** Deeper rows are drawn at this depth, so that their text keeps some room. */
@@ -14,11 +15,14 @@ const MAX_INDENT = 14;
 export function derivationView({ proof, problems }: DerivationModel): Child {
   switch (proof.kind) {
     case "tree":
-      return [toolbar(el("span", "unit", "The whole program"), "Rechecked by the kernel"), tree(proof.inferences)];
+      return [toolbar(el("span", "unit", "Whole program"), "Rechecked by the kernel"), tree(proof.inferences)];
     case "outline": {
-      const rows = proof.lines.rows.map((row, index) => markCurrent(outlineRow(row), index === proof.lines.current));
+      const rows = proof.lines.rows.map((row, index, all) => {
+        const previous = all.findLast((other, at) => at < index && other.kind === "state");
+        return markCurrent(outlineRow(row, previous), index === proof.lines.current);
+      });
       return [
-        toolbar(link("unit", proof.unit.range, proof.unit.text), "Proof outline"),
+        toolbar(link("unit", proof.unit.range, proof.unit.text), "Proof outline", foldButton()),
         list("Proof outline", el("div", "outline", rows)),
         pager(proof.lines),
       ];
@@ -32,7 +36,7 @@ function noProof(reason: "empty" | "checking" | "failed"): HTMLElement {
   if (reason === "empty")
     return emptyState("proof", "Nothing to prove yet", "Write a statement, and its proof appears here.");
   if (reason === "checking")
-    return emptyState("checking", "Checking", "The derivation appears when the proof is complete.");
+    return emptyState("wait", "Not checked yet", "The derivation appears once this code is proved.");
   const complete = commandButton("completeProof", "Complete the proof", true);
   return emptyState(
     "proof",
@@ -43,9 +47,9 @@ function noProof(reason: "empty" | "checking" | "failed"): HTMLElement {
   );
 }
 
-function toolbar(title: HTMLElement, subtitle: string): HTMLElement {
+function toolbar(title: HTMLElement, subtitle: string, tool?: HTMLElement): HTMLElement {
   const copy = button("action", () => send({ kind: "copyLatex" }), icon("copy"), "Copy as LaTeX");
-  return region("toolbar", el("div", "toolbar", title, el("span", "place", subtitle), copy));
+  return region("toolbar", el("div", "toolbar", title, el("span", "place", subtitle), tool, copy));
 }
 
 function tree(inferences: Page<InferenceRow>): Child {
@@ -88,8 +92,8 @@ function judgement({ pre, command, post }: Judgement): Child {
   return [braced(pre), " ", el("span", "command", code(command)), " ", braced(post)];
 }
 
-function outlineRow(row: OutlineRow): HTMLElement {
-  const content = row.kind === "state" ? braced(row.text) : el("span", "command", code(row.text));
+function outlineRow(row: OutlineRow, previous: OutlineRow | undefined): HTMLElement {
+  const content = row.kind === "state" ? folded(row.text, previous?.text) : el("span", "command", code(row.text));
   return indented(
     link(`proof-row is-${row.kind}`, row.range, el("span", "judgement", content), ruleBadge(row.rule)),
     row.depth,

@@ -5,6 +5,7 @@ import "./styles/widgets.css";
 import "./styles/state.css";
 import "./styles/threads.css";
 import "./styles/run.css";
+import "./styles/pictures.css";
 import "./styles/derivation.css";
 import type { HostMessage, ProgramStatus, Tab } from "../messages";
 import { derivationView } from "./derivation-view";
@@ -138,6 +139,9 @@ tabList.addEventListener("keydown", (event) => {
 document.addEventListener("keydown", (event) => event.key === "Escape" && send({ kind: "leave" }));
 // An element that is replaced under the pointer never hears that the pointer has left.
 view.addEventListener("pointerleave", () => send({ kind: "preview" }));
+window.addEventListener("focus", () => {
+  if (document.activeElement === document.body) tabs.find((tab) => tab.ariaSelected === "true")?.focus();
+});
 window.addEventListener("blur", () => send({ kind: "preview" }));
 window.addEventListener("message", (event: MessageEvent<HostMessage>) => receive(event.data));
 

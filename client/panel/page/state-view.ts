@@ -10,11 +10,12 @@ import type {
   StatementFocus,
   Wait,
 } from "../../../server/src/ide/panel/model";
+import { braced, foldButton, folded } from "./assertion";
 import { type Child, classes, el, set } from "./dom";
 import { list, region } from "./focus";
 import { send } from "./host";
 import { icon } from "./icons";
-import { braced, code, prose } from "./text";
+import { code, prose } from "./text";
 import {
   commandButton,
   debtChip,
@@ -41,11 +42,17 @@ const CHANGES: Readonly<Record<Entry["change"], { sign: string; word: string }>>
   kept: { sign: "", word: "" },
   gained: { sign: "+", word: "new" },
   lost: { sign: "−", word: "gone" },
-  changed: { sign: "~", word: "changed" },
+  changed: { sign: "Δ", word: "changed" },
   met: { sign: "✓", word: "met here" },
 };
 
-const VERDICTS = { checking: "Checking", verified: "Verified", failed: "Not verified" } as const;
+const INNER_TITLES = {
+  child: "The child starts with",
+  iteration: "Each iteration starts with",
+  block: "The block starts with",
+} as const;
+
+const VERDICTS = { checking: "Not checked yet", verified: "Verified", failed: "Not verified" } as const;
 
 export function stateView({ focus, problems, elsewhere }: StateModel): Child {
   const here = problemList("Problems here", problems);
@@ -82,9 +89,11 @@ function toolbar(focus: StatementFocus | PointFocus): HTMLElement {
     "div",
     "toolbar",
     link("unit", focus.unit.range, focus.unit.text),
+    focus.child && [icon("right"), link("unit child", focus.child.range, focus.child.text)],
     el("span", "place", atStatement ? `Line ${focus.statement.range.start.line + 1}` : PLACES[focus.where]),
     iconButton("up", "Previous statement", goTo(focus.previous)),
     iconButton("down", "Next statement", goTo(focus.next)),
+    foldButton(),
     iconButton("copy", atStatement ? "Copy the state after this statement" : "Copy the state", () =>
       send({ kind: "copy", text }),
     ),
@@ -95,16 +104,19 @@ function toolbar(focus: StatementFocus | PointFocus): HTMLElement {
 function triple({ statement, before, after, rule }: StatementFocus): Child {
   const { start, end } = statement.range;
   return [
-    link("condition before", { start, end: start }, el("span", "unseen", "Before: "), braced(before)),
+    link("condition before", { start, end: start }, el("span", "unseen", "Before: "), folded(before, after)),
     link("statement", statement.range, code(statement.text), ruleBadge(rule)),
-    link("condition after", { start: end, end }, el("span", "unseen", "After: "), braced(after)),
+    link("condition after", { start: end, end }, el("span", "unseen", "After: "), folded(after, before)),
   ];
 }
 
-function innerSection({ inner }: StatementFocus): Child {
+function innerSection({ inner, before }: StatementFocus): Child {
   if (!inner) return undefined;
-  const title = inner.of === "child" ? "The child starts with" : "Each iteration starts with";
-  return section(title, list(title, el("div", "triple", link("condition", inner.range, braced(inner.assertion)))));
+  const title = INNER_TITLES[inner.of];
+  return section(
+    title,
+    list(title, el("div", "triple", link("condition", inner.range, folded(inner.assertion, before)))),
+  );
 }
 
 function waitCard(wait: Wait): HTMLElement {
@@ -120,11 +132,7 @@ function waitCard(wait: Wait): HTMLElement {
       levelBadge(target.level),
       orderFlag(wait),
     ),
-    el(
-      "div",
-      "chips quiet",
-      owing.length > 0 ? ["while it owes", owing.map((debt) => debtChip(debt))] : "while it owes nothing",
-    ),
+    el("div", "chips quiet", owing.length > 0 ? ["while it owes", owing.map(debtChip)] : "while it owes nothing"),
   );
 }
 
@@ -190,11 +198,7 @@ function overview({ reason, units }: Overview, problems: Child): Child {
           "No state here yet",
           "An error keeps this code from being checked. The rest of the file still has its states.",
         )
-      : emptyState(
-          "cursor",
-          "Put the cursor on a statement",
-          "The panel shows what its thread owes, may wait for, owns and knows.",
-        );
+      : emptyState("cursor", "Put the cursor on a statement", "See what its thread owes, owns and knows.");
   const rows = units.rows.map(({ text, range, state }) =>
     link(
       `unit-row ${state}`,

@@ -24,11 +24,6 @@ function coloured(word: string): Child {
   return className ? el("span", className, word) : word;
 }
 
-/** An assertion in the braces of an outline step. */
-export function braced(assertion: string): HTMLElement {
-  return el("span", "assertion", el("span", "brace", "{\u00a0"), code(assertion), el("span", "brace", "\u00a0}"));
-}
-
 /** Plain text, with code in backticks. */
 export function prose(text: string): Child {
   return text.split(/`([^`]+)`/).map((piece, index) => (index % 2 === 1 ? code(piece) : piece));

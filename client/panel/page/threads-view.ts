@@ -7,7 +7,6 @@ import { icon } from "./icons";
 import { orderFlag } from "./state-view";
 import { code, prose } from "./text";
 import {
-  creditChip,
   debtChip,
   emptyState,
   inThreadColour,
@@ -93,7 +92,7 @@ function contentOf(row: ThreadRow, current: boolean): Child {
     case "keep":
       return holdings("keeps", holds);
     case "end":
-      return holds && (holds.owes.length > 0 ? holdings("ends, owing", holds) : el("div", "chips quiet", "ends"));
+      return holds && (holds.owes.length > 0 ? holdings("ends with", holds) : el("div", "chips quiet", "ends"));
     default:
       return [
         heading(code(statement.text), row.procedure !== undefined && el("span", "note", `in ${row.procedure}`)),
@@ -113,13 +112,15 @@ function isEmpty(bundle: Bundle | undefined): boolean {
 
 function holdings(verb: string, bundle: Bundle | undefined): Child {
   if (!bundle) return undefined;
-  if (isEmpty(bundle)) return el("div", "chips quiet", `${verb} no obligation or credit`);
+  const { owes, credits } = bundle;
+  const items = owes.map(({ text, range }, index) => [index > 0 && ", ", link("", range, code(text))]);
+  const chunk = el("span", "chip owed", el("code", "", code("obs("), items.length > 0 ? items : code("0"), ")"));
   return el(
     "div",
     "chips quiet",
     verb,
-    bundle.owes.map((debt) => debtChip(debt, false)),
-    bundle.credits.map(creditChip),
+    chunk,
+    credits.map(({ text, range }) => link("chip credit", range, code(text))),
   );
 }
 
@@ -176,14 +177,7 @@ function rung(wait: Dependency): HTMLElement {
       more > 0 && `and ${more} more`,
       owerCount === 0 && "no thread",
     ),
-    owing.length > 0 &&
-      el(
-        "div",
-        "chips quiet meanwhile",
-        orderFlag(wait),
-        "while it owes",
-        owing.map((debt) => debtChip(debt)),
-      ),
+    owing.length > 0 && el("div", "chips quiet meanwhile", orderFlag(wait), "while it owes", owing.map(debtChip)),
   );
 }
 

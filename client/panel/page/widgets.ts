@@ -1,12 +1,12 @@
 // The pieces that several views are made of.
 
-import type { Debt, Diagnostic, Page, Quote, Range } from "../../../server/src/ide/panel/model";
+import type { Debt, Diagnostic, Page, Range } from "../../../server/src/ide/panel/model";
 import type { PageCommand } from "../messages";
 import { type Child, classes, el, set, style } from "./dom";
 import { list, region } from "./focus";
 import { send } from "./host";
 import { type IconName, icon } from "./icons";
-import { code, counted, prose } from "./text";
+import { counted, prose } from "./text";
 
 /** As many as base.css defines. */
 const THREAD_COLOURS = 6;
@@ -70,17 +70,9 @@ export function owedText(text: string, kind: Debt["kind"] | undefined): Child {
   return el("span", "", el("code", "", text), text === "1" ? " exit obligation" : " exit obligations");
 }
 
-export function debtChip(debt: Debt, withLevel = true): HTMLElement {
-  const content = [
-    debt.kind === "mutex" && icon("lock"),
-    owedText(debt.text, debt.kind),
-    withLevel && levelBadge(debt.level),
-  ];
+export function debtChip(debt: Debt): HTMLElement {
+  const content = [debt.kind === "mutex" && icon("lock"), owedText(debt.text, debt.kind), levelBadge(debt.level)];
   return link("chip owed", debt.range, content);
-}
-
-export function creditChip(credit: Quote): HTMLElement {
-  return link("chip credit", credit.range, code(credit.text));
 }
 
 export function problemCard(problem: Diagnostic): HTMLElement {

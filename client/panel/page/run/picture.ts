@@ -9,6 +9,8 @@ export interface Stretch {
   readonly trace: TraceModel;
   readonly from: number;
   readonly to: number;
+  /** The width that there is to draw in, in pixels. */
+  readonly room: number;
   choose(index: number): void;
 }
 

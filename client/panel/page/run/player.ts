@@ -96,9 +96,16 @@ export class Player {
     const focused = document.hasFocus() && this.picture.contains(document.activeElement);
     const from = Math.floor(Math.max(position - 1, 0) / STEPS_AT_A_TIME) * STEPS_AT_A_TIME;
     const to = Math.min(from + STEPS_AT_A_TIME, trace.steps.length);
-    if (this.drawn !== `${this.pictureName} ${from}`) {
+    const anew = this.drawn !== `${this.pictureName} ${from}`;
+    if (anew) {
       this.drawn = `${this.pictureName} ${from}`;
-      const stretch: Stretch = { trace, from, to, choose: (index) => this.choose(index) };
+      const stretch: Stretch = {
+        trace,
+        from,
+        to,
+        room: this.picture.clientWidth,
+        choose: (index) => this.choose(index),
+      };
       const more = (label: string, target: number): Child =>
         set(
           button("more", () => this.goTo(target), label),
@@ -118,7 +125,7 @@ export class Player {
       if (number === position) current = step;
     }
     if (focused) (current ?? this.picture).focus({ preventScroll: true });
-    if (current) current.scrollIntoView({ block: "nearest", inline: "nearest" });
+    if (current) current.scrollIntoView({ block: anew ? "center" : "nearest", inline: "nearest" });
     else this.picture.scrollTo(0, 0);
   }
 

@@ -15,8 +15,12 @@ export function ledgerOf(scene: Scene, site: Site, before: StateView, after: Sta
   const shown = after.unreachable ? before : after;
   const compared = <Item>(listOf: (view: StateView) => readonly Item[], draft: (item: Item) => Draft): Entry[] =>
     changesFrom(listOf(before).map(draft), listOf(shown).map(draft));
-  const owed = (item: OwedView): Draft => ({ ...debtOf(scene, site, item), met: item.met, subject: item.name });
-  const resource = (text: string): Draft => ({ ...quotePart(scene, site, text), subject: resourceSubject(text) });
+  const owed = (item: OwedView): Draft => ({
+    ...debtOf(scene, site, item),
+    met: item.met,
+    subject: `${item.name} ${item.met}`,
+  });
+  const resource = (text: string): Draft => ({ ...quotePart(scene, site, text), subject: subjectOf(text) });
   return {
     reach: after.unreachable ? (before.unreachable ? "never" : "stops") : "continues",
     owes: compared((view) => view.owes, owed),
@@ -27,10 +31,6 @@ export function ledgerOf(scene: Scene, site: Site, before: StateView, after: Sta
       (text) => quotePart(scene, site, text),
     ),
   };
-}
-
-function resourceSubject(text: string): string | undefined {
-  return text === "credit" || text.startsWith("credits(") ? "exit" : subjectOf(text);
 }
 
 function changesFrom(before: readonly Draft[], after: readonly Draft[]): Entry[] {

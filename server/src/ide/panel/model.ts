@@ -62,6 +62,8 @@ export interface StateModel {
 interface InUnit {
   /** The procedure's name, or `main thread`. */
   readonly unit: Quote;
+  /** The innermost fork whose child runs this code. */
+  readonly child?: Quote;
   readonly previous?: Range;
   readonly next?: Range;
   readonly ledger: Ledger;
@@ -75,8 +77,8 @@ export interface StatementFocus extends InUnit {
   /** Whole assertions. The ledger tells how the second differs from the first. */
   readonly before: string;
   readonly after: string;
-  /** What a fork's child or a loop's body starts with. */
-  readonly inner?: { readonly of: "child" | "body"; readonly assertion: string; readonly range: Range };
+  /** What a fork's child, an iteration of a loop or an atomic block starts with. */
+  readonly inner?: { readonly of: "child" | "iteration" | "block"; readonly assertion: string; readonly range: Range };
   readonly waits: readonly Wait[];
 }
 

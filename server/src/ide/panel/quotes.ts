@@ -74,15 +74,26 @@ export function quoteUnit(scene: Scene, unit: Unit, heading: Place): Quote {
   return { text: name ?? MAIN_THREAD, range: rangeOf(scene, heading) };
 }
 
-/** The first name in a part of a state, such as `tail` in `own(tail, 1/2)`. */
+export function quoteChild(scene: Scene, fork: Place): Quote {
+  const range = rangeOf(scene, fork);
+  return { text: `child at line ${range.start.line + 1}`, range };
+}
+
+export function isExitCredit(text: string): boolean {
+  return text === "credit" || text.startsWith("credits(");
+}
+
+/** What a part of a state is about: `exit`, `tail` in `(n > 0 ==> own(tail, 1/2))`, or a fact's first name. */
 export function subjectOf(text: string): string | undefined {
-  return tokensOf(text).find((token) => token.kind === "name")?.text;
+  if (isExitCredit(text)) return "exit";
+  const tokens = tokensOf(text);
+  const resource = tokens.findIndex((token) => token.text === "own" || token.text === "credit");
+  return tokens.slice(resource + 1).find((token) => token.kind === "name")?.text;
 }
 
 /** A credit, permission or fact leads to the declaration of what it is about. */
 export function quotePart(scene: Scene, site: Site, text: string): Quote {
-  const name = /^credits?(?!\()\b|^credits\(/.test(text) ? undefined : subjectOf(text);
-  return { text, range: sourceOf(scene, site, name) };
+  return { text, range: sourceOf(scene, site, subjectOf(text)) };
 }
 
 export function debtOf(scene: Scene, site: Site, { kind, name, text, level }: Awaitable): Debt {

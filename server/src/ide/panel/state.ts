@@ -13,9 +13,18 @@ import { type Cursor, cursorOf } from "./cursor";
 import { ledgerOf } from "./ledger";
 import type { Overview, PointFocus, StateModel, StatementFocus, UnitSummary } from "./model";
 import { pageOf } from "./paging";
-import { headingOf, MAIN_THREAD, quoteStatement, quoteUnit, type Site } from "./quotes";
+import { headingOf, MAIN_THREAD, quoteChild, quoteStatement, quoteUnit, type Site } from "./quotes";
 import { firstDiagnostics, rangeOf, type Scene } from "./scene";
 import { waitingState, waitsOf } from "./waits";
+
+const INNER_KINDS: Partial<Record<Node["kind"], NonNullable<StatementFocus["inner"]>["of"]>> = {
+  fork: "child",
+  forkCall: "child",
+  loop: "iteration",
+  for: "iteration",
+  atomic: "block",
+  await: "block",
+};
 
 export async function stateModelOf(scene: Scene, describe: Describe): Promise<StateModel> {
   const cursor = cursorOf(scene);
@@ -35,7 +44,12 @@ export async function stateModelOf(scene: Scene, describe: Describe): Promise<St
   } as const;
   if (!unit || !proof || !heading) return { ...common, focus: overviewOf(scene, cursor) };
 
-  const place = { unit: quoteUnit(scene, unit, heading), ...neighboursOf(scene, proof, cursor.offset, step) };
+  const fork = cursor.path.findLast((outer) => outer.kind === "fork" && outer !== node);
+  const place = {
+    unit: quoteUnit(scene, unit, heading),
+    child: fork && quoteChild(scene, fork),
+    ...neighboursOf(scene, proof, cursor.offset, step),
+  };
   const focus = step
     ? await statementFocus(scene, { unit, at: step.statement }, step, [...here], describe)
     : await pointFocus(scene, unit, pointAt(proof, cursor, heading), describe);
@@ -74,6 +88,7 @@ async function statementFocus(
   const before = await describe(step.before);
   const after = await describe(step.after);
   const inner = step.inner && (await describe(step.inner));
+  const of = statement.kind === "await" && !statement.body ? undefined : INNER_KINDS[statement.kind];
   const own = problems.filter((problem) => problem.node === statement);
   return {
     kind: "statement",
@@ -83,11 +98,7 @@ async function statementFocus(
     before: before.assertion,
     after: after.assertion,
     ledger: ledgerOf(scene, site, before, after),
-    inner: inner && {
-      of: statement.kind === "fork" || statement.kind === "forkCall" ? "child" : "body",
-      assertion: inner.assertion,
-      range: rangeOf(scene, innerStart(scene, step)),
-    },
+    inner: inner && of && { of, assertion: inner.assertion, range: rangeOf(scene, innerStart(scene, step)) },
     waits: waitsOf(scene, site, step, (waitingState(step) === step.inner && inner) || before, own),
   };
 }

@@ -1,6 +1,6 @@
 // One page of the fork tree in words, and who waits for whom on it.
 
-import type { StateView } from "../../explain/views";
+import type { OwedView, StateView } from "../../explain/views";
 import type { Program, Unit } from "../../resolve/program";
 import type { Problem } from "../../syntax/problem";
 import { cursorOf } from "./cursor";
@@ -8,8 +8,17 @@ import { type ForkTree, forkTreeOf, type Thread, type TreeEvent } from "./fork-t
 import type { Bundle, Dependency, ThreadRef, ThreadRow, ThreadsModel } from "./model";
 import { owersIn } from "./owers";
 import { innermostAt, pageOf } from "./paging";
-import { debtOf, MAIN_THREAD, quotePart, quoteStatement, quoteUnit, type Site } from "./quotes";
-import { firstDiagnostics, rangeOf, type Scene } from "./scene";
+import {
+  debtOf,
+  isExitCredit,
+  MAIN_THREAD,
+  quoteChild,
+  quotePart,
+  quoteStatement,
+  quoteUnit,
+  type Site,
+} from "./quotes";
+import { firstDiagnostics, type Scene } from "./scene";
 import { waitingState, waitsOf } from "./waits";
 
 /** More would make one wait taller than the panel. */
@@ -71,7 +80,7 @@ function rowOf(scene: Scene, event: TreeEvent): ThreadRow {
   const before = step?.before.view();
   const after = state?.view();
   const frames = kind === "start" || kind === "end" || kind === "keep";
-  const changed = kind !== "call" && before && after && resourcesOf(before) !== resourcesOf(after);
+
   const problems = kind === "end" || kind === "keep" ? [] : problemsOf(scene, event);
   return {
     kind,
@@ -79,7 +88,7 @@ function rowOf(scene: Scene, event: TreeEvent): ThreadRow {
     ancestors: thread.ancestors,
     statement: step ? quoteStatement(scene, step.statement) : quoteUnit(scene, unit, thread.at),
     procedure: frames || unit === thread.home ? undefined : quoteUnit(scene, unit, thread.at).text,
-    holds: after && !after.unreachable && (frames || changed) ? bundleOf(scene, site, after) : undefined,
+    holds: holdingsAt(scene, site, event),
     waits: kind === "wait" && step ? waitsOf(scene, site, step, waitingState(step).view(), problems) : undefined,
     notes:
       before?.unreachable && !(kind === "ghost" && after?.unreachable === false) ? [...notes, "unreachable"] : notes,
@@ -91,24 +100,36 @@ function problemsOf({ verifier }: Scene, { unit, step }: TreeEvent): Problem[] {
   return (step && verifier.known(unit)?.problems.filter((problem) => problem.node === step.statement)) ?? [];
 }
 
-function resourcesOf({ owes, credits }: StateView): string {
-  return [...owes.filter((item) => !item.met).map((item) => item.text), ...credits].join();
-}
-
-function bundleOf(scene: Scene, site: Site, { owes, credits }: StateView): Bundle {
-  return {
-    owes: owes.filter((item) => !item.met && item.kind !== "rest").map((item) => debtOf(scene, site, item)),
+/** All of it at a fork or an end. Elsewhere nothing, unless it changed, and of signal credits only the new ones. */
+function holdingsAt(scene: Scene, site: Site, { kind, step, state }: TreeEvent): Bundle | undefined {
+  const after = state?.view();
+  if (!after || after.unreachable || kind === "call") return undefined;
+  const owed = (view: StateView): OwedView[] => view.owes.filter((item) => !item.met);
+  const bundle = (owes: readonly OwedView[], credits: readonly string[]): Bundle => ({
+    owes: owes.map((item) => debtOf(scene, site, item)),
     credits: credits.map((text) => quotePart(scene, site, text)),
-  };
+  });
+  // A forked procedure has no caller, so its `rest` is empty.
+  if (kind === "start" || kind === "end")
+    return bundle(
+      owed(after).filter((item) => item.kind !== "rest"),
+      after.credits,
+    );
+  const before = step?.before.view();
+  if (kind === "keep" || !before) return bundle(owed(after), after.credits);
+  const news = kind === "ghost" ? after.credits.filter((text) => !before.credits.includes(text)) : [];
+  const essence = (view: StateView): string =>
+    [...owed(view).map((item) => item.text), ...view.credits.filter(isExitCredit)].join();
+  if (news.length === 0 && essence(before) === essence(after)) return undefined;
+  return bundle(
+    owed(after),
+    after.credits.filter((text) => isExitCredit(text) || news.includes(text)),
+  );
 }
 
 function threadRef(scene: Scene, { id, procedure, at, ancestors }: Thread): ThreadRef {
-  const range = rangeOf(scene, at);
-  return {
-    id,
-    range,
-    text: procedure ?? (ancestors.length > 0 ? `child at line ${range.start.line + 1}` : MAIN_THREAD),
-  };
+  const { text, range } = quoteChild(scene, at);
+  return { id, range, text: procedure ?? (ancestors.length > 0 ? text : MAIN_THREAD) };
 }
 
 function dependenciesOf(scene: Scene, tree: KnownTree, { step }: TreeEvent, row: ThreadRow): Dependency[] {

@@ -1,0 +1,103 @@
+import { describe, expect, test } from "vitest";
+import { BROKEN_PROCEDURE, given, texts, useServer, viewAt } from "./support";
+
+const open = useServer();
+const TOP = { line: 0, character: 0 };
+
+/** What goes along each edge of the tree, indented by depth. */
+function edges({ tree }) {
+  return tree.rows
+    .filter((row) => row.kind === "keep" || (row.kind === "start" && row.ancestors.length > 0))
+    .map(({ kind, thread, ancestors, holds }) => {
+      const resources = [...texts(holds.owes), ...texts(holds.credits)].join(", ");
+      return `${"  ".repeat(ancestors.length)}${thread.text} ${kind === "keep" ? "keeps" : "gets"} [${resources}]`;
+    });
+}
+
+function dependencies({ waits }) {
+  return waits.map(({ waiter, target, owers, breaksOrder }) => {
+    return `${waiter.text} ${breaksOrder ? "wrongly " : ""}waits for ${target.text} at ${target.level} from ${texts(owers)}`;
+  });
+}
+
+describe.each([
+  ["a whole file", ""],
+  ["a file with a syntax error in another procedure", BROKEN_PROCEDURE],
+])("the threads of %s", (_, damage) => {
+  test("obligations and credits go along the edges of the tree", async () => {
+    const model = await viewAt(await open(given("core/two-waiters") + damage), "threads", TOP);
+    expect(edges(model)).toEqual([
+      "  child at line 3 gets [1]",
+      "    child at line 6 gets [credit]",
+      "  child at line 3 keeps [2]",
+      "main thread keeps [credit]",
+    ]);
+    expect(model.waits.map((wait) => texts(wait.owers))).toEqual([["child at line 3"], ["child at line 3"]]);
+  });
+
+  test("a wait that breaks the order is marked, and no other", async () => {
+    const model = await viewAt(await open(given("rejected/wait-cycle") + damage), "threads", TOP);
+    expect(dependencies(model)).toEqual([
+      "child at line 10 wrongly waits for second at 2 from main thread",
+      "main thread waits for first at 1 from child at line 10",
+    ]);
+    expect(model.tree.rows.flatMap((row) => row.problems)).toMatchObject([{ code: "waits-with-obligation" }]);
+  });
+});
+
+test("forks and waits inside procedures belong to the thread that calls them", async () => {
+  const model = await viewAt(await open(given("core/procedures")), "threads", TOP);
+  expect(texts(model.tree.rows.filter((row) => row.kind === "start").map((row) => row.thread))).toEqual([
+    "main thread",
+    "watchdog",
+    "idle",
+    "watchdog",
+  ]);
+  expect(model.tree.rows.filter((row) => row.kind === "wait").map((row) => row.procedure)).toEqual([undefined, "idle"]);
+  expect(model.waits.map((wait) => texts(wait.owers))).toEqual([
+    ["watchdog", "watchdog"],
+    ["watchdog", "watchdog"],
+  ]);
+});
+
+test("a thread that only hands an obligation on is not waited for", async () => {
+  const model = await viewAt(await open(given("signals/ring-buffer")), "threads", TOP);
+  expect(Object.fromEntries(model.waits.map((wait) => [wait.waiter.text, texts(wait.owers)]))).toEqual({
+    producer: ["main thread"],
+    "main thread": ["producer"],
+  });
+});
+
+test("a mutex is waited for from the other threads that take it", async () => {
+  expect(dependencies(await viewAt(await open(given("rejected/lock-order")), "threads", TOP))).toEqual([
+    "child at line 5 waits for outer at 1 from main thread",
+    "main thread wrongly waits for outer at 1 from child at line 5",
+    "child at line 5 waits for inner at 0 from main thread",
+    "main thread waits for inner at 0 from child at line 5",
+  ]);
+});
+
+test("a call that breaks the order stands among the waits", async () => {
+  const model = await viewAt(await open(given("rejected/level-hidden-by-a-call")), "threads", TOP);
+  expect(model.tree.rows.flatMap((row) => row.problems)).toMatchObject([{ code: "waits-with-obligation" }]);
+});
+
+test("a wait that nobody owes says so", async () => {
+  const model = await viewAt(await open("fork exit;\nloop skip;\n"), "threads", TOP);
+  expect(model.waits).toMatchObject([{ target: { kind: "exit" }, owers: [], owerCount: 0 }]);
+});
+
+test("forks in loops, recursion, dead code and broken procedures are noted", async () => {
+  const notes = async (text) => (await viewAt(await open(text), "threads", TOP)).tree.rows.flatMap((row) => row.notes);
+  expect(await notes(given("signals/worker-pool"))).toEqual(["many"]);
+  expect(await notes(given("signals/fork-tree"))).toEqual(["recursive"]);
+  expect(await notes("exit;\nloop skip;\n")).toEqual(["unreachable"]);
+  expect(await notes("fork f();\nproc f() requires own(nothing) { }\n")).toEqual(["unchecked"]);
+});
+
+test("a procedure that nothing calls has a tree of its own", async () => {
+  const document = await open("proc alone() {\n  fork skip;\n}\nexit;\n");
+  const { tree } = await viewAt(document, "threads", "fork");
+  expect(tree.rows[0].thread.text).toBe("alone");
+  expect(tree.rows[tree.current].statement.range).toEqual(document.rangeOf("fork skip"));
+});
