@@ -17,23 +17,27 @@ const OHM_SOURCES = join(dirname(createRequire(SCRIPT).resolve("ohm-js")), "../s
 /** Ohm's portable form of a grammar. */
 type Recipe = readonly [kind: "grammar", meta: unknown, name: string, base: unknown, start: string, rules: Rules];
 type Rules = Record<string, readonly [kind: string, meta: unknown, description: unknown, formals: unknown, body: Term]>;
-type Term =
-  | readonly [kind: "terminal" | "app", meta: unknown, text: string]
-  | readonly [kind: "alt" | "seq" | "star" | "plus" | "opt" | "lookahead", meta: unknown, ...terms: Term[]];
+type Term = readonly [kind: string, meta: unknown, ...operands: unknown[]];
 
-const CLASSES = { alt: "Alt", seq: "Seq", star: "Star", plus: "Plus", opt: "Opt", lookahead: "Lookahead" };
+const CLASSES: Record<string, string> = {
+  alt: "Alt",
+  seq: "Seq",
+  star: "Star",
+  plus: "Plus",
+  opt: "Opt",
+  lookahead: "Lookahead",
+};
 
 /** Each terminal becomes the one character that stands for its token. */
-function codeFor(term: Term): string {
-  switch (term[0]) {
+function codeFor([kind, , ...operands]: Term): string {
+  switch (kind) {
     case "terminal":
-      return `new Terminal(${JSON.stringify(String.fromCharCode(codeOf(term[2])))})`;
+      return `new Terminal(${JSON.stringify(String.fromCharCode(codeOf(String(operands[0]))))})`;
     case "app":
-      return `apply(${JSON.stringify(term[2])})`;
+      return `apply(${JSON.stringify(operands[0])})`;
     default: {
-      const [kind, , ...terms] = term;
       if (!(kind in CLASSES)) throw new Error(`The grammar uses \`${kind}\`, which this script cannot compile.`);
-      const inner = terms.map(codeFor).join(", ");
+      const inner = (operands as Term[]).map(codeFor).join(", ");
       return `new ${CLASSES[kind]}(${kind === "alt" || kind === "seq" ? `[${inner}]` : inner})`;
     }
   }

@@ -41,7 +41,8 @@ interface OhmNode {
   readonly childOffsets?: readonly number[];
 }
 
-interface OhmResult extends MatchResult {
+interface OhmResult {
+  succeeded(): boolean;
   readonly _cst: OhmNode;
   getRightmostFailurePosition(): number;
   getRightmostFailures(): readonly { readonly type: string; readonly text: string }[];
@@ -85,7 +86,7 @@ function matchIncrementally(from: Grammar, shape: string, rule: StartRule): Matc
 }
 
 function outcomeOf(match: MatchResult): Match | Mismatch {
-  const result = match as OhmResult;
+  const result = match as unknown as OhmResult;
   if (result.succeeded()) return compact(result._cst, 0);
   const expected = result
     .getRightmostFailures()
