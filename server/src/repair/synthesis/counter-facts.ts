@@ -39,6 +39,7 @@ export function addCounterFacts(
     if (isLoop(step)) addLoopFacts(analysis, step);
     if (step.callee) addParameterFacts(analysis, step);
   }
+  addTurnsTaken(analysis, counters);
   addTurnsInherited(analysis, counters);
   const related = counters.waits.some(({ assumes }) => assumes);
   for (const wait of counters.waits) {
@@ -174,6 +175,19 @@ function addTallyBounds(
   }
 }
 
+/** A tally is raised before its write, so its value alone does not say that the writes of earlier rounds were made. */
+function addTurnsTaken({ tallied, tracking, proposal }: Analysis, counters: Counters): void {
+  const turns = tallied.flatMap(({ tallies }) => tallies.flatMap(({ counter, signal }) => (signal ? counter : [])));
+  for (const { variable, writes, cell } of counters.tracked.filter(({ variable }) => turns.includes(variable.name))) {
+    for (const loop of writes.flatMap(ancestorsOf).filter(isLoop)) {
+      const head = tracking.at(loop, "head");
+      const made = head.values.get(variable.name);
+      const text = made && counters.text(variable, cell && { low: cell }, { low: ZERO, high: made }, head);
+      if (text) proposal.annotate(loop, { slot: "loopInvariant", wrapper: "holds", text });
+    }
+  }
+}
+
 /** A writer whose turn has come before it is forked knows that from its parent. */
 function addTurnsInherited({ tallied, tracking, proposal }: Analysis, counters: Counters): void {
   for (const { tallies } of tallied.filter(({ kind }) => kind === "turns")) {
@@ -208,7 +222,9 @@ function addWaitsPassed({ tracking, proposal }: Analysis, counters: Counters, wa
   const text = counters.text(wait.variable, wait.cell && { low: wait.cell }, { low: previous }, head);
   if (!text) return;
   const lead = numberOf(minus(replacing(previous, rounds.done, ZERO), wait.duties[0]?.counts?.low ?? ZERO));
-  const holds = `holds(${text})`;
-  const guarded = lead !== undefined && lead < 0n ? holds : `(${tracking.express(done, head)} > 0 ==> ${holds})`;
-  proposal.annotate(loop, { slot: "loopInvariant", text: guarded, spare: true });
+  const part =
+    lead !== undefined && lead < 0n
+      ? ({ wrapper: "holds", text } as const)
+      : { text: `(${tracking.express(done, head)} > 0 ==> holds(${text}))` };
+  proposal.annotate(loop, { slot: "loopInvariant", ...part, spare: true });
 }

@@ -107,7 +107,7 @@ function throughTallies(
 ): readonly Found[] {
   const { tracking } = analysis;
   const { step, literal } = test;
-  const tallied = analysis.tallied.find(({ variable }) => looksAt(test, variable));
+  const tallied = analysis.tallied.find(({ variables }) => variables.some((variable) => looksAt(test, variable)));
   const writers = (tallied?.tallies ?? []).flatMap(({ counter, cell }) => {
     const duties = dutiesBy.get(counter) ?? [];
     const duty = duties.find((each) => each.cell && tracking.fixedValue(each.cell) === cell) ?? duties[0];

@@ -138,11 +138,7 @@ export class Counters {
     const counts = countsAhead(analysis, duty, step, moment);
     if (isLoop(step)) {
       account.keeps.push(...debt(cellsAhead(analysis, duty, step), counts));
-      // Otherwise the counter's value shows which signals are set.
-      const isTurn = analysis.tallied.some(({ tallies }) =>
-        tallies.some(({ counter, signal }) => signal && counter === duty.variable.name),
-      );
-      account.shrinks ||= duty.sweep?.loop === step || (isTurn && holdsWrites(duty, step));
+      account.shrinks ||= duty.sweep?.loop === step;
       return;
     }
     const inside = holdsWrites(duty, step);

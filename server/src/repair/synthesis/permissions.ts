@@ -7,9 +7,11 @@ import { print } from "../../syntax/print";
 import type { Mutex, Node, Own } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
 import type { Analysis } from "./analysis";
+import type { Graph } from "./graph";
 import { nodesOf } from "./nodes";
 import { Impasse } from "./outcome";
 import { crossingsOf, entrySlotOf, plainly } from "./proposal";
+import { relay } from "./relay";
 import { contains, isAtomic, isCall, isLoop, ownStepsIn, type Step } from "./steps";
 import { type Access, handsDown, type Variable } from "./variables";
 
@@ -29,6 +31,7 @@ export interface Custody {
  */
 export function custodiesOf(
   analysis: Analysis,
+  graph: Graph,
   needs: ReadonlyMap<Variable, readonly Step[]>,
 ): ReadonlyMap<Variable, Custody> {
   const { survey } = analysis;
@@ -53,6 +56,24 @@ export function custodiesOf(
       if (uncovered().length <= 1) break;
       append(wanted, variable, step);
       settle(variable);
+    }
+    for (const variable of new Set(uncovered().map((access) => access.variable))) {
+      const flags = [...custodies].filter(
+        ([{ raised, isArray }, { inInvariant }]) => raised !== undefined && !isArray && inInvariant,
+      );
+      const isFree =
+        !needs.has(variable) && survey.program.file.nodes.every((node) => ownsIn(node, variable.name).length === 0);
+      if (
+        uncovered().length > 1 &&
+        isFree &&
+        relay(
+          analysis,
+          graph,
+          variable,
+          flags.map(([flag]) => flag),
+        )
+      )
+        custodies.delete(variable);
     }
     const [first, second] = uncovered();
     if (first && second) throw race(first, second);

@@ -6,7 +6,7 @@ import { ancestorsOf, isBoundary, isCall, isLoop, type Step } from "./steps";
 
 export type AssertionSlot = "handover" | "requires" | "ensures" | "loopInvariant" | "outline" | "invariant";
 /** The text for `pairs` is how many exit obligations and credits to make. */
-export type Slot = AssertionSlot | "intro" | "pairs" | "decreases" | "waits" | "level" | "declaration";
+export type Slot = AssertionSlot | "intro" | "pairs" | "ghost" | "decreases" | "waits" | "level" | "declaration";
 
 export interface Annotation {
   readonly slot: Slot;

@@ -61,7 +61,7 @@ export function propose(unfolding: Unfolding, { memory, relevel, tallied }: Appr
   for (const duty of counters.tracked) {
     for (const use of usesOf(analysis, duty)) append(needs, duty.variable, use);
   }
-  const custodies = custodiesOf(analysis, needs);
+  const custodies = custodiesOf(analysis, graph, needs);
   addCounterFacts(analysis, counters, custodies);
   if (memory !== "none") addFrozenValues(analysis, custodies);
   addPermissions(analysis, custodies, restated);

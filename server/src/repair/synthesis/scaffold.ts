@@ -20,31 +20,39 @@ export interface Scaffold {
   readonly tallied: readonly Tallied[];
 }
 
-/** Writers that add to a variable may be taking turns as well. `prefer` says which to take them for. */
-export function scaffoldFor(program: Program, prefer: Tallied["kind"]): Scaffold | undefined {
+/** Writers that add to a variable may be taking turns as well, and several variables may share one order of turns. */
+export const READINGS = ["sums", "shared turns", "turns"] as const;
+type Reading = (typeof READINGS)[number];
+
+export function scaffoldFor(program: Program, reading: Reading): Scaffold | undefined {
   try {
-    return build(analyse(unfold(program), []), prefer);
+    return build(analyse(unfold(program), []), reading);
   } catch (error) {
     if (error instanceof Impasse) return undefined;
     throw error;
   }
 }
 
-function build(analysis: Analysis, prefer: Tallied["kind"]): Scaffold | undefined {
+function build(analysis: Analysis, reading: Reading): Scaffold | undefined {
   const { survey } = analysis;
-  const { program } = survey;
-  const draft = new Draft(program.file, { spread: true });
-  const owned = new Set(nodesOf(program.file.nodes, "own").map(({ name }) => name.text));
+  const { file } = survey.program;
+  const owned = new Set(nodesOf(file.nodes, "own").map(({ name }) => name.text));
   const understood = new Set(counterWaitsOf(analysis).map(({ test }) => test));
   const unexplained = testsIn(survey).filter(({ literal }) => !understood.has(literal.atom));
-  const tallied = [...survey.variables.values()].flatMap((variable): Tallied | [] => {
-    const { name, isArray, raised, frozen } = variable;
-    if (isArray || frozen || raised !== undefined || owned.has(name)) return [];
-    if (!unexplained.some((test) => looksAt(test, name))) return [];
-    const tallying = tallyingOf(analysis, variable);
-    if (!tallying) return [];
-    const [first, second] = prefer === "sum" ? [addSum, addTurns] : [addTurns, addSum];
-    return first(analysis, variable, tallying, draft) ?? second(analysis, variable, tallying, draft) ?? [];
+  const variables = [...survey.variables.values()].filter(
+    ({ name, isArray, raised, frozen }) =>
+      !isArray &&
+      !frozen &&
+      raised === undefined &&
+      !owned.has(name) &&
+      unexplained.some((test) => looksAt(test, name)),
+  );
+  const draft = new Draft(file, { spread: true });
+  const groups = reading === "shared turns" ? [variables] : variables.map((variable) => [variable]);
+  const tallied = groups.flatMap((group): Tallied | [] => {
+    const tallying = tallyingOf(analysis, group);
+    const sum = tallying && group[0] && reading === "sums" ? addSum(analysis, group[0], tallying, draft) : undefined;
+    return sum ?? (tallying && addTurns(analysis, tallying, draft)) ?? [];
   });
   return tallied.length > 0 ? { text: draft.text(), tallied } : undefined;
 }
@@ -59,7 +67,6 @@ function addSum(
   const { name, writes } = variable;
   const terms = tallying.writers.map((writer) => {
     const source = sourceOf(writer.write);
-
     const stored =
       source &&
       tracking.termOf(source, undefined, NOTHING, (leaf) => (variableOf(leaf) === name ? symbol(name) : undefined));
@@ -68,16 +75,15 @@ function addSum(
   });
   const initial = tracking.initialOf(variable);
   const accesses = survey.moves.flat().filter((access) => access.variable === variable);
-  const mutex = survey.program.globals.get(
-    writes[0]?.held.find((held) => accesses.every(({ step }) => step.held.includes(held))) ?? "",
+  const mutex = nodesOf(survey.program.file.nodes, "mutex").find((each) =>
+    accesses.every(({ step }) => step.held.includes(each.name.text)),
   );
-  if (!initial || !terms.every((term) => term !== undefined) || !(mutex?.kind === "mutex" || writes.every(isAtomic)))
-    return undefined;
+  if (!initial || !terms.every((term) => term !== undefined) || !(mutex || writes.every(isAtomic))) return undefined;
 
   tallying.declare(draft, "insertAfter");
   const halves = [...new Set(tallying.writers.map(({ counter }) => `own(${counter}, 1/2)`))];
   const parts = [`own(${name})`, ...halves, `${name} == ${textOfPolynomial(plus(initial, ...terms))}`];
-  if (mutex?.kind === "mutex") for (const part of parts) draft.addPart(mutex, part);
+  if (mutex) for (const part of parts) draft.addPart(mutex, part);
   else draft.declare(`invariant ${parts.join(" * ")}`);
-  return { variable: name, kind: "sum", tallies: tallying.writers.map(({ counter, cell }) => ({ counter, cell })) };
+  return { variables: [name], kind: "sum", tallies: tallying.writers.map(({ counter, cell }) => ({ counter, cell })) };
 }

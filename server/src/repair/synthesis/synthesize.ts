@@ -4,12 +4,14 @@ import { loadProgram } from "../../resolve/load";
 import type { Program } from "../../resolve/program";
 import type { Verifier } from "../../solver/verifier";
 import { format } from "../../syntax/format";
+import { parse } from "../../syntax/parse";
 import { Attempts, errorsOf } from "../attempt";
 import { counterpart } from "./counterpart";
+import { textWithShortLines } from "./layout";
 import { nodesOf } from "./nodes";
 import { Impasse, type Stuck, type Synthesis } from "./outcome";
 import { type Approach, propose } from "./propose";
-import { scaffoldFor } from "./scaffold";
+import { READINGS, scaffoldFor } from "./scaffold";
 import { settle } from "./settle";
 import { unfold } from "./steps";
 import { MEMORIES } from "./worlds";
@@ -53,8 +55,8 @@ function* startsFor(program: Program): Generator<Start> {
     yield { base: load(textWithoutBookkeeping(program, true)), isAnnotated: false, relevel: true, tallied: [] };
   }
   const tried = new Set<string>();
-  for (const kind of ["sum", "turns"] as const) {
-    const scaffold = scaffoldFor(cleared, kind);
+  for (const reading of READINGS) {
+    const scaffold = scaffoldFor(cleared, reading);
     if (!scaffold || tried.has(scaffold.text)) continue;
     tried.add(scaffold.text);
     yield { base: load(scaffold.text), isAnnotated: false, relevel: true, tallied: scaffold.tallied };
@@ -81,10 +83,11 @@ async function attempt(
   }
 }
 
-/** A file that was formatted stays so. */
+/** Long lines are broken, and a file that was formatted stays so. */
 async function tidied(attempts: Attempts, proved: Program): Promise<Program> {
   const { file } = attempts.original.program;
-  const text = format(file) === file.text ? format(proved.file) : undefined;
-  const report = text === undefined ? undefined : await attempts.check(text, proved);
+  const broken = textWithShortLines(proved.file, file.text);
+  const text = format(file) === file.text ? (format(parse(broken, proved.file)) ?? broken) : broken;
+  const report = await attempts.check(text, proved);
   return report?.verified ? report.program : proved;
 }

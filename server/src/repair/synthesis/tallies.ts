@@ -20,14 +20,15 @@ export interface Tally {
   readonly signal?: string;
 }
 
-/** The tallies of one variable: in the order in which its writers take turns, or as the terms of its value. */
+/** Tallies in the order in which the writers of some variables take turns, or as the terms of one variable's value. */
 export interface Tallied {
-  readonly variable: string;
+  readonly variables: readonly string[];
   readonly kind: "turns" | "sum";
   readonly tallies: readonly Tally[];
 }
 
 export interface Writer extends Tally {
+  readonly variable: Variable;
   readonly write: Step;
 }
 
@@ -42,18 +43,22 @@ export function placeOf({ counter, cell }: Tally): string {
 }
 
 /** None if the threads that run one statement cannot be told apart. */
-export function tallyingOf(analysis: Analysis, variable: Variable): Tallying | undefined {
-  const sites = [...new Set(variable.writes.map(({ statement }) => statement))].map((statement) => {
+export function tallyingOf(analysis: Analysis, variables: readonly Variable[]): Tallying | undefined {
+  const written = new Map(
+    variables.flatMap((variable) => variable.writes.map(({ statement }) => [statement, variable] as const)),
+  );
+  const sites = [...written].map(([statement, variable]) => {
     const copies = variable.writes.filter((write) => write.statement === statement);
     const owner = copies[0]?.frame?.callee?.name.text ?? (copies[0]?.thread ? "child" : "main");
     return {
       statement,
+      variable,
       counter: analysis.names.fresh(variable.name, "by", owner),
       numbering: numberingOf(analysis, copies),
     };
   });
   const writers = sites.flatMap(
-    ({ counter, numbering }) => numbering?.cells.map((each) => ({ ...each, counter })) ?? [],
+    ({ variable, counter, numbering }) => numbering?.cells.map((each) => ({ ...each, variable, counter })) ?? [],
   );
   if (sites.some(({ numbering }) => !numbering) || writers.length > MAX_WRITERS) return undefined;
   return {

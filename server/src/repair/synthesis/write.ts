@@ -15,7 +15,7 @@ import type { Piece, Slot } from "./proposal";
 const MAX_CLAUSE_LENGTH = 90;
 
 /** In front of one statement, an outline step comes first, since it must name all that is owed by then. */
-const SLOT_ORDER: readonly Slot[] = ["outline", "pairs", "intro"];
+const SLOT_ORDER: readonly Slot[] = ["outline", "pairs", "intro", "ghost"];
 
 export function withoutWritten(program: Program, pieces: readonly Piece[]): readonly Piece[] {
   const intros = nodesOf(program.file.nodes, "intro");
@@ -108,6 +108,7 @@ function write(draft: Draft, program: Program, site: Node | undefined, slot: Slo
 
 function statementsFor(slot: Slot, texts: readonly string[], parts: readonly string[]): readonly string[] {
   if (slot === "outline") return [`{ ${joinParts(parts)} }`];
+  if (slot === "ghost") return texts;
   if (slot === "intro") return [`ghost intro ${texts.join(", ")}`];
   return Array.from({ length: texts.reduce((sum, count) => sum + Number(count), 0) }, () => "ghost intro");
 }
