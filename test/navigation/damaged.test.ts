@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { completionsAt } from "../../server/src/ide/navigation/completion";
@@ -13,11 +12,9 @@ import { namesIn } from "../../server/src/resolve/meaning";
 import { Lines } from "../../server/src/syntax/lines";
 import { applyEdits } from "../../server/src/syntax/source-file";
 import { tokensOf } from "../../server/src/syntax/tokens";
+import { GIVEN_PROGRAMS } from "../support/texts";
 
-const root = new URL("../programs/", import.meta.url);
-const TEXTS = ["core/", "signals/"].flatMap((folder) =>
-  readdirSync(new URL(folder, root)).map((name) => readFileSync(new URL(folder + name, root), "utf8")),
-);
+const TEXTS = GIVEN_PROGRAMS.filter(({ name }) => /^(core|signals)/.test(name)).map(({ text }) => text);
 
 test("each word of the given programs is offered at the moment it is about to be typed", () => {
   const missing = [];
@@ -70,6 +67,7 @@ test("every feature gives a well-formed answer on damaged text", () => {
         expect(tokens.filter(({ start, end }, index) => start >= end || start < (tokens[index - 1]?.end ?? 0))).toEqual(
           [],
         );
+        expect(tokens).toEqual(classifiedTokens(loadProgram(text), { start: 0, end: text.length }));
         const within = (inner, outer) => outer.start <= inner.start && inner.end <= outer.end;
         const isSound = ({ span, selection, children }) =>
           within(selection, span) && children.every((child) => within(child.span, span) && isSound(child));

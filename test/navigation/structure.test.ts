@@ -130,7 +130,8 @@ describe("semantic tokens", () => {
   ])("in `%s` mark as ghost: %s", async (text, expected) => {
     for (const session of [rich, withGrammar]) {
       const ghost = (await tokens(session, text + BROKEN_ELSEWHERE)).filter(({ style }) => style.endsWith("ghost"));
-      expect(ghost.map((token) => token.text).join(" ")).toBe(expected);
+      const texts = ghost.map((token) => token.text).join(" ");
+      expect(texts).toBe(session === withGrammar ? expected.replace("obs ", "") : expected);
     }
   });
 
@@ -154,12 +155,21 @@ describe("semantic tokens", () => {
     expect(await texts({ start: { line: 3, character: 0 }, end: { line: 4, character: 0 } })).toEqual(["exit"]);
   });
 
-  test("follow an edit to a declaration elsewhere", async () => {
-    const document = await withGrammar.editor.open("const x = 0;\nproc f() { var v = x; }");
+  test.each([
+    [
+      "const x = 0;\nproc f() { var v = x; }",
+      "const x",
+      "shared x: int",
+      "variable.readonly.static",
+      "variable.static",
+    ],
+    ["var x = 0;\nvar v = x;", "var x", "ghost var x", "variable", "variable.ghost"],
+  ])("follow an edit to a declaration elsewhere in %j", async (text, from, to, before, after) => {
+    const document = await withGrammar.editor.open(text);
     const last = async () =>
       decoded(withGrammar, document, (await document.request("textDocument/semanticTokens/full")).data).at(-1);
-    expect((await last()).style).toBe("variable.readonly.static");
-    await document.replace("const x", "shared x: int");
-    expect((await last()).style).toBe("variable.static");
+    expect((await last()).style).toBe(before);
+    await document.replace(from, to);
+    expect((await last()).style).toBe(after);
   });
 });

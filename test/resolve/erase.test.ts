@@ -1,7 +1,7 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
+import { GIVEN_PROGRAMS } from "../support/texts";
 
 const PRELUDE = "shared x: int = 0; ghost shared g: int = 0; signal s when x > 0; proc f(a: int) { }\n";
 
@@ -42,10 +42,10 @@ test.each([
   expect(erased(PRELUDE + right)).not.toBe(erased(PRELUDE + left));
 });
 
-const folder = new URL("../programs/signals/", import.meta.url);
+const VERIFIED = GIVEN_PROGRAMS.filter(({ name }) => /^(core|signals)/.test(name));
 
-test.each(readdirSync(folder))("what is left of %s is a program with nothing more to erase", (name) => {
-  const once = erased(readFileSync(new URL(name, folder), "utf8"));
+test.each(VERIFIED)("what is left of $name is a program with nothing more to erase", ({ text }) => {
+  const once = erased(text);
   expect(once).not.toMatch(/ghost|invariant|signal|obs|waits|requires/);
   expect(erased(once)).toBe(once);
 });

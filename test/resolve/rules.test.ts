@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { loadProgram } from "../../server/src/resolve/load";
 import { applyEdits } from "../../server/src/syntax/source-file";
+import { damagedText, GIVEN_PROGRAMS, wellFormedText } from "../support/texts";
 
 /** Each problem as `code at text`. */
 function problemsOf(text) {
@@ -400,9 +401,7 @@ test.each([
 
 describe("the given programs get just their static errors", () => {
   const STATIC = /^(unknown-name|duplicate-name|type-error|ghost-leak|misplaced-\w+|unbounded-wait)$/;
-  const root = new URL("../programs/", import.meta.url);
-  test.each(readdirSync(root, { recursive: true }).filter((path) => path.endsWith(".obl")))("%s", (path) => {
-    const text = readFileSync(new URL(path, root), "utf8");
+  test.each(GIVEN_PROGRAMS.filter(({ name }) => /^(core|signals|rejected|explore)/.test(name)))("$name", ({ text }) => {
     const marked = text.split("\n").flatMap((line, index) => {
       const code = /\/\/ error: (\S+)$/.exec(line)?.[1];
       return code && STATIC.test(code) ? `${index}: ${code}` : [];
@@ -411,4 +410,13 @@ describe("the given programs get just their static errors", () => {
     const lineOf = (place) => text.slice(0, program.span(place).start).split("\n").length - 1;
     expect(program.problems.map(({ at, code }) => `${lineOf(at)}: ${code}`)).toEqual(marked);
   });
+});
+
+test("whatever the text, each error leaves its unit less than whole", () => {
+  const property = fc.property(fc.oneof(wellFormedText, damagedText), (text) => {
+    const program = loadProgram(text);
+    expect(program.problems.filter(({ at }) => program.unitOf(at).health === "whole")).toEqual([]);
+    expect(program.units.every(({ health }) => health === "whole")).toBe(program.problems.length === 0);
+  });
+  fc.assert(property, { seed: 3, numRuns: 300 });
 });

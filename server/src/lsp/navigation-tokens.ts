@@ -8,6 +8,7 @@ import {
 } from "vscode-languageserver";
 import { type Classified, classifiedTokens } from "../ide/navigation/semantic-tokens";
 import type { Span } from "../syntax/source-file";
+import { RESOURCE_WORDS } from "../syntax/vocabulary";
 import type { OpenDocument } from "./document";
 import { type Feature, onDocument } from "./feature";
 
@@ -47,7 +48,7 @@ const STYLES: Readonly<Record<Classified["kind"], readonly [(typeof TYPES)[numbe
   comment: ["comment"],
 };
 
-/** What an editor's own grammar colours just as well, unless it is ghost. */
+/** What an editor's own grammar colours just as well, unless it is ghost. Resources have a colour of their own there. */
 const LEXICAL: readonly Classified["kind"][] = ["keyword", "type", "number", "operator", "comment"];
 
 export const semanticTokens: Feature = {
@@ -74,7 +75,8 @@ function encoded(document: OpenDocument, span: Span, client: ClientCapabilities)
   const data: number[] = [];
   let [lastLine, lastCharacter] = [0, 0];
   for (const { start, end, kind, ghost, declares } of classifiedTokens(document.program, span)) {
-    if (hasGrammar && !ghost && LEXICAL.includes(kind)) continue;
+    if (hasGrammar && LEXICAL.includes(kind) && (!ghost || RESOURCE_WORDS.has(document.text.slice(start, end))))
+      continue;
     const [type, ...modifiers] = STYLES[kind];
     if (ghost) modifiers.push("ghost");
     if (declares) modifiers.push("declaration");

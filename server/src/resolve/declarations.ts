@@ -50,9 +50,6 @@ export function checkHeading(scope: Scope, declaration: Declaration): void {
 function checkConstant(scope: Scope, { name, type: written, value, where }: Constant): void {
   const type = written && declaredScalar(scope, written, "A constant");
   if (value) expectType(scope, value, type, CONSTANT_VALUE, `The value of \`${name.text}\``);
-  else if (!written) {
-    scope.report("type-error", name, `An open constant needs a type, as in \`const ${name.text}: int;\`.`);
-  }
   if (where) expectType(scope, where, "bool", withoutShared("`where` reads constants only."), "What follows `where`");
 }
 

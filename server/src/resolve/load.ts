@@ -70,6 +70,10 @@ class ResolvedProgram implements Program {
     return declaration && this.bind(declaration);
   }
 
+  stampOf(item: Item): object | undefined {
+    return this.declarationUnitOf(item) ?? this.mainLocals.checkOf(item);
+  }
+
   private bind(declaration: NamedDeclaration): Binding {
     const binding = this.globalBindings.get(declaration) ?? { kind: "global", declaration };
     this.globalBindings.set(declaration, binding);
@@ -79,7 +83,7 @@ class ResolvedProgram implements Program {
   private meaningsIn(item: Item, unit: DeclarationUnit | undefined): ReadonlyMap<Name, Meaning> {
     let meanings = this.meanings.get(item);
     if (!meanings) {
-      const node = unit?.declaration ?? this.mainLocals.statementOf(item);
+      const node = unit?.declaration ?? this.mainLocals.checkOf(item)?.node;
       const lookup = (name: string): Meaning | undefined =>
         (unit ? undefined : this.mainLocals.seenFrom(item, name)) ?? this.resolution.members.get(name);
       meanings = node ? meaningsIn(node, lookup) : new Map();

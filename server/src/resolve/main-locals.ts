@@ -1,7 +1,7 @@
 // The locals that one top-level statement leaves to the next. They are indexed only when somebody asks.
 
-import type { Item, Name, Statement } from "../syntax/tree";
-import { isDeclaration, visit } from "../syntax/walk";
+import type { Item, Name } from "../syntax/tree";
+import { visit } from "../syntax/walk";
 import { append } from "./graph";
 import type { CheckedItem } from "./items";
 import type { Local } from "./program";
@@ -20,9 +20,8 @@ export class MainLocals {
 
   constructor(private readonly items: readonly CheckedItem[]) {}
 
-  statementOf(item: Item): Statement | undefined {
-    const node = this.items[this.positionOf(item)]?.node;
-    return node && !isDeclaration(node) ? node : undefined;
+  checkOf(item: Item): CheckedItem | undefined {
+    return this.items[this.positionOf(item)];
   }
 
   declaredAt(name: Name): Local | undefined {

@@ -2,7 +2,16 @@
 
 import type { Problem } from "../syntax/problem";
 import type { SourceFile, Span } from "../syntax/source-file";
-import type { Declaration, InvariantDeclaration, Name, NamedDeclaration, Place, Statement, Type } from "../syntax/tree";
+import type {
+  Declaration,
+  InvariantDeclaration,
+  Item,
+  Name,
+  NamedDeclaration,
+  Place,
+  Statement,
+  Type,
+} from "../syntax/tree";
 
 /** One resolved version of a text. It never changes, and later versions share what an edit did not affect. */
 export interface Program {
@@ -20,6 +29,8 @@ export interface Program {
   unitOf(place: Place): Unit;
   /** What a name of this version stands for, where it is used or declared. */
   bindingOf(name: Name): Binding | undefined;
+  /** A key for caching by item: later versions have the same one while its text, and the kinds of its names, stay. */
+  stampOf(item: Item): object | undefined;
 }
 
 export type Binding = { readonly kind: "global"; readonly declaration: NamedDeclaration } | Local;
@@ -68,6 +79,8 @@ interface UnitBase {
  * - every invariant declaration, if the unit is the main thread or an invariant, has an `atomic` or `await`, or the
  *   set holds a shared variable or a token;
  * - every mutex, if the unit is the main thread.
+ *
+ * A declaration that has an error, or leads to one that has, is left out. No unit that needs it is whole.
  */
 export interface Context {
   /** Of a procedure other than the unit's own, only the heading counts: its body may be out of date. */

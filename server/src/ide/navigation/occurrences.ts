@@ -44,6 +44,7 @@ export function mentionAt(program: Program, offset: number): Mention | undefined
 /** In the order of the text. */
 export function occurrencesOf(program: Program, binding: Binding): Occurrence[] {
   const declared = declaredName(binding);
+  const scope = scopeOf(program, binding);
   const found: Occurrence[] = [];
   const written = new Set<Node>();
   const collect = (node: Node): boolean => {
@@ -54,7 +55,7 @@ export function occurrencesOf(program: Program, binding: Binding): Occurrence[] 
     }
     if (!isUnparsed(node)) return true;
     for (const { text, start, end } of tokensIn(program.file.text, program.span(node))) {
-      if (text !== declared.text || !meansAt(program, start, binding)) continue;
+      if (text !== declared.text || start < scope.start || end > scope.end) continue;
       found.push({ span: { start, end }, access: start === program.span(declared).start ? "declaration" : "read" });
     }
     return false;
@@ -63,9 +64,14 @@ export function occurrencesOf(program: Program, binding: Binding): Occurrence[] 
   return found;
 }
 
-/** Nothing shadows a global, so its spelling is enough. */
-function meansAt(program: Program, offset: number, binding: Binding): boolean {
-  return binding.kind === "global" || mentionAt(program, offset)?.binding === binding;
+const SCOPES: readonly Node["kind"][] = ["block", "fork", "for", "quantifier", "proc", "signal"];
+
+/** As nothing is shadowed, a name with the same spelling in this span is the same name. */
+function scopeOf({ file }: Program, binding: Binding): Span {
+  if (binding.kind === "global") return { start: 0, end: file.text.length };
+  const { start } = file.span(binding.name);
+  const scope = pathAt(file, start).findLast(({ kind }) => SCOPES.includes(kind));
+  return { start, end: scope ? file.span(scope).end : file.text.length };
 }
 
 function rootsFor(program: Program, binding: Binding): readonly Node[] {

@@ -1,9 +1,9 @@
 // What each token is, and whether it is erased before the program runs.
 
-import type { Binding, Program, Unit } from "../../resolve/program";
+import type { Binding, Program } from "../../resolve/program";
 import type { Span } from "../../syntax/source-file";
 import { type Token, tokensOf } from "../../syntax/tokens";
-import type { Node } from "../../syntax/tree";
+import type { Item, Node } from "../../syntax/tree";
 import { visit } from "../../syntax/walk";
 import { declaredName, isGhostName, kindOf, type NameKind } from "./describe";
 import { itemIndexAt, tokensIn } from "./nearby";
@@ -14,8 +14,8 @@ export interface Classified extends Span {
   readonly declares: boolean;
 }
 
-/** Within an item. What its names stand for cannot change while its unit stays the same. */
-const known = new WeakMap<Node, { readonly unit: WeakRef<Unit>; readonly tokens: readonly Classified[] }>();
+/** The tokens of an item, counted from its start, by its stamp. */
+const known = new WeakMap<object, readonly Classified[]>();
 
 /** The tokens that overlap a span, in order. Brackets and other punctuation are left out. */
 export function classifiedTokens(program: Program, span: Span): Classified[] {
@@ -29,25 +29,25 @@ export function classifiedTokens(program: Program, span: Span): Classified[] {
     for (const token of tokensIn(file.text, { start, end }))
       add({ ...token, kind: "comment", ghost: false, declares: false }, 0);
   };
+  const unparsed = new Set(file.problems.map(({ at }) => at.item));
   const first = itemIndexAt(file, span.start);
   let reached = first < 0 ? 0 : file.startOf(first);
   let index = Math.max(first, 0);
   for (let node = file.nodes[index]; node && file.startOf(index) < span.end; node = file.nodes[++index]) {
     const start = file.startOf(index);
     addComments(reached, start);
-    for (const token of tokensOfNode(program, node)) add(token, start);
+    for (const token of tokensOfNode(program, node, unparsed)) add(token, start);
     reached = start + node.item.text.length;
   }
   addComments(reached, index < file.nodes.length ? file.startOf(index) : file.text.length);
   return result;
 }
 
-function tokensOfNode(program: Program, node: Node): readonly Classified[] {
-  const unit = program.unitOf(node);
-  const cached = known.get(node);
-  if (cached?.unit.deref() === unit) return cached.tokens;
-  const tokens = classify(program, node);
-  known.set(node, { unit: new WeakRef(unit), tokens });
+/** A stamp says nothing of the names in text that does not parse. */
+function tokensOfNode(program: Program, node: Node, unparsed: ReadonlySet<Item>): readonly Classified[] {
+  const stamp = unparsed.has(node.item) ? undefined : program.stampOf(node.item);
+  const tokens = (stamp && known.get(stamp)) ?? classify(program, node);
+  if (stamp) known.set(stamp, tokens);
   return tokens;
 }
 
