@@ -27,6 +27,18 @@ const filesBeside: Plugin = {
   },
 };
 
+/** Commander loads `child_process`, which is slow to load, for subcommands in other executables. There are none. */
+const commanderWithoutSubprocesses: Plugin = {
+  name: "commander-without-subprocesses",
+  setup(bundler): void {
+    const namespace = "unused-by-commander";
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes(join("node_modules", "commander")) ? { path, namespace } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace }, () => ({ contents: "" }));
+  },
+};
+
 const FOR_NODE: BuildOptions = {
   platform: "node",
   format: "cjs",
@@ -34,12 +46,19 @@ const FOR_NODE: BuildOptions = {
   // `require` is quicker than the module loader that `import()` would start.
   supported: { "dynamic-import": false },
   external: ["vscode"],
-  plugins: [filesBeside, ohmWithoutUnicode],
+  plugins: [filesBeside, ohmWithoutUnicode, commanderWithoutSubprocesses],
+};
+
+/** With no template left, no `String.raw` can take the escapes that `stamped` writes literally. */
+const FOR_CACHE: BuildOptions = {
+  ...FOR_NODE,
+  minify: true,
+  supported: { ...FOR_NODE.supported, "template-literal": false },
 };
 
 const BUNDLES: readonly (readonly [name: string, entry: string, options: BuildOptions])[] = [
   ["obligo", "server/src/cli/entry.ts", { ...FOR_NODE, banner: { js: "#!/usr/bin/env node" } }],
-  ["cli", "server/src/cli/main.ts", { ...FOR_NODE, minifyWhitespace: true, minifySyntax: true }],
+  ["cli", "server/src/cli/main.ts", FOR_CACHE],
   ["server", "server/src/lsp/server.ts", FOR_NODE],
   ["worker", "server/src/lsp/worker.ts", FOR_NODE],
   ["solver", "server/src/lsp/solver-worker.ts", FOR_NODE],
@@ -93,8 +112,9 @@ function bundle(options: BuildOptions): Promise<{ outputFiles: OutputFile[]; met
   });
 }
 
-/** In the form that `runCommand` takes. */
-function stamped(source: string): string {
+/** In the form that `runCommand` takes. It is ASCII, which is quickest to read; esbuild leaves regular expressions as they are. */
+function stamped(bundled: string): string {
+  const source = bundled.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   const stamp = `//${createHash("sha256").update(source).digest("hex")}`.slice(0, STAMP_LENGTH);
   return `${stamp}\n(function (require, __dirname, __filename) {${source}\n})`;
 }

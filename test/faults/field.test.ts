@@ -5,6 +5,7 @@ import type { CodeAction } from "vscode-languageserver";
 import { obligo } from "../support/cli";
 import type { Document, Json } from "../support/client";
 import {
+  BEYOND_SOLVER,
   BROKEN_PROCEDURE,
   codesOf,
   givenProgram,
@@ -103,9 +104,7 @@ test("the solver, in the middle of a hard goal, does not outlive the client", as
   const own = await ownEditor({ settings: { solver: { budget: 4_000_000_000 } } });
   await (await own.open(givenProgram("signals/ring-buffer.obl"))).checked();
   const since = own.messages.length;
-  await own.open(
-    "proc f(a: int, b: int, c: int) requires a > 0 && b > 0 && c > 0 { assert a * a * a + b * b * b != c * c * c; }",
-  );
+  await own.open(BEYOND_SOLVER);
   await own.message("textDocument/publishDiagnostics", undefined, since);
   own.server.stdin.end();
   expect(await own.exited).toBe(1);

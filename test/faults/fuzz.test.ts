@@ -36,6 +36,7 @@ function requestsAt(document: Document, position: Position, diagnostics: unknown
     ["workspaceSymbolProvider", "workspace/symbol", { query: "" }],
     ["foldingRangeProvider", "textDocument/foldingRange", {}],
     ["semanticTokensProvider", "textDocument/semanticTokens/full", {}],
+    ["semanticTokensProvider", "textDocument/semanticTokens/range", { range: { start: position, end: whole.end } }],
     ["inlayHintProvider", "textDocument/inlayHint", { range: whole }],
     ["codeLensProvider", "textDocument/codeLens", {}],
     ["documentFormattingProvider", "textDocument/formatting", { options: { tabSize: 2, insertSpaces: true } }],
@@ -47,7 +48,10 @@ function requestsAt(document: Document, position: Position, diagnostics: unknown
     ],
     ["", "obligo/run", { steps: 200, ghost: true }],
     ["", "obligo/explore", { maxStates: 200 }],
-    ["", "obligo/panel", { position }],
+    ["", "obligo/panel", { position, view: "state" }],
+    ["", "obligo/panel", { position, view: "threads" }],
+    ["", "obligo/panel", { position, view: "derivation" }],
+    ["", "obligo/latex", {}],
   ];
 }
 

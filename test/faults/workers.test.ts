@@ -4,7 +4,15 @@ import { once } from "node:events";
 import { expect, test } from "vitest";
 import { CancellationTokenSource, ErrorCodes, LSPErrorCodes } from "vscode-languageserver";
 import type { Editor, Json } from "../support/client";
-import { askingSolver, codesOf, historyOf, hoverAt, sabotagedEditor } from "../support/editors";
+import {
+  askingSolver,
+  BEYOND_SOLVER,
+  codesOf,
+  historyOf,
+  hoverAt,
+  ownEditor,
+  sabotagedEditor,
+} from "../support/editors";
 
 const KILLS_SOLVER = askingSolver(666001);
 const BLOCKS_SOLVER = askingSolver(666002);
@@ -41,7 +49,10 @@ test("a request that meets a dying worker gets an error, not silence", async () 
 
 test("while the solver is busy, what is known is published, requests are answered, and an edit gets a new solver", async () => {
   const editor = await sabotagedEditor({ initializationOptions: { verdicts: true } });
-  const document = await editor.open(`proc typo() { nobody(); }\n${BLOCKS_SOLVER}loop skip;`);
+  const document = await editor.open(askingSolver(99));
+  await document.checked();
+  editor.messages.length = 0;
+  await document.change(`proc typo() { nobody(); }\n${BLOCKS_SOLVER}loop skip;`);
   await solverIsStuck(editor);
   const isNews = ({ diagnostics }: Json) => diagnostics.length > 0;
   expect(codesOf((await editor.message("textDocument/publishDiagnostics", isNews)).diagnostics)).toContain(
@@ -58,8 +69,16 @@ test("while the solver is busy, what is known is published, requests are answere
 
   await document.change(EASY);
   expect((await document.checked()).state).toBe("verified");
-  expect(historyOf(document)).not.toContain("1 failed");
+  expect(historyOf(document)).not.toContain("2 failed");
   await editor.message("workspace/codeLens/refresh");
+});
+
+test("an edit frees a solver whose very first goal is endless", async () => {
+  const editor = await ownEditor({ settings: { solver: { budget: 4_000_000_000 } } });
+  const document = await editor.open(BEYOND_SOLVER);
+  await editor.message("textDocument/publishDiagnostics");
+  await document.change(EASY);
+  expect((await document.checked()).state).toBe("verified");
 });
 
 test("a worker that ignores a cancellation is replaced, and the requests behind it are still answered", async () => {

@@ -37,6 +37,10 @@ export function givenProgram(path: string): string {
 /** Put before a program, it must cost the rest of the file nothing. */
 export const BROKEN_PROCEDURE = "proc halfTyped() {\n  var x = ;\n}\n";
 
+/** True, and the solver works on it until its budget is spent. */
+export const BEYOND_SOLVER =
+  "proc f(a: int, b: int, c: int) requires a > 0 && b > 0 && c > 0 { assert a * a * a + b * b * b != c * c * c; }";
+
 /** A procedure that verifies, and whose one query to the solver holds `number`. */
 export function askingSolver(number: number): string {
   return `proc hard${number}(a: int, b: int) requires a + ${number} * b < 0 && b > 0 { assert a + b < 0; }\n`;

@@ -12,7 +12,7 @@ export const STAMP_LENGTH = 20;
 /** Runs dist/cli.js, and gives a function that makes its cache as of then. V8 ignores a cache of another version. */
 export function runCommand(dist: string): () => Buffer {
   const filename = join(dist, "cli.js");
-  const source = readFileSync(filename, "utf8");
+  const source = readFileSync(filename, "latin1");
   const stamp = source.slice(0, STAMP_LENGTH);
   const script = new Script(source, { filename, cachedData: cacheIn(dist, stamp) });
   script.runInThisContext()(require, dist, filename);

@@ -1,7 +1,6 @@
 // Writes straight to the descriptors: that keeps the order of the two, and Node's streams are slow to start.
 
 import { fstatSync, writeSync } from "node:fs";
-import { createColors } from "picocolors";
 import { reasonOf, WrongCall } from "./status";
 
 const STDOUT = 1;
@@ -21,10 +20,25 @@ export function isTerminal(stream: "stdout" | "stderr"): boolean {
   }
 }
 
-export type Colors = ReturnType<typeof createColors>;
+/** Each style's escape codes, to start and to end it. A colour library would open Node's streams as it loads. */
+const STYLES = {
+  bold: [1, 22],
+  dim: [2, 22],
+  red: [31, 39],
+  green: [32, 39],
+  yellow: [33, 39],
+  cyan: [36, 39],
+} as const;
+
+export type Colors = Readonly<Record<keyof typeof STYLES, (text: string) => string>>;
 
 export function colorsFor(stream: "stdout" | "stderr"): Colors {
-  return createColors(!process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(stream));
+  const isColored = !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(stream);
+  const paints = Object.entries(STYLES).map(([name, [start, end]]) => [
+    name,
+    (text: string): string => (isColored ? `\x1b[${start}m${text}\x1b[${end}m` : text),
+  ]);
+  return Object.fromEntries(paints);
 }
 
 /** Writes to standard output, adding no line end. */

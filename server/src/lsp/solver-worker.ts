@@ -4,6 +4,9 @@ import { parentPort } from "node:worker_threads";
 import { z3Engine } from "../solver/z3";
 
 const engine = z3Engine();
+const loaded = engine.run("").then(() => parentPort?.postMessage(null));
 
-void engine.run("").then(() => parentPort?.postMessage(null));
-parentPort?.on("message", async (script: string) => parentPort?.postMessage(await engine.run(script)));
+parentPort?.on("message", async (script: string) => {
+  await loaded;
+  parentPort?.postMessage(await engine.run(script));
+});
