@@ -1,3 +1,4 @@
+import { codeActions } from "./code-actions";
 import { codeLenses } from "./code-lenses";
 import { execution } from "./execution";
 import type { Feature } from "./feature";
@@ -13,6 +14,7 @@ import { panel } from "./panel";
 /** Every editor feature. */
 export const FEATURES: readonly Feature[] = [
   // One line for each.
+  codeActions,
   codeLenses,
   execution,
   formatting,

@@ -1,5 +1,6 @@
 // Writes a file out again with statements added to its lists and taken from them.
 
+import { needsSemicolon } from "../syntax/print";
 import type { SourceFile } from "../syntax/source-file";
 import type { Block, Declaration, Fork, Group, Item, Node, Statement } from "../syntax/tree";
 import { childrenOf, textOf } from "../syntax/walk";
@@ -172,7 +173,7 @@ export class ListRewriter {
   /** Whether a `;` must part it from what follows. */
   private endsOpen(entry: Entry | Block): boolean {
     if (entry.kind === "fork") return !this.needsBrackets(entry) && this.endsOpen(entry.body);
-    return entry.kind !== "group" && !textOf(entry).endsWith("}");
+    return needsSemicolon(entry);
   }
 }
 

@@ -1,5 +1,6 @@
 // Writing annotations into a text while keeping its comments, indentation and line ends.
 
+import { append } from "../resolve/graph";
 import type { SourceFile, Span, TextEdit } from "../syntax/source-file";
 import type {
   Assertion,
@@ -14,9 +15,9 @@ import type {
   Signal,
   Statement,
 } from "../syntax/tree";
-import { handoverOf, isDeclaration } from "../syntax/walk";
+import { handoverOf, isDeclaration, textOf } from "../syntax/walk";
 import { type ClauseOwner, clauseEdits, clausesOf, insertionAt, joinParts, partEdits } from "./edits-assertions";
-import { commentsIn, indentAt, past, withItsSpace } from "./edits-layout";
+import { commentsIn, indentAt, indentUnitOf, past, withItsSpace } from "./edits-layout";
 import { type Entry, type ListChanges, ListRewriter } from "./edits-statements";
 import { Writer } from "./edits-writer";
 
@@ -104,6 +105,24 @@ export class Draft {
   /** Comments inside the old text stay, in front of the new. */
   replace(place: Place, text: string): this {
     return this.replaceSpan(this.file.span(place), text);
+  }
+
+  /** Like `replace`, for a statement with its `;`. */
+  replaceStatement(statement: Statement, text: string): this {
+    const { start, end } = this.file.span(statement);
+    return this.replaceSpan({ start, end: past(this.file.text, end, ";") }, terminated(text));
+  }
+
+  /** Puts a statement that ends in a brace into a block, such as that of `atomic`. */
+  wrap(statement: Statement, keyword: string): this {
+    const { text } = this.file;
+    const span = this.file.span(statement);
+    const [indent, unit] = [indentAt(text, span.start), indentUnitOf(text)];
+    const lines = textOf(statement).split(/\r\n?|\n/);
+    const indented = lines.map((line) => line && unit + line).join("\n");
+    const inside = lines.length > 1 ? `\n${indent}${indented}\n${indent}` : ` ${lines.join()} `;
+    this.edits.push({ span, text: `${keyword} {${inside}}` });
+    return this;
   }
 
   /** Adds text right behind a node, such as `, s` behind the last target of `waits`. */
@@ -241,10 +260,4 @@ function rankOf(declaration: string): number {
 
 function rowOf(declaration: string): number {
   return DECLARATION_ROWS.findIndex((row) => row.includes(DECLARATION_ORDER[rankOf(declaration)] ?? ""));
-}
-
-export function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
 }

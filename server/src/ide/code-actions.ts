@@ -1,0 +1,135 @@
+// What can be done at a place: quick fixes, the whole proof and the full outline. All are checked before they are
+// offered, and remembered for as long as the version lives.
+
+import { diagnose } from "../explore/diagnose";
+import { errorsOf } from "../repair/attempt";
+import { type Completion, completeProof, obstacleTo } from "../repair/complete";
+import { fullOutline } from "../repair/full-outline";
+import { type Fix, quickFixes } from "../repair/quick-fixes";
+import { loadProgram } from "../resolve/load";
+import type { Program } from "../resolve/program";
+import type { Report } from "../solver/report";
+import type { Verifier } from "../solver/verifier";
+import type { Problem } from "../syntax/problem";
+import type { Span, TextEdit } from "../syntax/source-file";
+import { editsBetween } from "./code-actions-edits";
+
+/** A selection may cover a whole file of errors, and each takes a search. */
+const MAX_ERRORS_SERVED = 5;
+
+export type ActionKind = "quickFix" | "wholeProof" | "fullOutline";
+
+export interface Action {
+  readonly kind: ActionKind;
+  readonly title: string;
+  /** The errors that it is offered for. */
+  readonly problems: readonly Problem[];
+  readonly preferred: boolean;
+  /** Its edits, or why it cannot be taken. */
+  readonly outcome: { readonly edits: readonly TextEdit[] } | { readonly refusal: string };
+}
+
+export interface ActionRequest {
+  readonly span: Span;
+  readonly kinds: ReadonlySet<ActionKind>;
+  /** The editor asks on its own, as when the cursor moves, so only what lights the bulb is worth a search. */
+  readonly isIdle: boolean;
+}
+
+/** Rejects only if aborted. */
+export async function codeActions(
+  program: Program,
+  { span, kinds, isIdle }: ActionRequest,
+  verifier: Verifier,
+  signal?: AbortSignal,
+): Promise<Action[]> {
+  const work = new Work(await verifier.verify(program, signal), verifier, signal);
+  const { report } = work;
+  const action = (kind: ActionKind, title: string, text: string, problems: readonly Problem[] = []): Action => {
+    return { kind, title, problems, preferred: false, outcome: { edits: editsBetween(program.file.text, text) } };
+  };
+  const isHere = ({ at }: Problem): boolean => program.span(at).start <= span.end && span.start <= program.span(at).end;
+  const here = kinds.has("quickFix") ? errorsOf(report).filter(isHere).slice(0, MAX_ERRORS_SERVED) : [];
+
+  const fixes = new Map<string, Action>();
+  let whole: string | undefined;
+  for (const problem of here) {
+    for (const [rank, fix] of (await work.fixesFor(problem)).entries()) {
+      const twin = fixes.get(fix.text);
+      const preferred = twin?.preferred || (rank === 0 && !fix.changesCode);
+      fixes.set(fix.text, {
+        ...action("quickFix", fix.title, fix.text, [...(twin?.problems ?? []), problem]),
+        preferred,
+      });
+      if (fix.completesProof) whole ??= fix.text;
+    }
+  }
+  const actions = [...fixes.values()];
+
+  const wantsWhole = isIdle ? here.length > 0 && actions.length === 0 : kinds.size > 0;
+  const isAskedFor = kinds.has("wholeProof") && !kinds.has("quickFix");
+  if (!report.verified && whole === undefined && (wantsWhole || isAskedFor)) {
+    const completion = await work.completion();
+    if (completion.kind === "proved") {
+      whole = completion.report.program.file.text;
+      if (here.length > 0) actions.push(action("quickFix", "Complete the whole proof", whole, here));
+    } else if (isAskedFor || (here.length > 0 && actions.length === 0)) {
+      const outcome = { refusal: await work.refusal(completion.reason) };
+      const kind = isAskedFor ? "wholeProof" : "quickFix";
+      actions.push({ kind, title: "Complete the proof", problems: here, preferred: false, outcome });
+    }
+  }
+  if (whole !== undefined && kinds.has("wholeProof")) actions.push(action("wholeProof", "Complete the proof", whole));
+
+  const proved = report.verified ? program.file.text : whole;
+  const outline = proved !== undefined && kinds.has("fullOutline") && !isIdle ? await work.outline(proved) : undefined;
+  if (outline !== undefined) actions.push(action("fullOutline", "Write out the full outline", outline));
+  return actions;
+}
+
+/** Only finished work is kept, so a request that is cancelled spoils nothing. */
+const results = new WeakMap<Verifier, WeakMap<Program, Map<unknown, unknown>>>();
+
+class Work {
+  private readonly known: Map<unknown, unknown>;
+
+  constructor(
+    readonly report: Report,
+    private readonly verifier: Verifier,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    const byProgram = results.get(verifier) ?? new WeakMap<Program, Map<unknown, unknown>>();
+    this.known = byProgram.get(report.program) ?? new Map();
+    results.set(verifier, byProgram.set(report.program, this.known));
+  }
+
+  fixesFor(problem: Problem): Promise<readonly Fix[]> {
+    return this.once(problem, () => quickFixes(this.report, problem, this.verifier, this.signal));
+  }
+
+  completion(): Promise<Completion> {
+    return this.once("completion", () => completeProof(this.report.program, this.verifier, this.signal));
+  }
+
+  /** The search's own reason, and what a small exploration says of the program. */
+  refusal(reason: string): Promise<string> {
+    return this.once("refusal", async () => {
+      const { program } = this.report;
+      if (obstacleTo(program)) return reason;
+      const { verdict, message } = await diagnose(program, { signal: this.signal });
+      return message && (verdict === "diverges" || verdict === "fails") ? `No proof exists. ${message}` : reason;
+    });
+  }
+
+  outline(proved: string): Promise<string | undefined> {
+    return this.once("outline", async () => {
+      const report = await this.verifier.verify(loadProgram(proved, this.report.program), this.signal);
+      return fullOutline(report, this.verifier, this.signal);
+    });
+  }
+
+  private async once<Result>(key: unknown, work: () => Promise<Result>): Promise<Result> {
+    if (!this.known.has(key)) this.known.set(key, await work());
+    return this.known.get(key) as Result;
+  }
+}

@@ -1,0 +1,113 @@
+// The fixes for one error. Each has been checked: it removes the error, and any new error is one that the old one hid.
+
+import { loadProgram } from "../resolve/load";
+import type { Report } from "../solver/report";
+import type { Verifier } from "../solver/verifier";
+import type { Code, Problem } from "../syntax/problem";
+import { Attempts, errorsOf } from "./attempt";
+import { ANNOTATION_CURES, CODE_CURES } from "./cures/cures";
+import { replacementFor } from "./cures/replacement";
+import { wordsIn } from "./cures/site";
+import { certainDivergence } from "./exits/divergence";
+import { search, stepsFrom, type Version } from "./search";
+import { newErrors, type Standing, standingOf, stands } from "./standing";
+
+/** A longer menu is no help. */
+const MAX_FIXES = 3;
+/** The user is waiting, so far fewer checks are made than for the whole proof. */
+const MAX_CANDIDATES = 60;
+const MAX_FOLLOWED_UP = 3;
+const FOLLOW_UP_PATIENCE = 15;
+const MAX_TITLES_JOINED = 2;
+
+/** The checker reports the first claim of a wait that fails, so each of these hides the next. */
+const WAIT_STAGES: readonly Code[] = ["no-progress", "waits-with-obligation", "missing-credit"];
+
+export interface Fix {
+  readonly title: string;
+  readonly text: string;
+  readonly changesCode: boolean;
+  /** It leaves no error, and changes annotations only. */
+  readonly completesProof: boolean;
+}
+
+/** The best first. Rejects only if aborted. */
+export async function quickFixes(
+  report: Report,
+  problem: Problem,
+  verifier: Verifier,
+  signal?: AbortSignal,
+): Promise<readonly Fix[]> {
+  if (problem.replacement) return replacementFixes(report, problem);
+  const error = standingOf(report).find((it) => it.problem === problem);
+  if (!error || certainDivergence(report.program)) return [];
+  const attempts = new Attempts(report, verifier, signal);
+  const start = { report, titles: [] };
+  const caused = (version: Version): readonly Standing[] =>
+    newErrors(report, version.report).filter((other) => !wasHidden(report, error, other, version.titles));
+
+  const cured = async (cures: typeof CODE_CURES): Promise<Version[]> => {
+    const versions: Version[] = [];
+    let checks = 0;
+    for await (const version of stepsFrom(attempts, start, [error], cures)) {
+      if (version) versions.push(version);
+      // What routes exit pairs mends all that it can, and no other cure does better.
+      if (++checks >= MAX_CANDIDATES || (checks === 1 && version?.report.verified && problem.subject === "exit")) break;
+    }
+    return versions.sort((a, b) => standingOf(a.report).length - standingOf(b.report).length);
+  };
+  const versions = await cured(ANNOTATION_CURES);
+  const isClean = (version: Version): boolean => newErrors(report, version.report).length === 0;
+  const fitting = versions.filter(isClean);
+  // A cure may only pass the need on, as to a caller. Then it is routed further, as part of the same fix.
+  for (const version of fitting.length > 0 ? [] : versions.slice(0, MAX_FOLLOWED_UP)) {
+    const open = (other: Report): readonly Standing[] => [
+      ...standingOf(other).filter(({ key }) => key === error.key),
+      ...caused({ report: other, titles: version.titles }),
+    ];
+    const routed = await search(attempts, version, { open, patience: FOLLOW_UP_PATIENCE });
+    if (open(routed.report).length === 0 && !stands(routed.report, error)) fitting.push(routed);
+  }
+  const changingCode = (await cured(CODE_CURES)).filter((version) => caused(version).length === 0);
+  return [...bestOf(fitting, false), ...bestOf(changingCode, true)];
+}
+
+/** After a failure the checker assumes what failed, so what comes later in that unit may not have been seen. */
+function wasHidden(before: Report, old: Standing, error: Standing, titles: readonly string[]): boolean {
+  if (error.owner !== old.owner || error.to < old.from) return false;
+  const [was, is] = [old.problem, error.problem];
+  if (before.program.unitOf(was.at).health !== "whole" && !was.node) return true;
+  const isSameStep = error.from === old.from && is.node?.kind === was.node?.kind;
+  const stages = [was, is].map(({ code }) => WAIT_STAGES.indexOf(code));
+  if (isSameStep && was.code === "no-progress" && stages.every((stage) => stage >= 0)) return true;
+  if (isSameStep && stages.every((stage) => stage >= 0) && (stages[1] ?? 0) > (stages[0] ?? 0)) return true;
+  const moved = [was.subject, ...titles.flatMap(wordsIn)];
+  return is.subject === undefined ? !isSameStep || stages[1] === -1 : !moved.includes(is.subject);
+}
+
+function bestOf(versions: readonly Version[], changesCode: boolean): readonly Fix[] {
+  const fewest = Math.min(...versions.map(({ report }) => standingOf(report).length));
+  const fixes = new Map<string, Fix>();
+  for (const { report, titles } of versions.filter((version) => standingOf(version.report).length === fewest)) {
+    const completesProof = report.verified && !changesCode;
+    const fix = { title: titleOf(titles), text: report.program.file.text, changesCode, completesProof };
+    if (!fixes.has(fix.title) && ![...fixes.values()].some(({ text }) => text === fix.text)) fixes.set(fix.title, fix);
+  }
+  return [...fixes.values()].slice(0, MAX_FIXES);
+}
+
+function titleOf([first = "", ...more]: readonly string[]): string {
+  if (more.length >= MAX_TITLES_JOINED) return `${first}, with ${more.length} more changes that this needs`;
+  return [first, ...more.map((title) => title.charAt(0).toLowerCase() + title.slice(1))].join(", and ");
+}
+
+/** Text that did not parse or resolve was never checked, so whatever turns up beyond the mended place was hidden. */
+function replacementFixes({ program }: Report, problem: Problem): readonly Fix[] {
+  const candidate = replacementFor(program, problem);
+  if (!candidate) return [];
+  const mended = loadProgram(candidate.text, program);
+  const { start } = program.span(problem.at);
+  const remains = errorsOf(mended).some(({ code, at }) => code === problem.code && mended.span(at).start === start);
+  const breaksText = mended.file.problems.length > program.file.problems.length;
+  return remains || breaksText ? [] : [{ ...candidate, changesCode: false, completesProof: false }];
+}

@@ -1,0 +1,119 @@
+// Chains cures, always going on from the version with the fewest errors. It is bounded by counts, never by time,
+// so the same text always gets the same answer.
+
+import type { Report } from "../solver/report";
+import type { Attempts } from "./attempt";
+import type { Candidate, Cure } from "./cures/cure";
+import { ANNOTATION_CURES, CODE_CURES } from "./cures/cures";
+import { Site } from "./cures/site";
+import { newErrors, type Standing, standingOf, stands } from "./standing";
+
+/** One error is often the echo of a slip that shows better in the next, so the cures of a few are tried. */
+const MAX_ERRORS_TRIED = 3;
+/** What a step costs, in errors: a version that only trades one error for another waits its turn. */
+const COST_OF_A_STEP = 0.4;
+
+export interface Version {
+  readonly report: Report;
+  /** Of the cures that led here. */
+  readonly titles: readonly string[];
+}
+
+export interface Search {
+  /** The errors that a version has yet to lose. The search ends at one that has none. */
+  open(report: Report): readonly Standing[];
+  /** How many checks in a row may fail to lower the number of open errors. */
+  readonly patience: number;
+  readonly onProgress?: (checked: number, most: number) => void;
+}
+
+/** The first version with no open errors, or else the nearest to that. */
+export async function search(
+  attempts: Attempts,
+  start: Version,
+  { open, patience, onProgress }: Search,
+): Promise<Version> {
+  const branchOf = (version: Version, detours: number): Branch => {
+    const errors = open(version.report);
+    const steps = stepsFrom(attempts, version, errors.slice(0, MAX_ERRORS_TRIED), ANNOTATION_CURES);
+    return { version, errors: errors.length, detours, steps };
+  };
+  let best = branchOf(start, 0);
+  const branches = [best];
+  const seen = new Set([start.report]);
+  for (let left = patience; left > 0 && best.errors > 0; left--) {
+    const branch = branches.reduce<Branch | undefined>((a, b) => (a && costOf(a) <= costOf(b) ? a : b), undefined);
+    if (!branch) break;
+    onProgress?.(attempts.count, attempts.count + left);
+    const step = await branch.steps.next();
+    if (step.done) branches.splice(branches.indexOf(branch), 1);
+    if (!step.value || seen.has(step.value.report)) continue;
+    seen.add(step.value.report);
+    const isBest = open(step.value.report).length < best.errors;
+    const next = branchOf(step.value, isBest ? 0 : branch.detours + 1);
+    branches.push(next);
+    if (isBest) [best, left] = [next, patience];
+  }
+  return best.version;
+}
+
+interface Branch {
+  readonly version: Version;
+  readonly errors: number;
+  /** Steps since the number of errors last reached a new low. */
+  readonly detours: number;
+  readonly steps: AsyncIterator<Version | undefined, undefined>;
+}
+
+function costOf({ errors, detours }: Branch): number {
+  return errors + detours * COST_OF_A_STEP;
+}
+
+/** One result for each candidate that is checked: the new version, if its error is gone. */
+export async function* stepsFrom(
+  attempts: Attempts,
+  from: Version,
+  errors: readonly Standing[],
+  cures: readonly Cure[],
+): AsyncGenerator<Version | undefined, undefined> {
+  const { program } = from.report;
+  const tried = new Set([program.file.text]);
+  for (const error of errors) {
+    const site = new Site(program, error.problem, attempts.verifier, attempts.signal);
+    for (const cure of cures) {
+      const check = (text: string): Promise<Report | undefined> =>
+        CODE_CURES.includes(cure) ? attempts.checkChangedCode(text, program) : attempts.check(text, program);
+      for await (const candidate of cure(site)) {
+        if (tried.has(candidate.text)) continue;
+        tried.add(candidate.text);
+        const report = await check(candidate.text);
+        if (!report || errors.every((it) => stands(report, it)) || isInDoubt(from.report, report)) yield undefined;
+        else {
+          const [{ title }, simplest] = await simplified(candidate, report, check);
+          yield { report: simplest, titles: [...from.titles, title] };
+        }
+      }
+    }
+  }
+  return undefined;
+}
+
+/** An error that turns into a doubt is not cured. */
+function isInDoubt(before: Report, after: Report): boolean {
+  return newErrors(before, after).some(({ problem }) => ["solver-gave-up", "internal-error"].includes(problem.code));
+}
+
+/** Leaves out whatever is needless. */
+async function simplified(
+  candidate: Candidate,
+  report: Report,
+  check: (text: string) => Promise<Report | undefined>,
+): Promise<[Candidate, Report]> {
+  for (const simpler of candidate.simpler?.() ?? []) {
+    const other = await check(simpler.text);
+    const isNoWorse =
+      other && standingOf(other).length <= standingOf(report).length && newErrors(report, other).length === 0;
+    if (isNoWorse) return simplified(simpler, other, check);
+  }
+  return [candidate, report];
+}
