@@ -35,13 +35,13 @@ function race(rounds: number): string {
 const MODELS = [
   { name: "a ticket lock", text: ticketLock(1) },
   { name: "a ticket lock", text: ticketLock(3) },
-  { name: "a ticket lock", text: ticketLock(7) },
+  { name: "a ticket lock", text: ticketLock(6) },
   { name: "a race", text: race(9) },
 ];
 
 const LARGE_MODELS = [
-  { name: "a ticket lock", text: ticketLock(16) },
-  { name: "a race", text: race(22) },
+  { name: "a ticket lock", text: ticketLock(13) },
+  { name: "a race", text: race(20) },
 ];
 
 function exploreOnce(text: string): { milliseconds: number; states: number; peak: number } {

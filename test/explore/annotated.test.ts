@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { amountAt, entry, keyOf, sum, union, without } from "../../server/src/explore/annotated/ledger";
+import { check } from "../support/check";
 import { exploreText, givenProgram, lineAt, runText } from "./support";
 
 /** No schedule may get stuck, unless a line ends in `// stuck: CODE`. Then one must, there and for that reason. */
@@ -12,6 +13,7 @@ async function checkAnnotated(text: string) {
   else {
     expect(diagnostics ?? fault).toMatchObject({ kind: "stuck", code: lines[line].split("// stuck: ")[1] });
     expect(lineAt(text, fault.span.start)).toBe(line);
+    expect((await check(text)).verified, "a program that gets stuck must not verify").toBe(false);
   }
 }
 

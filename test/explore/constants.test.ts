@@ -56,10 +56,11 @@ test.each([
   [{ n: true }, "The constant `n` takes an integer, and not `true`."],
   [{ n: 1.5 }, "The constant `n` takes an integer, and not `1.5`."],
   [{ b: 1 }, "The constant `b` takes `true` or `false`, and not `1`."],
+  [{ b: true }, "`where k < 0` does not hold for b = true."],
   [{ k: 1 }, "The constant `k` is fixed by the program."],
   [{ m: 1 }, "The program has no constant `m`."],
 ])("%j is refused", async (constants, message) => {
-  const text = "const n: int where n >= 0; const b: bool; const k = 3;";
+  const text = "const n: int where n >= 0; const b: bool where k < 0; const k = 3;";
   await expect(exploreText(text, { constants })).rejects.toEqual(new ConstantError(message));
   expect(() => runText(text, { constants })).toThrow(message);
 });

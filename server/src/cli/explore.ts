@@ -6,17 +6,16 @@ import type { Constants, Exploration, Step, Trace, Verdict } from "../explore/re
 import { counted } from "../explore/text";
 import { invaliditiesOf } from "../explore/validity";
 import { summaryOfExploration } from "../explore/wording";
-import { rangeIn } from "../ide/diagnostics";
 import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
 import { Lines } from "../syntax/lines";
 import { type Input, inputsOf, type Source } from "./files";
-import { colorsFor, complain, print, printJson, visible } from "./output";
+import { colorsFor, complain, print, visible } from "./output";
 import { startProgress } from "./progress";
 import { renderDiagnostics } from "./render";
 import { resultOfRefusal } from "./results";
 import type { SemanticsOptions } from "./run-options";
-import { diagnosticsOf, renderProblems, withRange } from "./run-report";
+import { diagnosticsOf, jsonFields, printJsonList, renderProblems, withRange } from "./run-report";
 import { StepTable } from "./run-table";
 import { noteStatus, STATUS, type Status, WrongCall } from "./status";
 
@@ -41,12 +40,12 @@ export async function exploreFiles(paths: readonly string[], options: ExploreCom
       given.map(([name]) => name),
       inputs,
     );
-  const files: object[] = [];
+  const files: JsonEntry[] = [];
   for (const input of inputs) {
     const { path } = input;
     if (input.kind === "refusal") {
       const result = resultOfRefusal(input);
-      files.push({ path, verdict: "invalid", constants: {}, states: 0, diagnostics: result.diagnostics });
+      files.push({ fields: { path, verdict: "invalid", constants: {}, states: 0, diagnostics: result.diagnostics } });
       if (format === "text") print(renderDiagnostics(result, colorsFor("stdout")));
       continue;
     }
@@ -59,7 +58,7 @@ export async function exploreFiles(paths: readonly string[], options: ExploreCom
     if (format === "json") files.push(jsonOf(path, exploration, lines));
     else print(textOf(input, exploration, lines));
   }
-  if (format === "json") printJson({ files });
+  if (format === "json") printAsJson(files);
 }
 
 /** A misspelt name is refused before any long search. A file that cannot run may have any constant. */
@@ -116,20 +115,38 @@ async function exploreOne(
   }
 }
 
-function jsonOf(path: string, exploration: Exploration, lines: Lines): object {
+/** A trace may have a million steps, so it is put into JSON only as it is printed. */
+interface JsonEntry {
+  readonly fields: object;
+  readonly trace?: (Trace & { readonly lines: Lines }) | undefined;
+}
+
+function jsonOf(path: string, exploration: Exploration, lines: Lines): JsonEntry {
   const { verdict, constants, states, trace, fault, reason, terminatesFor, diagnostics } = exploration;
-  const stepOf = ({ thread, span, rule, note }: Step): object => ({ thread, range: rangeIn(lines, span), rule, note });
-  return {
-    path,
-    verdict,
-    constants,
-    states,
-    trace: trace && { stem: trace.stem.map(stepOf), cycle: trace.cycle.map(stepOf) },
+  const problems = {
     fault: fault && withRange(fault, lines),
-    reason,
-    terminatesFor,
     diagnostics: diagnostics && diagnosticsOf(diagnostics, lines),
   };
+  const fields = { path, verdict, constants, states, terminatesFor, reason, ...problems };
+  return { fields, trace: trace && { ...trace, lines } };
+}
+
+function printAsJson(files: readonly JsonEntry[]): void {
+  print('{"files":[');
+  for (const [position, { fields, trace }] of files.entries()) {
+    print(`${position > 0 ? "," : ""}\n{${jsonFields(fields)}`);
+    if (trace) {
+      const stepOf = ({ thread, span, rule, note }: Step): object =>
+        withRange({ thread, span, rule, note }, trace.lines);
+      print(',"trace":{"stem":');
+      printJsonList(trace.stem, stepOf);
+      print(',"cycle":');
+      printJsonList(trace.cycle, stepOf);
+      print("}");
+    }
+    print("}");
+  }
+  print("\n]}\n");
 }
 
 function textOf(source: Source, exploration: Exploration, lines: Lines): string {

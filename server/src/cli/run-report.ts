@@ -5,8 +5,11 @@ import { type Diagnostic, rangeIn } from "../ide/diagnostics";
 import type { Lines } from "../syntax/lines";
 import type { Span } from "../syntax/source-file";
 import type { Source } from "./files";
-import { colorsFor } from "./output";
+import { colorsFor, print } from "./output";
 import { renderDiagnostics } from "./render";
+
+/** About what a pipe holds. */
+const CHARACTERS_PER_WRITE = 65_536;
 
 export function diagnosticsOf(problems: readonly (Fault | Invalidity)[], lines: Lines): Diagnostic[] {
   return problems.map(({ code, message, span }) => ({ code, severity: "error", message, range: rangeIn(lines, span) }));
@@ -29,4 +32,23 @@ export function withRange<Placed extends { readonly span: Span }>(
   lines: Lines,
 ): Omit<Placed, "span"> & Pick<Diagnostic, "range"> {
   return { ...others, range: rangeIn(lines, span) };
+}
+
+/** The fields of an object in JSON, without its braces, so that a list too long for one string can follow. */
+export function jsonFields(object: object): string {
+  return JSON.stringify(object).slice(1, -1);
+}
+
+/** Prints a JSON array as its items come, with a line for each. */
+export function printJsonList<Item>(items: Iterable<Item>, jsonOf: (item: Item) => object): void {
+  let text = "[";
+  let separator = "\n";
+  for (const item of items) {
+    text += separator + JSON.stringify(jsonOf(item));
+    separator = ",\n";
+    if (text.length < CHARACTERS_PER_WRITE) continue;
+    print(text);
+    text = "";
+  }
+  print(`${text}]`);
 }

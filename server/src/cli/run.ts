@@ -13,7 +13,7 @@ import { startProgress } from "./progress";
 import { renderDiagnostics } from "./render";
 import { resultOfRefusal } from "./results";
 import type { SemanticsOptions } from "./run-options";
-import { diagnosticsOf, renderProblems, withRange } from "./run-report";
+import { diagnosticsOf, jsonFields, printJsonList, renderProblems, withRange } from "./run-report";
 import { StepTable } from "./run-table";
 import { noteStatus, STATUS, type Status, WrongCall } from "./status";
 
@@ -96,21 +96,16 @@ function printTable(initial: Snapshot, steps: Iterable<Step>, lines: Lines): voi
 
 /** One object, with a line for each step. */
 function printAsJson({ path }: Source, runner: Runner, steps: Iterable<Step>, lines: Lines): void {
-  const fields = (object: object): string => JSON.stringify(object).slice(1, -1);
   const jsonOf = (state: Snapshot): object => ({
     ...state,
     threads: state.threads.map((thread) => withRange(thread, lines)),
   });
-  print(`{"files":[{${fields({ path, ...runner.start, initial: jsonOf(runner.start.initial) })},"steps":[`);
-  let separator = "\n";
-  for (const { after, ...step } of steps) {
-    print(separator + JSON.stringify({ ...withRange(step, lines), after: after && jsonOf(after) }));
-    separator = ",\n";
-  }
+  print(`{"files":[{${jsonFields({ path, ...runner.start, initial: jsonOf(runner.start.initial) })},"steps":`);
+  printJsonList(steps, ({ after, ...step }) => ({ ...withRange(step, lines), after: after && jsonOf(after) }));
   const { fault, diagnostics, ...end } = runner.end;
   const problems = {
     fault: fault && withRange(fault, lines),
     diagnostics: diagnostics && diagnosticsOf(diagnostics, lines),
   };
-  print(`\n],${fields({ ...end, ...problems })}}]}\n`);
+  print(`,\n${jsonFields({ ...end, ...problems })}}]}\n`);
 }

@@ -16,7 +16,7 @@ export class ConstantError extends Error {}
 /** Values of open constants. */
 export type Valuation = ReadonlyMap<string, bigint>;
 
-/** A `where`, and the open constants that it depends on. */
+/** A `where`, and the open constants that it belongs to or depends on. */
 export interface Condition {
   readonly where: Expression;
   readonly open: readonly string[];
@@ -44,9 +44,9 @@ export class ConstantTable {
 
   constructor(private readonly program: Program) {
     this.open = openConstantsOf(program);
-    this.conditions = constantsOf(program).flatMap(({ where }) => {
+    this.conditions = constantsOf(program).flatMap(({ name: own, where }) => {
       if (!where) return [];
-      const open = this.neededBy([where]).flatMap(({ name, value }) => (value ? [] : name.text));
+      const open = this.neededBy([own, where]).flatMap(({ name, value }) => (value ? [] : name.text));
       return { where, open };
     });
   }
@@ -55,7 +55,7 @@ export class ConstantTable {
   read(given: Constants): Valuation {
     const valuation = new Map(Object.entries(given).map(([name, value]) => [name, this.readOne(name, value)]));
     for (const { where, open } of this.conditions) {
-      if (open.length === 0 || !open.every((name) => valuation.has(name))) continue;
+      if (!open.every((name) => valuation.has(name))) continue;
       if (this.tryToEvaluate(where, valuation)) continue;
       const values = Object.entries(this.write(valuation)).filter(([name]) => open.includes(name));
       const assignment = listed(values.map(([name, value]) => `${name} = ${value}`));

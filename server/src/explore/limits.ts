@@ -1,5 +1,7 @@
 // The bounds of a run and of a search.
 
+import { grouped } from "./text";
+
 export const DEFAULT_SEED = 1;
 
 /** Ample for any small program, and still a table that a terminal can scroll through. */
@@ -23,5 +25,5 @@ export const MAX_BYTES = 400 * 2 ** 20;
 export const MAX_SNAPSHOTS = 10_000;
 
 export function outOfMemory(bytes: number): string {
-  return `its states take more than ${Math.round(bytes / 2 ** 20).toLocaleString("en")} MB`;
+  return `its states take more than ${grouped(Math.round(bytes / 2 ** 20))} MB`;
 }

@@ -8,7 +8,11 @@ const MAX_EXCERPT_LENGTH = 40;
 /** How much of the source is looked at: enough to fill an excerpt, whatever the indentation and comments. */
 const EXCERPT_WINDOW = 600;
 
-const MAX_DIGITS = 40;
+/** A larger number is shown by its size: all its digits would take long to work out, and nobody reads them. */
+const LARGEST_IN_FULL = 10n ** 40n;
+
+/** As many as a `number` holds exactly. */
+const LEADING_HEX_DIGITS = 13;
 
 /** The code at a place, on one short line and without comments. */
 export function excerptOf({ item, from, to }: Place): string {
@@ -28,14 +32,22 @@ export function excerptOf({ item, from, to }: Place): string {
 
 export function textOfValue(value: bigint, type?: Type): string {
   if (type?.startsWith("bool")) return String(value !== 0n);
-  const text = String(value);
-  if (text.length <= MAX_DIGITS) return text;
-  return `${text.slice(0, MAX_DIGITS / 4)}… (${counted(text.length - (value < 0n ? 1 : 0), "digit")})`;
+  const size = value < 0n ? -value : value;
+  if (size <= LARGEST_IN_FULL) return String(value);
+  const hex = size.toString(16);
+  const leading = Number.parseInt(hex.slice(0, LEADING_HEX_DIGITS), 16);
+  const logarithm = Math.log10(leading) + (hex.length - LEADING_HEX_DIGITS) * Math.log10(16);
+  return `about ${value < 0n ? "-" : ""}${(10 ** (logarithm % 1)).toFixed(3)}e${Math.floor(logarithm)}`;
+}
+
+/** Such as `1,000`. `toLocaleString` would load its tables, which takes longer than a small search. */
+export function grouped(count: number | bigint): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 /** Such as `1 step` and `1,000 steps`. */
 export function counted(count: number | bigint, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
+  return `${grouped(count)} ${noun}${Number(count) === 1 ? "" : "s"}`;
 }
 
 /** Such as `a, b and c`. */

@@ -1,7 +1,7 @@
 // Results in a sentence or two, as plain text with the user's code in backticks.
 
 import type { Constants, ConstantValue, Exploration, Fault, Run, Snapshot, Trace } from "./results";
-import { counted, listed } from "./text";
+import { counted, grouped, listed } from "./text";
 
 /** More choices of constants than this are summed up, and not listed. */
 const MAX_LISTED = 4;
@@ -18,7 +18,7 @@ export function summaryOfEnd(
   steps: number,
   last: Snapshot,
 ): string {
-  const when = steps === 0 ? "at its start" : `in step ${steps.toLocaleString("en")}`;
+  const when = steps === 0 ? "at its start" : `in step ${grouped(steps)}`;
   switch (outcome) {
     case "terminated":
       return sentence(constants, `the run terminated after ${counted(steps, "step")}.`);

@@ -91,16 +91,23 @@ function amountsOf(ledger: Ledger, name: string): Amounts {
 }
 
 function merged(a: Ledger, b: Ledger, combine: Combine): Ledger {
-  const pairs = new Map<string, [Amounts, Amounts]>(a.map(([name, amounts]) => [name, [amounts, 0n]]));
-  for (const [name, amounts] of b) pairs.set(name, [pairs.get(name)?.[0] ?? 0n, amounts]);
-  return [...pairs]
-    .map(([name, [left, right]]) => [name, combined(left, right, combine)] as const)
-    .filter(([, amounts]) => amounts !== 0n)
-    .sort(([x], [y]) => (x < y ? -1 : 1));
+  const entries: [string, Amounts][] = [];
+  for (let i = 0, j = 0; ; ) {
+    const left = a[i];
+    const right = b[j];
+    const name = left && (!right || left[0] <= right[0]) ? left[0] : right?.[0];
+    if (name === undefined) return entries;
+    const amounts = combined(left?.[0] === name ? left[1] : 0n, right?.[0] === name ? right[1] : 0n, combine);
+    if (amounts !== 0n) entries.push([name, amounts]);
+    if (left?.[0] === name) i++;
+    if (right?.[0] === name) j++;
+  }
 }
 
 function combined(a: Amounts, b: Amounts, combine: Combine): Amounts {
   if (typeof a === "bigint" && typeof b === "bigint") return combine(a, b);
+  // Each of our combinations leaves its left side alone where the right is zero.
+  if (b === 0n) return a;
   const cuts = [...new Set([a, b].flatMap((side) => (typeof side === "bigint" ? [] : side.cuts)))].sort(ascending);
   return simplified(
     cuts,
@@ -115,9 +122,9 @@ function pieceAt(amounts: Amounts, index: Bound): Amounts {
 }
 
 function simplified(allCuts: readonly bigint[], allPieces: readonly Amounts[]): Amounts {
-  const keys = allPieces.map(keyOf);
-  const cuts = allCuts.filter((_, position) => keys[position] !== keys[position + 1]);
-  const pieces = allPieces.filter((_, position) => keys[position] !== keys[position - 1]);
+  const values = allPieces.map((piece) => (typeof piece === "bigint" ? piece : keyOf(piece)));
+  const cuts = allCuts.filter((_, position) => values[position] !== values[position + 1]);
+  const pieces = allPieces.filter((_, position) => values[position] !== values[position - 1]);
   const [first] = pieces;
   return cuts.length === 0 && typeof first === "bigint" ? first : { cuts, pieces };
 }

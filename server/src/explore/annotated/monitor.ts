@@ -35,7 +35,7 @@ import { textOfAccess, textOfMember } from "./notation";
 import { complaintAboutExit, complaintAboutLevel, complaintAboutWait, watch } from "./waiting";
 
 /** Holdings as objects take about this many times the length of their key, with the key itself. */
-const BYTES_PER_KEY_CHARACTER = 8;
+const BYTES_PER_KEY_CHARACTER = 12;
 
 export class Monitor {
   bytes = 0;

@@ -1,7 +1,7 @@
 // Expressions, compiled to closures. A truth value is the integer 1 or 0.
 
 import type { ArithmeticOperator, ComparisonOperator, Expression, Name, Place, Quantifier } from "../../syntax/tree";
-import { excerptOf } from "../text";
+import { counted, excerptOf } from "../text";
 import { FaultError, LimitError } from "./halts";
 import type { Word } from "./heap";
 import type { Memory, SharedSlot } from "./memory";
@@ -165,5 +165,5 @@ function arithmetic(
 function product(left: bigint, right: bigint): bigint {
   const value = left * right;
   if (value < LARGEST_PRODUCT && value > SMALLEST_PRODUCT) return value;
-  throw new LimitError(`a product has more than ${MAX_PRODUCT_BITS.toLocaleString("en")} bits`);
+  throw new LimitError(`a product has more than ${counted(MAX_PRODUCT_BITS, "bit")}`);
 }

@@ -69,6 +69,11 @@ export class Machine {
     return this.memory.bytes + this.threads.bytes + (this.monitor?.bytes ?? 0);
   }
 
+  /** Every `Thread` so far is below this. */
+  get threadCount(): number {
+    return this.threads.size;
+  }
+
   /** Throws a `FaultError` if the step fails or is stuck, and a `LimitError` if it cannot be computed. */
   step(thread: Thread, store: Store, choose: Chooser): Transition {
     this.memory.load(store);

@@ -1,6 +1,7 @@
 // The shared part of a state, unpacked while a step runs.
 
 import type { Shared } from "../../syntax/tree";
+import { counted } from "../text";
 import { LimitError } from "./halts";
 import { Heap, UNCHANGED, type Word } from "./heap";
 import { VectorTable } from "./vectors";
@@ -88,7 +89,7 @@ export class Memory {
 
   countQuantifiedValue(): void {
     if (++this.quantifiedValues > MAX_QUANTIFIED_VALUES) {
-      throw new LimitError(`one step quantifies over more than ${MAX_QUANTIFIED_VALUES.toLocaleString("en")} values`);
+      throw new LimitError(`one step quantifies over more than ${counted(MAX_QUANTIFIED_VALUES, "value")}`);
     }
   }
 

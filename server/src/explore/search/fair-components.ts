@@ -33,6 +33,9 @@ class Finder {
   private readonly open: Int32Array;
   /** Sets of states that are still to be split into components. */
   private readonly regions: Int32Array[];
+  /** For each thread state, the last component in which it was seen to step. */
+  private readonly stepsIn: Int32Array;
+  private components = 0;
   private best: Component | undefined;
   private work = 0;
 
@@ -44,6 +47,7 @@ class Finder {
     this.nextEdge = new Int32Array(count);
     this.path = new Int32Array(count);
     this.open = new Int32Array(count);
+    this.stepsIn = new Int32Array(space.machine.threadCount);
     this.regions = [new Int32Array(count).map((_, state) => state)];
   }
 
@@ -83,37 +87,42 @@ class Finder {
       if (++this.work % PIECES_PER_YIELD === 0) yield;
       if (lowLink[state] !== visited[state]) continue;
       const start = open.lastIndexOf(state, openCount - 1);
-      if (start < openCount - 1 || this.loops(state)) yield* this.judge(open.slice(start, openCount));
+      this.judge(start, openCount);
       while (openCount > start) visited[open[--openCount] ?? 0] = FINISHED;
     }
   }
 
-  private loops(state: State): boolean {
-    const { space } = this;
-    for (let edge = space.firstEdgeOf(state); edge < space.firstEdgeOf(state + 1); edge++) {
-      if (space.targetOf(edge) === state) return true;
-    }
-    return false;
-  }
-
-  /** The component is not finished yet, and all else that its edges lead to is. */
-  private *judge(states: Int32Array): Task<void> {
-    const { space } = this;
-    const entry = states.reduce((a, b) => Math.min(a, b));
-    if (this.best && this.best.entry < entry) return;
-    const starving = new Set<Thread>(space.threadsOf(entry));
-    for (const state of states) {
-      for (let edge = space.firstEdgeOf(state); edge < space.firstEdgeOf(state + 1); edge++) {
+  /**
+   * Of the component that lies in `open` between two positions. It is not finished yet, and all else that its edges lead
+   * to is. Most components are single states, so nothing is allocated until one looks fair.
+   */
+  private judge(start: number, end: number): void {
+    const { space, open, stepsIn } = this;
+    const component = ++this.components;
+    let entry = FINISHED;
+    let hasCycle = false;
+    for (let position = start; position < end; position++) {
+      const state = open[position] ?? 0;
+      entry = Math.min(entry, state);
+      for (let edge = space.firstEdgeOf(state), last = space.firstEdgeOf(state + 1); edge < last; edge++) {
         const target = space.targetOf(edge);
-        if (target < this.count && this.visited[target] !== FINISHED) starving.delete(space.labelOf(edge));
+        if (target >= this.count || this.visited[target] === FINISHED) continue;
+        stepsIn[space.labelOf(edge)] = component;
+        hasCycle = true;
       }
-      if (starving.size === 0) break;
-      if (++this.work % PIECES_PER_YIELD === 0) yield;
     }
-    // Only a thread at `acquire` may starve, and only if the run avoids the states in which its mutex is free.
+    if (!hasCycle || (this.best && this.best.entry < entry)) return;
+
+    // A thread may starve only at `acquire`, and only if the run avoids the states in which its mutex is free.
     const { machine } = space;
-    const waiters = [...starving];
-    if (waiters.some((thread) => machine.instructionOf(thread).operation.kind !== "acquire")) return;
+    const waiters: Thread[] = [];
+    for (let position = 0; position < space.poolSizeOf(entry); position++) {
+      const thread = space.threadAt(entry, position);
+      if (stepsIn[thread] === component) continue;
+      if (machine.instructionOf(thread).operation.kind !== "acquire") return;
+      waiters.push(thread);
+    }
+    const states = open.slice(start, end);
     const blocking = states.filter((state) =>
       waiters.every((thread) => machine.blockingMutex(thread, space.storeOf(state)) !== undefined),
     );

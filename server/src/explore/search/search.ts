@@ -25,6 +25,9 @@ const STEPS_PER_STATE = 64;
 /** A small bound on states should not make the other bounds bite on ordinary programs. */
 const LEAST_SCALE = 0.02;
 
+/** Past this, the engine's own limits on its heap and on a `Map` would come first, and end in a crash. */
+const MOST_MEMORY_SCALE = 5;
+
 export class Search {
   private space: StateSpace | undefined;
   private found = 0;
@@ -36,7 +39,7 @@ export class Search {
     maxStates: number,
   ) {
     const scale = Math.max(maxStates / DEFAULT_MAX_STATES, LEAST_SCALE);
-    const bytes = MAX_BYTES * (scale < 1 ? Math.sqrt(scale) : scale);
+    const bytes = MAX_BYTES * (scale < 1 ? Math.sqrt(scale) : Math.min(scale, MOST_MEMORY_SCALE));
     this.budget = { states: maxStates, bytes, steps: STEPS_PER_STATE * scale * DEFAULT_MAX_STATES };
   }
 

@@ -68,10 +68,12 @@ export class StateSpace {
     return this.states.at(state, 0);
   }
 
-  threadsOf(state: State): Thread[] {
-    const threads: Thread[] = [];
-    this.states.copy(state, threads, 1);
-    return threads;
+  poolSizeOf(state: State): number {
+    return this.states.lengthOf(state) - 1;
+  }
+
+  threadAt(state: State, position: number): Thread {
+    return this.states.at(state, 1 + position);
   }
 
   parentOf(state: State): State {
@@ -157,11 +159,17 @@ export class StateSpace {
     const target = staysPut ? this.expanded : this.add(this.successor(position, length, transition));
     if (target === ABSENT) {
       this.choices.reset();
-    } else {
+    } else if (!this.repeatsLastEdge(thread, target)) {
       this.targets.push(target);
       this.labels.push(thread);
     }
     return true;
+  }
+
+  /** As when a wide choice makes no difference. */
+  private repeatsLastEdge(thread: Thread, target: State): boolean {
+    const last = this.targets.length - 1;
+    return last >= this.firstEdgeOf(this.expanded) && this.targetOf(last) === target && this.labelOf(last) === thread;
   }
 
   private add(length: number): State {
