@@ -53,9 +53,9 @@ export class Naming implements Labels {
     const scalars = world.variables.filter(
       ({ name, type }) => arityOf(type.type) === 0 && this.isReadable(name.text, []),
     );
-    this.name(
-      scalars.slice(0, MOST_LOCALS).map(({ name }) => [name.text, state.values.get(name.text)?.at([]) ?? TRUE]),
-    );
+    const values = scalars.map(({ name }) => [name.text, state.values.get(name.text)?.at([]) ?? TRUE] as const);
+    this.name(values.slice(0, MOST_LOCALS));
+    this.name(this.writtenCells().slice(0, MOST_LOCALS));
   }
 
   of(term: Term): string | undefined {
@@ -87,16 +87,20 @@ export class Naming implements Labels {
     return [...new Set(terms.flatMap((term) => (isLiteral(term) ? [] : (spell(term, this) ?? []))))];
   }
 
-  /** Notes what a cell holds, if it is owned. */
-  noteCell(name: string, index: Term, value: Term): void {
-    const [at, held] = [this.translate(index), this.translate(value)];
-    if (at && held && this.isReadable(name, [index])) this.equations.push(equal(this.cellsOf(name)([at]), held));
-  }
-
   /** Under a quantifier, any cell of an array that is owned in part counts. */
-  isReadable(name: string, index: readonly Term[]): boolean {
+  private isReadable(name: string, index: readonly Term[]): boolean {
     const share = this.options.namesShared ? (this.state.shares.get(name)?.at(index) ?? ZERO) : ZERO;
     return share.freeLevels === 0n ? this.reckoner.follows(less(ZERO, share)) : share.max !== 0n;
+  }
+
+  private writtenCells(): [string, Term][] {
+    const cells = this.state.values.entries().flatMap(([name, family]) =>
+      family.latestWrites(MOST_LOCALS).flatMap((index): [string, Term][] => {
+        const at = this.isReadable(name, index) && this.text(index[0] ?? ZERO);
+        return at ? [[`${name}[${at}]`, family.at(index)]] : [];
+      }),
+    );
+    return [...new Map(cells)].filter(([cell, value]) => this.text(value) !== cell);
   }
 
   private name(given: readonly (readonly [string, Term])[]): void {

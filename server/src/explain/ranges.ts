@@ -37,16 +37,24 @@ export class RangeFinder {
     if (this.moving(condition).length > LARGEST_CONDITION) return undefined;
     try {
       const cases = this.casesOf(condition, []);
-      const covers = (outer: Case, inner: Case): boolean => outer.every((part) => this.reckoner.follows(part, inner));
+      const covers = (outer: Case, inner: Case): boolean =>
+        outer.every((part) => inner.includes(part) || this.reckoner.follows(part, inner));
       const widest = cases.filter(
         (inner, at) =>
           !cases.some((outer, other) => other !== at && covers(outer, inner) && (other < at || !covers(inner, outer))),
       );
-      return widest.map((literals) => this.pieceOf(literals));
+      return widest.map((literals) => this.pieceOf(literals)).filter((piece) => !this.isEmpty(piece));
     } catch (error) {
       if (error instanceof TooIntricate) return undefined;
       throw error;
     }
+  }
+
+  private isEmpty({ extents, guards }: Piece): boolean {
+    const inhabited = extents.map((extent) =>
+      "low" in extent && extent.low && extent.high ? less(extent.low, extent.high) : TRUE,
+    );
+    return this.reckoner.isImpossible([...guards, ...inhabited]);
   }
 
   private moving(term: Term): Term[] {

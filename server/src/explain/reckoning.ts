@@ -1,16 +1,18 @@
 // A quick judge of what follows from the latest facts, so that a hover needs no solver. No verdict depends on it.
 
-import { linear, negate, subtract } from "../logic/terms/arithmetic";
+import { linear } from "../logic/terms/arithmetic";
 import { all, conjunctsOf, differenceOf, ite, not } from "../logic/terms/formula";
-import { rewrite } from "../logic/terms/rewrite";
-import { FALSE, fewSubterms, isLiteral, ONE, type Term, TRUE, truth } from "../logic/terms/term";
-import { inequalitiesOf, isInfeasible } from "./inequalities";
+import { rewrite, withArguments } from "../logic/terms/rewrite";
+import { FALSE, fewSubterms, isLiteral, type Term, TRUE, truth } from "../logic/terms/term";
+import { Inequalities, inequalitiesOf, waysToDiffer } from "./inequalities";
 
 /** These bound the work for one state. */
 const LARGEST_TERM = 200;
 const MOST_LIFTED_CHOICES = 3;
 const MOST_ROUNDS = 4;
-const MOST_PROBES = 12;
+const MOST_PROBES = 6;
+/** So many questions may use the facts that are no literals. */
+const MOST_DEEP_LOOKS = 8;
 
 function isAtom({ sort, operator }: Term): boolean {
   return sort === "bool" && !["literal", "not", "and", "ite"].includes(operator);
@@ -22,25 +24,26 @@ function isSimple(term: Term): boolean {
 
 /** Literals that all hold. */
 class Literals {
-  private readonly given: ReadonlySet<Term>;
-  private readonly rows: readonly Term[];
+  readonly given: ReadonlySet<Term>;
+  readonly inequalities: Inequalities;
+  private readonly simplified = new Map<Term, Term>();
   private readonly verdicts = new Map<Term, Term | undefined>();
 
   constructor(readonly terms: readonly Term[]) {
     this.given = new Set(terms);
-    this.rows = terms.flatMap(inequalitiesOf);
+    this.inequalities = new Inequalities(terms);
   }
 
   /** An equal term, with what is decided put in. */
   simplify(term: Term): Term {
-    const parts = fewSubterms(term, LARGEST_TERM);
-    return parts
-      ? rewrite(term, parts, (part, args) => (isAtom(part) ? this.decideAgain(part, args) : undefined))
-      : term;
+    const parts = fewSubterms(term, LARGEST_TERM, (part) => !this.simplified.has(part));
+    const decide = (part: Term, args: readonly Term[]): Term | undefined =>
+      isAtom(part) ? this.decideAgain(part, args) : undefined;
+    return parts ? rewrite(term, parts, decide, this.simplified) : term;
   }
 
   private decideAgain(atom: Term, args: readonly Term[]): Term {
-    const renewed = rewrite(atom, [atom], () => undefined, new Map(atom.args.map((arg, at) => [arg, args[at] ?? arg])));
+    const renewed = withArguments(atom, args);
     const inner = renewed.operator === "not" ? not(renewed) : renewed;
     const verdict = isAtom(inner) && inner.freeLevels === 0n ? this.decide(inner) : undefined;
     return verdict ? (inner === renewed ? verdict : not(verdict)) : renewed;
@@ -57,9 +60,8 @@ class Literals {
   private excludes(literal: Term): boolean {
     const opposite = not(literal);
     if (this.given.has(opposite)) return true;
-    if (opposite.operator !== "equals") return isInfeasible(inequalitiesOf(literal), this.rows);
-    const difference = differenceOf(opposite);
-    return [difference, negate(difference)].every((side) => isInfeasible([subtract(ONE, side)], this.rows));
+    if (opposite.operator !== "equals") return this.inequalities.exclude(inequalitiesOf(literal));
+    return waysToDiffer(opposite).every((way) => this.inequalities.exclude([way]));
   }
 }
 
@@ -68,16 +70,17 @@ interface Knowledge {
   readonly formulas: readonly Term[];
 }
 
-/** Adds facts, and draws the literals that follow one at a time. Missing on a contradiction. */
-function propagate(start: Knowledge, facts: readonly Term[]): Knowledge | undefined {
+/** Adds facts, and draws the literals that follow one at a time. Missing on a contradiction, which is all that counts unless `needsAll`. */
+function propagate(start: Knowledge, facts: readonly Term[], needsAll = true): Knowledge | undefined {
   let { literals } = start;
   let formulas = [...start.formulas, ...facts.flatMap(conjunctsOf)];
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const units = formulas.filter(isSimple);
-    if (formulas.includes(FALSE) || all([...literals.terms, ...units]) === FALSE) return undefined;
+    if (formulas.includes(FALSE) || all(units) === FALSE || units.some((unit) => literals.given.has(not(unit))))
+      return undefined;
     if (units.length === 0) break;
-    const rows = [...literals.terms, ...units].flatMap(inequalitiesOf);
-    if (start.literals.terms.length > 0 && isInfeasible(units.flatMap(inequalitiesOf), rows)) return undefined;
+    if (literals.inequalities.exclude(units.flatMap(inequalitiesOf))) return undefined;
+    if (units.length === formulas.length && !needsAll) return start;
     const known = new Literals([...literals.terms, ...units]);
     literals = known;
     formulas = formulas.flatMap((formula) => (isSimple(formula) ? [] : conjunctsOf(known.simplify(formula))));
@@ -110,6 +113,8 @@ function lifted(term: Term): Term {
 export class Reckoner {
   private readonly knowledge: Knowledge;
   private readonly answers = new Map<Term, boolean>();
+  private deepLooks = 0;
+  private readonly resolved = new Map<Term, Term>();
 
   constructor(facts: readonly Term[]) {
     const nothing = { literals: new Literals([]), formulas: [] };
@@ -133,10 +138,12 @@ export class Reckoner {
 
   /** A term that is equal by the facts, and says the same as they do of its choices alone. */
   resolveChoices(term: Term): Term {
-    const parts = fewSubterms(term, LARGEST_TERM) ?? [];
-    return rewrite(term, parts, ({ operator, sort }, [condition = TRUE, a = term, b = term]) =>
-      operator === "ite" && sort === "int" ? ite(this.simplify(condition), a, b) : undefined,
-    );
+    const parts = fewSubterms(term, LARGEST_TERM, (part) => !this.resolved.has(part)) ?? [];
+    const resolve = (
+      { operator, sort }: Term,
+      [condition = TRUE, a = term, b = term]: readonly Term[],
+    ): Term | undefined => (operator === "ite" && sort === "int" ? ite(this.simplify(condition), a, b) : undefined);
+    return rewrite(term, parts, resolve, this.resolved);
   }
 
   isImpossible(literals: readonly Term[]): boolean {
@@ -145,8 +152,9 @@ export class Reckoner {
     let answer = this.answers.get(conjunction);
     if (answer === undefined) {
       const open = this.simplify(conjunction);
-      const rows = [...this.knowledge.literals.terms, ...conjunctsOf(open)].flatMap(inequalitiesOf);
-      answer = isInfeasible(conjunctsOf(open).flatMap(inequalitiesOf), rows) || !propagate(this.knowledge, [open]);
+      const { literals, formulas } = this.knowledge;
+      const isDeep = this.deepLooks++ < MOST_DEEP_LOOKS;
+      answer = !propagate({ literals, formulas: isDeep ? formulas : [] }, [open], false);
       this.answers.set(conjunction, answer);
     }
     return answer;

@@ -221,14 +221,16 @@ class Describer {
       naming,
       isMet,
     );
-    if (!splitsMet || arity === 0 || whole.every(({ met }) => met)) return whole;
+    const hasRange = whole.some(({ text, met }) => !met && text.includes(".."));
+    if (!splitsMet || !hasRange) return whole;
 
     const part = (met: boolean): OwedView[] => {
       const pieces = this.piecesOf(arity, (index) => and(events.at(index), met ? isSetAt(index) : not(isSetAt(index))));
       return this.owed(signal, pieces, naming, () => met);
     };
     const split = [...part(false), ...part(true)];
-    return split.some(({ text }) => text.includes(UNSAID) || text.includes("?")) ? whole : split;
+    const isPlain = ({ text }: OwedView): boolean => !text.includes(UNSAID) && !text.includes("?");
+    return split.every(isPlain) ? split : whole;
   }
 
   private owed(
@@ -286,9 +288,6 @@ class Describer {
 
   private facts(): readonly string[] {
     const { naming, state } = this;
-    for (const [name, cells] of state.values.entries()) {
-      for (const index of cells.latestWrites(MOST_ITEMS)) naming.noteCell(name, index[0] ?? ZERO, cells.at(index));
-    }
     const known = recentFacts(state.path, FACT_REACH, false).reverse();
     const sayable = known.flatMap((fact) => (naming.text(fact) ? this.reckoner.resolveChoices(fact) : []));
     const facts = [...naming.facts(withoutRepeats(sayable)), ...this.setSignals()];

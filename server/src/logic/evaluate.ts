@@ -18,10 +18,15 @@ export interface Environment {
   readonly values: Table<Family>;
 }
 
-/** `guard` says whether lazy evaluation gets that far. */
-export type Need =
-  | { readonly kind: "read"; readonly guard: Term; readonly access: Name | Cell; readonly index: Index }
-  | { readonly kind: "divisor"; readonly guard: Term; readonly divisor: Expression; readonly value: Term };
+export type Need = {
+  /** Whether lazy evaluation gets that far. */
+  readonly guard: Term;
+  /** It is for one arbitrary value of a quantified variable. */
+  readonly isQuantified?: boolean;
+} & (
+  | { readonly kind: "read"; readonly access: Name | Cell; readonly index: Index }
+  | { readonly kind: "divisor"; readonly divisor: Expression; readonly value: Term }
+);
 
 export function variableOf(access: Name | Cell): string {
   return access.kind === "cell" ? access.array.text : access.text;
@@ -137,7 +142,9 @@ function quantified(
   });
   if (needs) {
     const index = arbitraryIndex(terms, range);
-    evaluate(node.body, at(index), needs, and(guard, contains(range, index)));
+    const inner: Need[] = [];
+    evaluate(node.body, at(index), inner, and(guard, contains(range, index)));
+    for (const need of inner) needs.push({ ...need, isQuantified: true });
   }
   return (node.quantifier === "forall" ? forAllIn : existsIn)(terms, range, (index) => evaluate(node.body, at(index)));
 }

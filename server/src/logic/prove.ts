@@ -141,9 +141,10 @@ function declaration(proof: Proof, node: Exclude<Declaration, Procedure>): void 
       checkAssertion(proof, define(proof, blank(proof), node.level?.parts ?? [])[0], invariantOf(node));
       return;
     case "invariant": {
-      const own = partsOf(node.assertion);
-      const earlier = world.invariant.slice(0, world.invariant.indexOf(own[0] as Part));
-      checkAssertion(proof, blank(proof), own, earlier);
+      const { invariants } = world.context;
+      if (!invariants.includes(node)) throw new Error("An invariant is missing from its own context.");
+      const earlier = invariants.slice(0, invariants.indexOf(node)).flatMap(({ assertion }) => partsOf(assertion));
+      checkAssertion(proof, blank(proof), partsOf(node.assertion), earlier);
       return;
     }
     case "brokenDeclaration":

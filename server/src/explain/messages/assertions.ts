@@ -2,7 +2,7 @@
 
 import type { Reason } from "../../logic/goal";
 import type { Events } from "../../logic/meaning";
-import { ZERO } from "../../logic/terms/term";
+import { FALSE, ZERO } from "../../logic/terms/term";
 import { textOf } from "../../syntax/walk";
 import { eventsText, shareText, UNSAID } from "../state-view";
 import { capitalized, type Incident, type Message, quoted } from "./incident";
@@ -37,7 +37,7 @@ export function failedFact(incident: Incident, { condition, source, purpose, loc
   }
   const need = condition === "count" ? `${quoted(source)} to be at least 0, as it is a count` : quoted(source);
   const example = incident.withValues([source], condition === "count" ? "it is negative" : "that is false", state);
-  const verdict = example.startsWith("With") ? example : "That does not follow from what is known here";
+  const verdict = example.startsWith("With") || incident.goal.claim === FALSE ? example : "That does not follow here";
   return { code, at, related, message: `${opening} needs ${need}. ${verdict}.${ADVICE[purpose.kind] ?? ""}` };
 }
 

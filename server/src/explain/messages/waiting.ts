@@ -3,10 +3,10 @@
 import type { Wait } from "../../logic/goal";
 import type { Events } from "../../logic/meaning";
 import { contains } from "../../logic/region";
-import { isBelowAllOwed, isValid, type Level, levelOf } from "../../logic/rules/levels";
-import { isSet } from "../../logic/rules/signals";
+import { isBelowAllOwed, isUnchanged, isValid, type Level, levelOf } from "../../logic/rules/levels";
+import { isUnset } from "../../logic/rules/signals";
 import type { Index } from "../../logic/terms/family";
-import { all, and, equal, not } from "../../logic/terms/formula";
+import { and, equal, not } from "../../logic/terms/formula";
 import { type Term, TRUE } from "../../logic/terms/term";
 import type { Expression, Node } from "../../syntax/tree";
 import { measureOf, textOf } from "../../syntax/walk";
@@ -31,7 +31,7 @@ function unsetMember(incident: Incident, wait: Wait, suits: (level: Level) => Te
   for (const events of signalsOf(wait)) {
     const levelAt = (index: Index): Level => levelOf(world, world.get("signal", events.signal), index);
     const index = model.find(world.terms, events.region.extents.length, (at) =>
-      and(contains(events.region, at), not(isSet(world, wait.start.values, events.signal, at)), suits(levelAt(at))),
+      and(contains(events.region, at), isUnset(world, wait.start, events.signal, at), suits(levelAt(at))),
     );
     if (index) return { events, index, level: levelAt(index) };
   }
@@ -67,8 +67,7 @@ function whyUnjustified(incident: Incident, wait: Wait): string {
       ? `This \`await\` may find ${quoted(statement.condition)} false every time it looks. Say which signal it waits for with \`waits\`, or that it \`waits exit\`.`
       : "Nothing shows that this loop ends. Give it a measure that falls with `decreases`, or say what it waits for with `waits`.";
   }
-  const isUnchanged = incident.model.holds(all(measure[0].map((part, at) => equal(part, measure[1][at] ?? part))));
-  if (members.length === 0 || !isUnchanged) {
+  if (members.length === 0 || !incident.model.holds(isUnchanged(...measure))) {
     const change = `the measure \`${parts.map(textOf).join(", ")}\` ${measureChange(incident, measure)}`;
     return `An iteration may make no progress. ${incident.withValues(parts, change, wait.start)}.`;
   }

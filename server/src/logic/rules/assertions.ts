@@ -1,7 +1,7 @@
 // Gaining and giving up an assertion. What happens to its `obs` differs from rule to rule, and is left to them.
 
 import { type Need, variableOf } from "../evaluate";
-import type { Framer, Purpose } from "../goal";
+import type { Framer, Purpose, Reason } from "../goal";
 import { amountIn, asTable, type Claim, type Meaning } from "../meaning";
 import type { Proof } from "../proof";
 import { forAllIn } from "../region";
@@ -10,15 +10,20 @@ import { Table } from "../table";
 import { add } from "../terms/arithmetic";
 import type { Family, Index } from "../terms/family";
 import { atMost, equal, implies, less, not } from "../terms/formula";
-import { type Term, ZERO } from "../terms/term";
+import { FALSE, type Term, ZERO } from "../terms/term";
 import { leftOver } from "./obligations";
 import { hasCredit, isSet, totalShare } from "./signals";
 
 /** `declared`: that the assertion has a meaning was checked once and for all, where it is declared. */
 export type Framing = Framer | "declared";
 
-export function checkDivisor(proof: Proof, state: State, { guard, divisor, value }: Need & { kind: "divisor" }): State {
-  return proof.check(state, implies(guard, not(equal(value, ZERO))), { condition: "divisor", divisor });
+/** Assuming a failed need for one arbitrary value would not keep its echoes away, so the path ends there. */
+function checkNeed(proof: Proof, state: State, need: Need, claim: Term, reason: Reason): State {
+  return proof.check(state, implies(need.guard, claim), reason, need.isQuantified ? { general: () => FALSE } : {});
+}
+
+export function checkDivisor(proof: Proof, state: State, need: Need & { kind: "divisor" }): State {
+  return checkNeed(proof, state, need, not(equal(need.value, ZERO)), { condition: "divisor", divisor: need.divisor });
 }
 
 /** An annotation divides by no zero, and reads only what `owned` has a share of. */
@@ -31,9 +36,9 @@ export function checkDefined(
 ): State {
   return needs.reduce((state, need) => {
     if (need.kind === "divisor") return checkDivisor(proof, state, need);
-    const { guard, access, index } = need;
+    const { access, index } = need;
     const share = owned.get(variableOf(access))?.at(index) ?? ZERO;
-    return proof.check(state, implies(guard, less(ZERO, share)), { condition: "framed", access, index, by });
+    return checkNeed(proof, state, need, less(ZERO, share), { condition: "framed", access, index, by });
   }, start);
 }
 

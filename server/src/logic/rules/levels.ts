@@ -9,7 +9,7 @@ import type { Index } from "../terms/family";
 import { all, and, any, atMost, equal, implies, less, not, or } from "../terms/formula";
 import { FALSE, ONE, type Term, ZERO } from "../terms/term";
 import type { World } from "../world";
-import { indexLocals, isSet } from "./signals";
+import { indexLocals, isUnset } from "./signals";
 
 export type Level = readonly Term[];
 
@@ -43,9 +43,13 @@ export function falls(before: readonly Term[], after: readonly Term[]): Term {
   return lexicographic(before, after, (old, now) => and(less(now, old), atMost(ZERO, old)));
 }
 
+export function isUnchanged(before: readonly Term[], after: readonly Term[]): Term {
+  return all(before.map((term, at) => equal(term, after[at] ?? term)));
+}
+
 /** An obligation whose signal is set no longer counts. */
 export function stillOwes(world: World, state: State, signal: string, index: Index): Term {
-  return and(state.owed.signals.get(signal)?.at(index) ?? FALSE, not(isSet(world, state.values, signal, index)));
+  return and(state.owed.signals.get(signal)?.at(index) ?? FALSE, isUnset(world, state, signal, index));
 }
 
 /** The level of each signal and mutex that is still owed satisfies `allows`. */

@@ -10,7 +10,7 @@ import { assume, type State } from "../state";
 import { Table } from "../table";
 import { add } from "../terms/arithmetic";
 import type { Family, Index } from "../terms/family";
-import { implies, ite, less, or } from "../terms/formula";
+import { implies, ite, less, not, or } from "../terms/formula";
 import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
 import type { World } from "../world";
 
@@ -21,6 +21,10 @@ export function indexLocals(signal: Signal, index: Index): Table<Term> {
 export function isSet(world: World, values: Table<Family>, name: string, index: Index): Term {
   const signal = world.get("signal", name);
   return evaluate(signal.when, { world, values, locals: indexLocals(signal, index) });
+}
+
+export function isUnset(world: World, state: State, name: string, index: Index): Term {
+  return not(isSet(world, state.values, name, index));
 }
 
 /** The credit of a signal that is set is free. */

@@ -8,10 +8,10 @@ import type { Proof } from "../proof";
 import { boundsOf, existsIn } from "../region";
 import type { State } from "../state";
 import { add } from "../terms/arithmetic";
-import { all, and, any, atMost, equal, not, or } from "../terms/formula";
+import { all, and, any, atMost, or } from "../terms/formula";
 import { ONE, type Term, TRUE } from "../terms/term";
-import { falls, isBelowAllOwed, isValid, levelOf, owesNothing } from "./levels";
-import { hasCredit, isSet } from "./signals";
+import { falls, isBelowAllOwed, isUnchanged, isValid, levelOf, owesNothing } from "./levels";
+import { hasCredit, isUnset } from "./signals";
 
 export function waitedIn(
   proof: Proof,
@@ -24,14 +24,10 @@ export function waitedIn(
   );
 }
 
-function allEqual(before: readonly Term[], after: readonly Term[]): Term {
-  return all(before.map((term, at) => equal(term, after[at] ?? term)));
-}
-
 export function sameMembers(before: readonly Waited[], after: readonly Waited[]): Term {
   const bounds = (members: readonly Waited[]): Term[] =>
     members.flatMap((member) => (member === "exit" ? [] : boundsOf(member.region)));
-  return allEqual(bounds(before), bounds(after));
+  return isUnchanged(bounds(before), bounds(after));
 }
 
 /** A wait must meet all three. The first that it fails is the one to report. */
@@ -50,7 +46,7 @@ function justifies(proof: Proof, member: Waited, start: State, end: State, stage
   return existsIn(terms, member.region, (index) => {
     const level = levelOf(world, world.get("signal", member.signal), index);
     return upToStage(
-      () => and(not(isSet(world, start.values, member.signal, index)), isValid(level)),
+      () => and(isUnset(world, start, member.signal, index), isValid(level)),
       () => isBelowAllOwed(proof, end, level),
       () => hasCredit(world, end, member.signal, index),
     );
@@ -62,7 +58,7 @@ export function checkIteration(proof: Proof, end: State, wait: Wait): State {
   const [before, after] = wait.measure;
   const claim = (stages: number): Term => {
     const waited = any(wait.members.map((member) => justifies(proof, member, wait.start, end, stages)));
-    return or(falls(before, after), and(allEqual(before, after), wait.sameMembers, waited));
+    return or(falls(before, after), and(isUnchanged(before, after), wait.sameMembers, waited));
   };
   const weaker: Goal["weaker"] = () =>
     STAGES.slice(0, -1).map((condition, at) => ({ claim: claim(at + 1), reason: { condition, wait } }));

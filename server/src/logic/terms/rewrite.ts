@@ -19,7 +19,7 @@ export function rewrite(
   return done.get(root) ?? root;
 }
 
-function withArguments(term: Term, args: readonly Term[]): Term {
+export function withArguments(term: Term, args: readonly Term[]): Term {
   if (args.every((arg, at) => arg === term.args[at])) return term;
   const [a = term, b = term, c = term] = args;
   switch (term.operator) {

@@ -1,0 +1,99 @@
+import { describe, expect, test } from "vitest";
+import { loadProgram } from "../../server/src/resolve/load";
+import { Verifier } from "../../server/src/solver/verifier";
+import { engine, programsIn } from "../support/check";
+
+const example = (name) => programsIn("signals").find((program) => program.name === name).text;
+const NEEDS_SOLVER = "const a: int; const b: int; if a < b && b < 9 { assert a < 8; }";
+
+function counting() {
+  const scripts = [];
+  const run = (script) => {
+    scripts.push(script);
+    return engine.run(script);
+  };
+  return { scripts, verifier: new Verifier({ run }) };
+}
+
+describe("only the exact reply unsat proves a goal", () => {
+  test.each(["unknown\n", "", '(error "line 1: bad")\nunsat\n', "unsat\nunsat\n", "unsatisfiable", "timeout"])(
+    "%j",
+    async (reply) => {
+      const report = await new Verifier({ run: async () => reply }).verify(loadProgram(NEEDS_SOLVER));
+      expect(report.verified).toBe(false);
+      expect(report.problems.map(({ code }) => code)).toEqual(["solver-gave-up"]);
+      expect(report.problems[0].message).toContain("may well be true");
+    },
+  );
+});
+
+test("a small budget gives up, and does so every time", async () => {
+  const verdict = async () =>
+    (await new Verifier(engine, { budget: 300 }).verify(loadProgram(example("spin-lock.obl")))).problems;
+  const [first, second] = [await verdict(), await verdict()];
+  expect(new Set(first.map(({ code }) => code))).toEqual(new Set(["solver-gave-up"]));
+  expect(second.map(({ message }) => message)).toEqual(first.map(({ message }) => message));
+});
+
+test("a solver that dies is an error, and is asked again next time", async () => {
+  let isDead = true;
+  const verifier = new Verifier({
+    run: (script) => (isDead ? Promise.reject(new Error("out of memory")) : engine.run(script)),
+  });
+  const program = loadProgram(NEEDS_SOLVER);
+  expect(await verifier.verify(program)).toMatchObject({
+    verified: false,
+    problems: [{ code: "internal-error", message: expect.stringContaining("out of memory") }],
+  });
+  isDead = false;
+  expect((await verifier.verify(program)).verified).toBe(true);
+});
+
+test("a cancelled check rejects, and leaves no result behind", async () => {
+  const controller = new AbortController();
+  const run = (script) => {
+    controller.abort();
+    return engine.run(script, controller.signal);
+  };
+  const verifier = new Verifier({ run });
+  const program = loadProgram(NEEDS_SOLVER);
+  await expect(verifier.verify(program, controller.signal)).rejects.toThrow();
+  expect(verifier.known(program.main)).toBeUndefined();
+});
+
+test("an edit in one procedure asks about that procedure alone", async () => {
+  const { scripts, verifier } = counting();
+  const text = example("server.obl");
+  const first = loadProgram(text);
+  await verifier.verify(first);
+  scripts.length = 0;
+  const edited = loadProgram(text.replace("var request = -1;\n  loop", "var request = -2;\n  loop"), first);
+  expect(edited.units.filter((unit) => !verifier.known(unit))).toHaveLength(1);
+  expect((await verifier.verify(edited)).verified).toBe(true);
+  expect(scripts.length).toBeLessThanOrEqual(1);
+});
+
+test("unused and moved declarations change no query, and no name reaches the solver", async () => {
+  const scriptsOf = async (text) => {
+    const { scripts, verifier } = counting();
+    await verifier.verify(loadProgram(text));
+    return scripts.sort();
+  };
+  const text = example("ticket-lock.obl");
+  const signal = /^signal.*\n/m.exec(text)[0];
+  const original = await scriptsOf(text);
+  const changed = `const unused: int; shared spare: int = 0; proc idle() { }\n${text.replace(signal, "")}${signal}`;
+  expect(await scriptsOf(changed)).toEqual(original);
+  expect(original.join()).not.toMatch(/serv|ticket|held|counter/);
+});
+
+test("a correct proof asks far less than once for each goal", async () => {
+  for (const [name, most] of [
+    ["server.obl", 45],
+    ["flag.obl", 9],
+  ]) {
+    const { scripts, verifier } = counting();
+    expect((await verifier.verify(loadProgram(example(name)))).verified).toBe(true);
+    expect(scripts.length).toBeLessThanOrEqual(most);
+  }
+});
