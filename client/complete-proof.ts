@@ -2,7 +2,6 @@ import { type TextDocument, workspace } from "vscode";
 import {
   type CodeAction,
   CodeActionRequest,
-  CodeActionResolveRequest,
   CodeActionTriggerKind,
   type LanguageClient,
   Range,
@@ -22,11 +21,7 @@ export async function completeProof(client: LanguageClient, document: TextDocume
       workDoneToken,
     };
     const actions = await client.sendRequest(CodeActionRequest.type, params, cancellation);
-    const offered = actions?.find((action): action is CodeAction => "kind" in action && action.kind === FIX_ALL_KIND);
-    if (offered === undefined) return null;
-    return offered.edit || offered.disabled
-      ? offered
-      : client.sendRequest(CodeActionResolveRequest.type, offered, cancellation);
+    return actions?.find((action): action is CodeAction => "kind" in action && action.kind === FIX_ALL_KIND) ?? null;
   });
   if (action === undefined) return;
   if (action?.edit === undefined) {

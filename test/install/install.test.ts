@@ -1,0 +1,134 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { createInterface } from "node:readline";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { version } from "../../package.json";
+import { ROOT } from "../../scripts/shell";
+import { launchBrowser } from "../../scripts/vscode/browser";
+import { PATIENCE_MS } from "../../scripts/vscode/workbench";
+import { cloneInto, sh, USER_ENV } from "./fresh-clone";
+
+let home: string;
+let clone: string;
+
+beforeAll(async () => {
+  home = realpathSync(mkdtempSync(join(tmpdir(), "obligo-install-")));
+  clone = join(home, "my clöne");
+  await cloneInto(clone);
+});
+
+afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+async function expectWorkingCommand(obligo) {
+  expect(await sh(home, obligo, ["--version"])).toContain(version);
+  const server = join(ROOT, "examples/17-server.obl");
+  expect(JSON.parse(await sh(home, obligo, ["check", "--format", "json", server]))).toMatchObject({
+    files: [{ verified: true, diagnostics: [] }],
+  });
+  const cycle = join(ROOT, "test/programs/rejected/wait-cycle.obl");
+  await expect(sh(home, obligo, ["check", cycle])).rejects.toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("waits-with-obligation"),
+  });
+}
+
+test("npm start, with nothing run before, serves VS Code on the examples behind a token, until Ctrl+C", async () => {
+  expect(existsSync(join(clone, "node_modules"))).toBe(false);
+  const npm = spawn("npm", ["start", "--", "--browser"], { cwd: clone, env: USER_ENV, detached: true });
+  const closed = once(npm, "close");
+  let errors = "";
+  npm.stderr.on("data", (chunk) => {
+    errors += chunk;
+  });
+  const interrupt = async () => {
+    if (npm.exitCode === null && npm.signalCode === null) process.kill(-npm.pid, "SIGINT");
+    await closed;
+  };
+  onTestFinished(interrupt);
+
+  let address: string | undefined;
+  for await (const line of createInterface(npm.stdout)) {
+    address = /http:\S+/.exec(line)?.[0];
+    if (address) break;
+  }
+  npm.stdout.resume();
+  expect(address, errors).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\?tkn=[\w-]{36}&/);
+  const { origin } = new URL(address);
+  expect((await fetch(origin)).status).toBe(403);
+
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  page.setDefaultTimeout(PATIENCE_MS);
+  await page.goto(address);
+  await page.getByRole("treeitem", { name: "07-flag.obl" }).waitFor();
+  await page.locator(".statusbar-item", { hasText: /Verified/ }).waitFor();
+  await browser.close();
+
+  await interrupt();
+  await expect(fetch(origin)).rejects.toThrow();
+});
+
+test("npm start prefers the desktop's `code`", async () => {
+  const bin = join(home, "desktop");
+  mkdirSync(bin);
+  writeFileSync(join(bin, "code"), '#!/bin/sh\nprintf "%s\\n" "$@"\n', { mode: 0o755 });
+  const output = await sh(clone, "npm", ["start"], { PATH: bin + delimiter + USER_ENV.PATH });
+  expect(output.split("\n")).toEqual(
+    expect.arrayContaining([`--extensionDevelopmentPath=${clone}`, join(clone, "examples")]),
+  );
+});
+
+test("npm run package makes a .vsix of at most 15 MB, with the manual and the licences", async () => {
+  await sh(clone, "npm", ["run", "package"]);
+  const vsix = join(clone, `obligo-${version}.vsix`);
+  expect(statSync(vsix).size).toBeLessThanOrEqual(15_000_000);
+  // A zip file holds its names uncompressed.
+  const bytes = readFileSync(vsix);
+  const wanted = ["LICENSE.txt", "dist/THIRD-PARTY-LICENSES.txt", "dist/z3-built.wasm", "docs/diagnostics.md"];
+  expect(wanted.filter((name) => !bytes.includes(`extension/${name}`))).toEqual([]);
+  expect(["test/", "server/", "node_modules/"].filter((name) => bytes.includes(`extension/${name}`))).toEqual([]);
+});
+
+test("the command works when installed from npm pack, and has the licences of what is bundled", async () => {
+  const prefix = join(home, "from-pack");
+  await sh(clone, "npm", ["pack", "--pack-destination", home]);
+  await sh(home, "npm", ["install", "--global", "--prefix", prefix, "--offline", `./obligo-${version}.tgz`]);
+  await expectWorkingCommand(join(prefix, "bin/obligo"));
+
+  const licences = readFileSync(join(prefix, "lib/node_modules/obligo/dist/THIRD-PARTY-LICENSES.txt"), "utf8");
+  for (const name of [
+    "z3-solver",
+    "ohm-js",
+    "commander",
+    "vscode-jsonrpc",
+    "vscode-languageclient",
+    "@dagrejs/dagre",
+  ]) {
+    expect(licences).toMatch(new RegExp(`^${name} .*\n=+\n\n[^=]*Copyright`, "m"));
+  }
+});
+
+test.each([
+  ["in a project", [], "node_modules/.bin/obligo"],
+  ["globally", ["--global", "--install-links"], "bin/obligo"],
+])("the command works when installed from a git URL %s", async (_where, flags, command) => {
+  const prefix = mkdtempSync(join(home, "from-git-"));
+  const repository = join(prefix, "obligo.git");
+  await sh(home, "git", ["clone", "--quiet", "--bare", clone, repository]);
+  await sh(prefix, "npm", ["install", ...flags, "--prefix", prefix, `git+${pathToFileURL(repository)}`]);
+  await expectWorkingCommand(join(prefix, command));
+});
