@@ -163,7 +163,7 @@ function addTallyBounds(
   const { tallies = [], kind } =
     tallied.find((each) => each.tallies.some(({ counter }) => counter === variable.name)) ?? {};
   const mutex = mutexOwning(survey.program, variable.name);
-  for (const tally of tallies) {
+  for (const tally of tallies.filter(({ cell }) => cell !== undefined || !variable.isArray)) {
     const own = duties.filter((duty) => duty.variable.name === tally.counter);
     const duty = own.find(({ cell }) => cell && tracking.fixedValue(cell) === tally.cell) ?? own[0];
     const last = tracking.express(duty?.counts?.high, NOTHING);

@@ -26,6 +26,7 @@ export interface CounterWait {
   readonly passes: boolean;
   readonly variable: Variable;
   readonly duties: readonly Duty[];
+  /** Of an array, unless the wait is for all its cells. */
   readonly cell: Polynomial | undefined;
   /** Of a counter: the wait ends when it is above this. */
   readonly threshold: Polynomial | undefined;

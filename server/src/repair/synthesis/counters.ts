@@ -13,7 +13,7 @@ import {
   type Stretch,
   sizeOf,
 } from "./duties";
-import { constant, minus, ONE, type Polynomial, plus, same } from "./polynomial";
+import { constant, minus, ONE, type Polynomial, plus, same, ZERO } from "./polynomial";
 import type { Debt, Ranked } from "./proposal";
 import { ancestorsOf, contains, isBoundary, isCall, isFork, isLoop, type Step, stepsIn } from "./steps";
 import type { Knowledge } from "./tracking";
@@ -54,7 +54,7 @@ export class Counters {
         const initial = duties[0]?.counts?.low;
         return this.ranked(
           variable,
-          cell,
+          variable.isArray ? (cell ?? ZERO) : undefined,
           threshold,
           threshold && initial ? [plus(minus(threshold, initial), ONE)] : [],
         );
@@ -161,7 +161,10 @@ export class Counters {
     const { values, basis } = tracking.at(waiter, isLoop(waiter) ? "head" : "before");
     // `waits` may not read shared variables. If only they can name the member, it names them all.
     const at = { values, basis: basis.filter((name) => !survey.variables.has(name)) };
-    const member = this.text(variable, cell && { low: cell }, threshold && { low: threshold }, at);
+    const member =
+      variable.isArray && !cell
+        ? undefined
+        : this.text(variable, cell && { low: cell }, threshold && { low: threshold }, at);
     for (const text of member ? [member] : duties.flatMap((duty) => this.wholeText(duty, at) ?? [])) {
       proposal.add(waiter.statement, { slot: "waits", text });
     }

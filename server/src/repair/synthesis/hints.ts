@@ -4,7 +4,7 @@ import type { Analysis } from "./analysis";
 import type { Graph, GraphNode } from "./graph";
 import { type Goal, knows, type Plan } from "./pledges";
 import type { Annotation } from "./proposal";
-import { assignedIn, isFork, isLoop, type Step } from "./steps";
+import { assignedIn, contains, isFork, isLoop, type Step } from "./steps";
 import { GIVEN, notesOf } from "./worlds";
 
 export function addHints(analysis: Analysis, graph: Graph, plan: Plan): void {
@@ -26,8 +26,22 @@ export function addHints(analysis: Analysis, graph: Graph, plan: Plan): void {
   if (memory === "none") return;
   for (const step of survey.steps.filter((each) => graph.nodesAt(each).length > 0)) {
     if (isLoop(step)) addLearnt(analysis, graph, goals, step, "loopInvariant");
+    if (step.statement.kind === "for") addLastRound(analysis, graph, step, step.statement.variable.text);
     if (step.callee && memory === "calls") addContractHints(analysis, graph, goals, step);
   }
+}
+
+/** A `for` that some round is sure to leave never runs out. */
+function addLastRound({ proposal }: Analysis, graph: Graph, loop: Step, counter: string): void {
+  const heads = graph.nodesAt(loop, "head");
+  const rounds = heads.map(({ world }) => world.facts.get(counter));
+  const runsOut = heads.some(({ next }) => next.some(({ kind, step }) => kind !== "repeat" && !contains(loop, step)));
+  if (runsOut || rounds.includes(undefined)) return;
+  proposal.annotate(loop, {
+    slot: "loopInvariant",
+    text: `${counter} <= ${Math.max(...rounds.map(Number))}`,
+    spare: true,
+  });
 }
 
 function isReadAgain(graph: Graph, step: Step, flag: string): boolean {

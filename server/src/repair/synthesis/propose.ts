@@ -1,8 +1,9 @@
 // From a program to the pieces of a proof for it. Nothing here asks the checker.
 
 import { append } from "../../resolve/graph";
+import type { Program } from "../../resolve/program";
 import { print } from "../../syntax/print";
-import type { Node } from "../../syntax/tree";
+import type { Node, Procedure } from "../../syntax/tree";
 import { measureOf } from "../../syntax/walk";
 import { type Analysis, analyse } from "./analysis";
 import { Contracts } from "./contracts";
@@ -18,7 +19,7 @@ import { planFor } from "./pledges";
 import { minus, numberOf } from "./polynomial";
 import type { Piece } from "./proposal";
 import { route } from "./routing";
-import { assignedBy, callOf, type Step, stepsIn, type Unfolding } from "./steps";
+import { assignedBy, callOf, type Step, stepsIn, unfold } from "./steps";
 import type { Tallied } from "./tallies";
 
 import type { Variable } from "./variables";
@@ -32,8 +33,9 @@ export interface Approach {
 }
 
 /** Throws an `Impasse` if it has none. */
-export function propose(unfolding: Unfolding, { memory, relevel, tallied }: Approach): readonly Piece[] {
-  const analysis = analyse(unfolding, tallied);
+export function propose(program: Program, approach: Approach, unreached?: ReadonlySet<Procedure>): readonly Piece[] {
+  const { memory, relevel, tallied } = approach;
+  const analysis = analyse(unfold(program, unreached), tallied);
   const { survey, tracking, samples, measures } = analysis;
 
   const candidates = counterWaitsOf(analysis);
@@ -48,6 +50,9 @@ export function propose(unfolding: Unfolding, { memory, relevel, tallied }: Appr
     },
   });
   const isReached = (step: Step): boolean => graph.nodesAt(step).length > 0;
+  const idle = new Set(survey.steps.flatMap(({ callee }) => callee ?? []));
+  for (const step of survey.steps) if (step.callee && isReached(step)) idle.delete(step.callee);
+  if (idle.size > 0 && !unreached) return propose(program, approach, idle);
   const plan = planFor(graph, new Set(candidates.map(({ key }) => key)));
   const reasons = new Set(plan.values());
   const counters = new Counters(

@@ -13,14 +13,24 @@ import { ancestorsOf, assignedIn, contains, isBoundary, isCall, isFork, isLoop, 
 export function route(analysis: Analysis, graph: Graph, first: Plan, counters: Counters): readonly Step[] {
   const { proposal, signals } = analysis;
   const plan = simplified(first, counters);
-  const forExit = [...plan].filter(([, reason]) => isEnd(reason)).map(([wait]) => wait);
-  const endIsSignal = forExit.some(
-    (wait) => wait.step.statement.kind !== "spin" && (owesAny(wait, plan, counters) || isForkedInLoop(wait.step)),
+  const needingSignal = [...plan].filter(
+    ([wait]) => wait.step.statement.kind !== "spin" && (owesAny(wait, plan, counters) || isForkedInLoop(wait.step)),
   );
-  const usesCredit = (wait: GraphNode): boolean =>
-    forExit.includes(wait) && (!endIsSignal || wait.step.statement.kind === "spin");
+  const usesCredit = (wait: GraphNode): boolean => {
+    const reason = plan.get(wait);
+    return (
+      isEnd(reason) && (wait.step.statement.kind === "spin" || !needingSignal.some(([, other]) => other === reason))
+    );
+  };
   const bySignal = pledgesOf(new Map([...plan].filter(([wait]) => !usesCredit(wait))));
-  const rankedOf = ({ goal }: Pledge): Ranked => plainly(signals.ofGoal(goal).name);
+  // An event that is pledged again, by a thread that waits first, may need a second level and so a second signal.
+  const rankedOf = ({ goal, point, owing }: Pledge): Ranked => {
+    const points = new Set(
+      bySignal.filter((other) => `${other.goal}` === `${goal}`).map((other) => other.point.statement),
+    );
+    const waitsFirst = graph.waits.some((wait) => owing.has(wait));
+    return plainly(signals.ofGoal(goal, waitsFirst ? [...points].indexOf(point.statement) : 0).name);
+  };
 
   for (const pledge of bySignal.toSorted((a, b) => a.point.id - b.point.id)) {
     const ranked = rankedOf(pledge);

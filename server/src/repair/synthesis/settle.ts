@@ -41,7 +41,7 @@ export async function settle(
     if (some.length === 0 || attempts.count >= MAX_CHECKS) return;
     const report = await check(without(some));
     if (report?.verified) [kept, best] = [without(some), report];
-    else if (some.length > 1) {
+    else if (some.length > 1 && !gaveUp(report)) {
       await drop(some.slice(some.length >> 1));
       await drop(some.slice(0, some.length >> 1));
     }
@@ -51,6 +51,11 @@ export async function settle(
     await drop(doubted.filter((piece) => kept.includes(piece) && (piece.slot === "declaration") === declarations));
   }
   return best;
+}
+
+/** That took the solver's whole budget, which looking closer would spend again and again. */
+function gaveUp(report: Report | undefined): boolean {
+  return report?.problems.some(({ code }) => code === "solver-gave-up") ?? false;
 }
 
 /** The spare pieces that an error points at. */

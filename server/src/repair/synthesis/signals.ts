@@ -37,15 +37,12 @@ export class Signals {
     return [...this.families.values()];
   }
 
-  has(goal: Goal): boolean {
-    return this.families.has(goal.join());
-  }
-
-  ofGoal(goal: Goal): Family {
+  /** `copy` tells apart several signals for the same event. */
+  ofGoal(goal: Goal, copy = 0): Family {
     const flags = goal.flatMap((name) => this.survey.variables.get(name) ?? []);
     const matches = ({ indexes, when }: Signal): boolean =>
       indexes.length === 0 && this.flagsOf(when)?.toSorted().join() === goal.join();
-    return this.family(goal.join(), this.declared.find(matches), 0n, () => ({
+    return this.family(`${goal} ${copy}`, this.declared.filter(matches)[copy], 0n, () => ({
       name: this.nameFor(flags),
       indexes: [],
       source:

@@ -1,5 +1,6 @@
 // The program as one tree of steps, in which each call and each `fork f(…)` has its own copy of the procedure.
 
+import { components } from "../../resolve/graph";
 import type { Program } from "../../resolve/program";
 import type { Call, Procedure, Statement } from "../../syntax/tree";
 import { childStatements, ungrouped } from "../../syntax/walk";
@@ -37,7 +38,7 @@ export interface Step {
 export interface Unfolding {
   readonly program: Program;
   readonly main: readonly Step[];
-  /** For each procedure that nothing calls, a fork of it that is not in the text, since it too needs a contract. */
+  /** For each procedure that no run calls, a fork of it that is not in the text, since it too needs a contract. */
   readonly orphans: readonly Step[];
   /** By id. */
   readonly steps: readonly Step[];
@@ -45,14 +46,17 @@ export interface Unfolding {
 
 type Growing = { -readonly [Key in keyof Step]: Step[Key] };
 
-export function unfold(program: Program): Unfolding {
+/** `unreached` are procedures whose calls have turned out never to run. */
+export function unfold(program: Program, unreached: ReadonlySet<Procedure> = new Set()): Unfolding {
   const steps: Step[] = [];
 
   function list(statements: readonly Statement[], parent: Step | undefined, start: readonly string[]): Step[] {
     const siblings: Step[] = [];
     for (const statement of ungrouped(statements)) {
-      const previous = siblings.at(-1);
-      siblings.push(add(statement, parent, siblings, previous ? (previous.heldAfter ?? previous.held) : start));
+      const held = siblings.length > 0 ? siblings.at(-1)?.heldAfter : start;
+      // The checker lets anything pass that no run comes to.
+      if (!held) break;
+      siblings.push(add(statement, parent, siblings, held));
     }
     return siblings;
   }
@@ -86,14 +90,20 @@ export function unfold(program: Program): Unfolding {
   }
 
   const main = list(program.main.statements, undefined, []);
-  const called = new Set(nodesOf(program.file.nodes, "call").map(({ callee }) => callee.text));
-  const uncalled = nodesOf(program.file.nodes, "proc").filter(({ name }) => !called.has(name.text));
-  return {
-    program,
-    main,
-    orphans: uncalled.flatMap((procedure) => list([imaginedFork(procedure)], undefined, [])),
-    steps,
-  };
+  const orphans: Step[] = [];
+  const isLeftOut = (procedure: Procedure): boolean =>
+    !steps.some((step) => step.callee === procedure && (!unreached.has(procedure) || orphans.includes(step)));
+  for (const procedure of callersFirst(nodesOf(program.file.nodes, "proc"))) {
+    if (isLeftOut(procedure)) orphans.push(...list([imaginedFork(procedure)], undefined, []));
+  }
+  return { program, main, orphans, steps };
+}
+
+function callersFirst(procedures: readonly Procedure[]): readonly Procedure[] {
+  const byName = new Map(procedures.map((procedure) => [procedure.name.text, procedure]));
+  const callees = (procedure: Procedure): readonly Procedure[] =>
+    nodesOf([procedure], "call").flatMap(({ callee }) => byName.get(callee.text) ?? []);
+  return components(procedures, callees).flat().reverse();
 }
 
 function imaginedFork({ name }: Procedure): Statement {

@@ -13,7 +13,7 @@ import { Impasse, type Stuck, type Synthesis } from "./outcome";
 import { type Approach, propose } from "./propose";
 import { READINGS, scaffoldFor } from "./scaffold";
 import { settle } from "./settle";
-import { unfold } from "./steps";
+
 import { MEMORIES } from "./worlds";
 import { textWithoutBookkeeping, withoutWritten } from "./write";
 
@@ -70,7 +70,7 @@ async function attempt(
 ): Promise<Synthesis | undefined> {
   const { program } = attempts.original;
   try {
-    const pieces = withoutWritten(base, propose(unfold(base), approach));
+    const pieces = withoutWritten(base, propose(base, approach));
     const report = await settle(attempts, base, pieces, isAnnotated ? pieces : pieces.filter(({ spare }) => spare));
     if (report?.verified) return { kind: "proved", program: report.program };
     const [problem] = report ? errorsOf(report) : [];

@@ -49,41 +49,40 @@ export function tallyingOf(analysis: Analysis, variables: readonly Variable[]): 
   );
   const sites = [...written].map(([statement, variable]) => {
     const copies = variable.writes.filter((write) => write.statement === statement);
-    const owner = copies[0]?.frame?.callee?.name.text ?? (copies[0]?.thread ? "child" : "main");
-    return {
-      statement,
-      variable,
-      counter: analysis.names.fresh(variable.name, "by", owner),
-      numbering: numberingOf(analysis, copies),
-    };
+    return { statement, variable, copies, numbering: numberingOf(analysis, copies) };
   });
-  const writers = sites.flatMap(
+  const cells = sites.flatMap(({ numbering }) => numbering?.cells ?? []);
+  if (sites.some(({ numbering }) => !numbering) || cells.length > MAX_WRITERS) return undefined;
+  const named = sites.map((site) => ({ ...site, counter: counterNameFor(analysis, site.variable, site.copies[0]) }));
+  const writers = named.flatMap(
     ({ variable, counter, numbering }) => numbering?.cells.map((each) => ({ ...each, variable, counter })) ?? [],
   );
-  if (sites.some(({ numbering }) => !numbering) || writers.length > MAX_WRITERS) return undefined;
   return {
     writers,
     declare(draft, when): void {
-      for (const { statement, counter, numbering } of sites) {
-        const place = numbering?.index ? `${counter}[${numbering.index}]` : counter;
-        draft.declare(`ghost shared ${counter}: ${numbering?.index ? "int[]" : "int"} = 0`);
+      for (const { statement, counter, numbering } of named) {
+        const index = numbering?.index?.(draft);
+        const place = index === undefined ? counter : `${counter}[${index}]`;
+        draft.declare(`ghost shared ${counter}: ${index === undefined ? "int" : "int[]"} = 0`);
         draft[when](statement, `ghost ${place} = ${place} + 1`);
-        numbering?.prepare?.(draft);
       }
     },
   };
 }
 
+export function counterNameFor({ names }: Analysis, variable: Variable, write: Step | undefined): string {
+  return names.fresh(variable.name, "by", write?.frame?.callee?.name.text ?? (write?.thread ? "child" : "main"));
+}
+
 interface Numbering {
   readonly cells: readonly Pick<Writer, "write" | "cell">[];
-  /** What tells a thread its cell, if several run the statement. */
-  readonly index?: string;
-  readonly prepare?: (draft: Draft) => void;
+  /** If several threads run the statement: the name that tells each its cell, once that has been declared. */
+  readonly index?: (draft: Draft) => string | undefined;
 }
 
 /** By a loop's counter or a parameter if one serves, and else by a new ghost parameter. */
 function numberingOf(analysis: Analysis, copies: readonly Step[]): Numbering | undefined {
-  const { tracking, names } = analysis;
+  const { tracking } = analysis;
   const [first] = copies;
   if (!first) return undefined;
   if (copies.length === 1 && !replicatorOf(first)) return { cells: [{ write: first, cell: undefined }] };
@@ -94,7 +93,7 @@ function numberingOf(analysis: Analysis, copies: readonly Step[]): Numbering | u
   };
   for (const index of tracking.at(first).basis) {
     const cells = cellsBy((write) => tracking.at(write).values.get(index));
-    if (cells) return { cells, index };
+    if (cells) return { cells, index: () => index };
   }
 
   const procedure = first.frame?.callee;
@@ -108,17 +107,26 @@ function numberingOf(analysis: Analysis, copies: readonly Step[]): Numbering | u
     next += BigInt(valuesOf(analysis, write, constant(0n)).length);
   }
   const cells = cellsBy((write) => numbers.get(write.frame));
-  const args = calls.map((call) => tracking.express(numbers.get(call), tracking.at(call)));
-  if (!cells || args.includes(undefined)) return undefined;
-  const index = names.local("me", "who");
-  const prepare = (draft: Draft): void => {
-    addToList(draft, procedure.name, procedure.parameters, `ghost ${index}: int`);
-    calls.forEach(({ statement }, at) => {
-      const call = callOf(statement);
-      if (call) addToList(draft, call.callee, call.args, `${args[at]}`);
-    });
-  };
-  return { cells, index, prepare };
+  return cells && { cells, index: (draft) => addGhostParameter(analysis, draft, calls, (call) => numbers.get(call)) };
+}
+
+/** Gives the procedure of these calls, which are all that it has, one more parameter. Returns its name. */
+export function addGhostParameter(
+  { tracking, names }: Analysis,
+  draft: Draft,
+  calls: readonly Step[],
+  argumentFor: (call: Step) => Polynomial | undefined,
+): string | undefined {
+  const procedure = calls[0]?.callee;
+  const args = calls.map((call) => tracking.express(argumentFor(call), tracking.at(call)));
+  if (!procedure || args.includes(undefined)) return undefined;
+  const name = names.local("me", "who");
+  addToList(draft, procedure.name, procedure.parameters, `ghost ${name}: int`);
+  calls.forEach(({ statement }, at) => {
+    const call = callOf(statement);
+    if (call) addToList(draft, call.callee, call.args, `${args[at]}`);
+  });
+  return name;
 }
 
 /** The loop that forks a step's thread again and again. */

@@ -15,13 +15,14 @@ import {
   symbol,
   textOfPolynomial,
 } from "./polynomial";
-import { placeOf, type Tallied, type Tallying } from "./tallies";
+import { placeOf, type Tallied, tallyingOf } from "./tallies";
 import { ROUND, type Turn, turnsOf, type Values } from "./turn-order";
 import type { Variable } from "./variables";
 
-export function addTurns(analysis: Analysis, tallying: Tallying, draft: Draft): Tallied | undefined {
+export function addTurns(analysis: Analysis, variables: readonly Variable[], draft: Draft): Tallied | undefined {
   const { names } = analysis;
-  const turns = turnsOf(analysis, tallying.writers);
+  const tallying = tallyingOf(analysis, variables);
+  const turns = tallying && turnsOf(analysis, tallying.writers);
   if (!turns) return undefined;
   const signals = new Map(
     [...new Set(turns.map(({ counter }) => counter))].map((name) => [name, names.fresh(name, "done")]),
