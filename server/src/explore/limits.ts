@@ -9,7 +9,7 @@ export const DEFAULT_MAX_STEPS = 10_000;
 
 export const DEFAULT_MAX_STATES = 1_000_000;
 
-/** A search in the editor's background should be over in about a tenth of a second. */
+/** A search in the editor's background should be over well within a second. */
 export const DEFAULT_DIAGNOSIS_STATES = 20_000;
 
 /** Each step of a run looks at the whole pool. */

@@ -13,6 +13,10 @@ export class Choices {
     return this.values[position];
   };
 
+  get wereMade(): boolean {
+    return this.made > 0;
+  }
+
   /** What the last run of the step chose. */
   get chosen(): bigint[] {
     return this.values.slice(0, this.made);

@@ -10,6 +10,7 @@ import type { Store } from "../machine/memory";
 import { ABSENT, IntList, VectorTable } from "../machine/vectors";
 import { counted } from "../text";
 import { Choices } from "./choices";
+import { StepCache } from "./step-cache";
 import { PIECES_PER_YIELD, type Task } from "./task";
 
 /** States are numbered in the order found, so a smaller number is never further from the start. */
@@ -41,6 +42,7 @@ export class StateSpace {
   private readonly targets = new IntList();
   private readonly labels = new IntList();
   private readonly choices = new Choices();
+  private readonly cache: StepCache;
   private readonly current: number[] = [];
   private readonly next: number[] = [];
   private steps = 0;
@@ -50,6 +52,7 @@ export class StateSpace {
     readonly machine: Machine,
     private readonly budget: Budget,
   ) {
+    this.cache = new StepCache(machine);
     this.states.intern([machine.initial.store, machine.initial.thread], 2);
     this.parents.push(ABSENT);
     this.firstEdges.push(0);
@@ -145,7 +148,7 @@ export class StateSpace {
     const thread = this.current[position] ?? NO_THREAD;
     let transition: Transition;
     try {
-      transition = this.machine.step(thread, this.current[0] ?? 0, this.choices.choose);
+      transition = this.cache.step(thread, this.current[0] ?? 0, this.choices);
     } catch (error) {
       if (error instanceof FaultError)
         this.fault = { state: this.expanded, move: { thread, chosen: this.choices.chosen } };
