@@ -1,4 +1,10 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { explore } from "../../server/src/explore/explore";
+import { run } from "../../server/src/explore/run";
+import { invaliditiesOf } from "../../server/src/explore/validity";
+import { loadProgram } from "../../server/src/resolve/load";
+import { damagedText } from "../support/texts";
 import { exploreText, runText, verdictOf } from "./support";
 
 const ENDLESS = "shared n: int = 0; loop { n = n + 1; }";
@@ -80,4 +86,17 @@ describe("in the background", () => {
   test("a search that is cancelled beforehand gives no verdict", async () => {
     await expect(exploreText("exit;", { signal: AbortSignal.abort() })).rejects.toThrow();
   });
+});
+
+test("a damaged program gets a verdict, and never crashes a run or a search", async () => {
+  const texts = fc.sample(damagedText, { seed: 1, numRuns: 600 });
+  const runnable = texts.map((text) => loadProgram(text)).filter((program) => invaliditiesOf(program).length === 0);
+  expect(runnable.length).toBeGreaterThan(20);
+  for (const program of runnable) {
+    for (const ghost of [false, true]) {
+      const { verdict } = await explore(program, { ghost, maxStates: 200 });
+      const { outcome } = run(program, { ghost, maxSteps: 50 });
+      if (verdict === "terminates") expect(["terminated", "unknown"], program.file.text).toContain(outcome);
+    }
+  }
 });
