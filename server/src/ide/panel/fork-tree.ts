@@ -65,6 +65,14 @@ interface Frame {
   readonly stack: readonly Unit[];
 }
 
+/** `proofViewOf` keeps only a few, and a tree needs all: an edit would cost a walk through every procedure. */
+const proofs = new WeakMap<Unit, ProofView | undefined>();
+
+function keptProofOf(unit: Unit): ProofView | undefined {
+  if (!proofs.has(unit)) proofs.set(unit, proofViewOf(unit));
+  return proofs.get(unit);
+}
+
 export function forkTreeOf(program: Program, root: Unit): ForkTree {
   return new TreeBuilder(program).build(root);
 }
@@ -80,7 +88,7 @@ class TreeBuilder {
 
   build(unit: Unit): ForkTree {
     const at = headingOf(unit);
-    const proof = proofViewOf(unit);
+    const proof = keptProofOf(unit);
     if (at) {
       const procedure =
         unit.kind === "declaration" && unit.declaration.kind === "proc" ? unit.declaration.name.text : undefined;
@@ -168,7 +176,7 @@ class TreeBuilder {
   ): { callee?: Pick<Frame, "unit" | "proof" | "stack">; notes: TreeEvent["notes"] } {
     const declaration = this.program.globals.get(call.callee.text);
     const unit = declaration && this.program.unitOf(declaration);
-    const proof = unit && proofViewOf(unit);
+    const proof = unit && keptProofOf(unit);
     if (!unit || !proof) return { notes: ["unchecked"] };
     return stack.includes(unit)
       ? { notes: ["recursive"] }
