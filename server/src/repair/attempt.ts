@@ -8,12 +8,18 @@ import type { Verifier } from "../solver/verifier";
 import { isError, type Problem } from "../syntax/problem";
 import { keepsClaims } from "./claims";
 
+export interface Options {
+  /** For an action whose title says that it changes what runs. */
+  readonly mayChangeCode?: boolean;
+  /** A quicker look that can refuse a text before all of it is verified. */
+  readonly isWorthVerifying?: (program: Program) => Promise<boolean>;
+}
+
 /** Judges new texts for one program. */
 export class Attempts {
-  /** How many different texts have been judged, for a search to bound itself by. */
+  /** How many texts have been judged, for a search to bound itself by. */
   count = 0;
 
-  private readonly reports = new Map<string, Report | undefined>();
   private readonly erased: string;
 
   constructor(
@@ -29,28 +35,19 @@ export class Attempts {
    * changes what runs, weakens a claim or assumes what nothing can meet. Rejects if aborted.
    * `near` is the version that the text was made from: what the two share is not checked again.
    */
-  async check(text: string, near: Program = this.original.program): Promise<Report | undefined> {
+  async check(text: string, near: Program = this.original.program, options: Options = {}): Promise<Report | undefined> {
     this.signal?.throwIfAborted();
-    if (this.reports.has(text)) return this.reports.get(text);
-    this.count++;
-    const program = loadProgram(text, near);
-    const report = erasedText(program) === this.erased ? await this.judge(program) : undefined;
-    this.reports.set(text, report);
-    return report;
-  }
-
-  /** Like `check`, for an action that says that it changes what runs. */
-  checkChangedCode(text: string, near: Program = this.original.program): Promise<Report | undefined> {
-    this.signal?.throwIfAborted();
-    this.count++;
-    return this.judge(loadProgram(text, near));
-  }
-
-  private async judge(program: Program): Promise<Report | undefined> {
-    const before = this.original.program;
-    if (errorsOf(program).length > errorsOf(before).length || !keepsClaims(before, program)) return undefined;
+    const program = this.load(text, near);
+    if (!program || (!options.mayChangeCode && erasedText(program) !== this.erased)) return undefined;
+    if (options.isWorthVerifying && !(await options.isWorthVerifying(program))) return undefined;
     const report = await this.verifier.verify(program, this.signal);
     return unmeetable(report) > unmeetable(this.original) ? undefined : report;
+  }
+
+  private load(text: string, near: Program): Program | undefined {
+    this.count++;
+    const [before, program] = [this.original.program, loadProgram(text, near)];
+    return errorsOf(program).length <= errorsOf(before).length && keepsClaims(before, program) ? program : undefined;
   }
 }
 

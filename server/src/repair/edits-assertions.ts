@@ -1,7 +1,7 @@
 // Where a new clause or a new part of an assertion goes. In the edits, `\n` stands for the file's line end.
 
 import type { SourceFile, TextEdit } from "../syntax/source-file";
-import type { Assertion, Await, Clause, For, Loop, Part, Procedure } from "../syntax/tree";
+import type { Assertion, Await, Clause, For, Loop, Procedure } from "../syntax/tree";
 import { textOf } from "../syntax/walk";
 import { endOfLine, hasLineBreak, indentAt, indentUnitOf, past, spacesBefore, startsLine } from "./edits-layout";
 
@@ -74,7 +74,11 @@ export function partEdits(file: SourceFile, assertion: Assertion, parts: readonl
     .filter((part) => !isFact(part))
     .toSorted((a, b) => partRank(a) - partRank(b))
     .map((part) => {
-      const later = assertion.parts.find((other) => partRank(textOf(other)) > partRank(part) || reads(other, part));
+      const earliest = assertion.parts.findLastIndex((other) => reads(part, textOf(other))) + 1;
+      const belongsAfter = (other: string): boolean => partRank(other) > partRank(part) || reads(other, part);
+      const later = assertion.parts
+        .slice(earliest)
+        .find((other) => belongsAfter(textOf(other)) && !(earliest > 0 && other.kind === "own"));
       return later ? insertionAt(file.span(later).start, `${part} * `) : insertionAt(whole.end, ` * ${part}`);
     });
   const last = assertion.parts.at(-1);
@@ -84,11 +88,11 @@ export function partEdits(file: SourceFile, assertion: Assertion, parts: readonl
   return [...edits, { span: file.span(last), text: joined }];
 }
 
-/** A permission must stand before a count or an index that reads its variable. */
-function reads(part: Part, permission: string): boolean {
+/** A permission must stand before a count, an index or a fact that reads its variable. */
+function reads(part: string, permission: string): boolean {
   const variable = /^own\(([\p{L}\p{N}_]+)/u.exec(permission)?.[1];
-  const words = textOf(part).split(/[^\p{L}\p{N}_]+/u);
-  return variable !== undefined && words.slice(part.kind === "own" ? 2 : 1).includes(variable);
+  const words = part.replace(/^own\([\p{L}\p{N}_]+/u, "").split(/[^\p{L}\p{N}_]+/u);
+  return variable !== undefined && words.includes(variable);
 }
 
 function partRank(part: string): number {

@@ -70,7 +70,7 @@ export function withItsSpace(text: string, { start, end }: Span): Span {
   const after = spacesAfter(text, end);
   const lineBreak = /^(?:\r\n?|\n|$)/.exec(text.slice(after, after + 2))?.[0];
   if (lineBreak === undefined) {
-    return text.charAt(after) === ")" ? { start: spacesBefore(text, start), end } : { start, end: after };
+    return /[);]/.test(text.charAt(after)) ? { start: spacesBefore(text, start), end } : { start, end: after };
   }
   return { start: spacesBefore(text, start), end: startsLine(text, start) ? after + lineBreak.length : after };
 }

@@ -1,9 +1,9 @@
 // Writes a file out again with statements added to its lists and taken from them.
 
 import { needsSemicolon } from "../syntax/print";
-import type { SourceFile } from "../syntax/source-file";
+import type { SourceFile, Span } from "../syntax/source-file";
 import type { Block, Declaration, Fork, Group, Item, Node, Statement } from "../syntax/tree";
-import { childrenOf, textOf } from "../syntax/walk";
+import { childrenOf } from "../syntax/walk";
 import {
   aboveComments,
   commentsIn,
@@ -73,9 +73,7 @@ export class ListRewriter {
       const added = after.get(entry) ?? [];
       const stop = past(this.text, end, ";");
       if (removed.has(entry)) {
-        this.writeBefore([...commentsIn(textOf(entry)), ...added], start, start);
-        const cut = withItsSpace(this.text, { start, end: stop });
-        this.cut(cut.start < this.out.offset ? { start, end: spacesAfter(this.text, stop) } : cut);
+        this.replaceEntry({ start, end: stop }, added);
         return;
       }
       this.out.copyTo(start);
@@ -89,7 +87,22 @@ export class ListRewriter {
     });
   }
 
-  private cut({ start, end }: { readonly start: number; readonly end: number }): void {
+  /** Its comments stay. */
+  private replaceEntry(span: Span, entries: readonly string[]): void {
+    const comments = commentsIn(this.text.slice(span.start, span.end)).map((it) => it.replace(/\r\n?[ \t]*/g, "\n"));
+    const written = [...comments, ...entries];
+    if (written.length === 0) {
+      const cut = withItsSpace(this.text, span);
+      this.cut(cut.start < this.out.offset ? { start: span.start, end: spacesAfter(this.text, span.end) } : cut);
+      return;
+    }
+    const staysOpen = written.at(-1)?.startsWith("//") && !/^[^\S\r\n]*[\r\n]/.test(this.text.slice(span.end));
+    this.writeBefore(staysOpen ? written : written.slice(0, -1), span.start, span.start);
+    this.cut(span);
+    if (!staysOpen) this.out.writeLines(written.at(-1) ?? "");
+  }
+
+  private cut({ start, end }: Span): void {
     this.out.copyTo(start);
     this.out.skipTo(end);
   }
@@ -130,7 +143,7 @@ export class ListRewriter {
 
   /** The outline step of `fork { A } c` stands in no list. */
   private descendOrCut(node: Node): void {
-    if (this.changes.removed.has(node)) this.cut(withItsSpace(this.text, this.file.span(node)));
+    if (this.changes.removed.has(node)) this.replaceEntry(this.file.span(node), []);
     else if (node.kind !== "assertion") this.descend(node);
   }
 

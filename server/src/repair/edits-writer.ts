@@ -28,7 +28,8 @@ export class Writer {
   }
 
   copyTo(end: number): void {
-    for (let edit = this.pending.at(-1); edit && edit.span.end <= end; edit = this.pending.at(-1)) {
+    const isPassed = ({ span }: TextEdit): boolean => span.start < end || span.end <= end;
+    for (let edit = this.pending.at(-1); edit && isPassed(edit); edit = this.pending.at(-1)) {
       this.pending.pop();
       this.copyPlainly(edit.span.start);
       this.write(edit.text.replaceAll("\n", this.lineEnd + this.shift));

@@ -4,6 +4,7 @@ import { loadProgram } from "../resolve/load";
 import type { Report } from "../solver/report";
 import type { Verifier } from "../solver/verifier";
 import type { Code, Problem } from "../syntax/problem";
+import { textOf } from "../syntax/walk";
 import { Attempts, errorsOf } from "./attempt";
 import { ANNOTATION_CURES, CODE_CURES } from "./cures/cures";
 import { replacementFor } from "./cures/replacement";
@@ -72,17 +73,17 @@ export async function quickFixes(
   return [...bestOf(fitting, false), ...bestOf(changingCode, true)];
 }
 
-/** After a failure the checker assumes what failed, so what comes later in that unit may not have been seen. */
+/** After a failure the checker assumes what failed, so what that thread does later may not have been seen. */
 function wasHidden(before: Report, old: Standing, error: Standing, titles: readonly string[]): boolean {
-  if (error.owner !== old.owner || error.to < old.from) return false;
   const [was, is] = [old.problem, error.problem];
-  if (before.program.unitOf(was.at).health !== "whole" && !was.node) return true;
-  const isSameStep = error.from === old.from && is.node?.kind === was.node?.kind;
-  const stages = [was, is].map(({ code }) => WAIT_STAGES.indexOf(code));
-  if (isSameStep && was.code === "no-progress" && stages.every((stage) => stage >= 0)) return true;
-  if (isSameStep && stages.every((stage) => stage >= 0) && (stages[1] ?? 0) > (stages[0] ?? 0)) return true;
-  const moved = [was.subject, ...titles.flatMap(wordsIn)];
-  return is.subject === undefined ? !isSameStep || stages[1] === -1 : !moved.includes(is.subject);
+  const isEarlier = error.from < old.from && error.to <= old.from;
+  if (error.owner !== old.owner || isEarlier || error.from >= old.threadEnd) return false;
+  if (!was.node && before.program.unitOf(was.at).health !== "whole") return true;
+  const [wasAt = -1, isAt = -1] = [was, is].map(({ code }) => WAIT_STAGES.indexOf(code));
+  if (error.from === old.from && is.node?.kind === was.node?.kind && wasAt >= 0 && isAt >= 0) return isAt > wasAt;
+  // What concerns a resource that the fix has moved may well be the fix's doing.
+  const moved = [was.subject, ...titles.flatMap((title) => title.match(/`[^`]*`/g) ?? []).flatMap(wordsIn)];
+  return ![is.subject ?? "", ...wordsIn(textOf(is.at))].some((name) => moved.includes(name));
 }
 
 function bestOf(versions: readonly Version[], changesCode: boolean): readonly Fix[] {

@@ -1,12 +1,15 @@
 // Chains cures, always going on from the version with the fewest errors. It is bounded by counts, never by time,
 // so the same text always gets the same answer.
 
+import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
+import type { Problem } from "../syntax/problem";
 import type { Attempts } from "./attempt";
 import type { Candidate, Cure } from "./cures/cure";
 import { ANNOTATION_CURES, CODE_CURES } from "./cures/cures";
+import { readingsOf } from "./cures/doubts";
 import { Site } from "./cures/site";
-import { newErrors, type Standing, standingOf, stands } from "./standing";
+import { type Findings, newErrors, ownerOf, type Standing, standingOf, stands } from "./standing";
 
 /** One error is often the echo of a slip that shows better in the next, so the cures of a few are tried. */
 const MAX_ERRORS_TRIED = 3;
@@ -40,15 +43,15 @@ export async function search(
   };
   let best = branchOf(start, 0);
   const branches = [best];
-  const seen = new Set([start.report]);
+  const seen = new Set([start.report.program.file.text]);
   for (let left = patience; left > 0 && best.errors > 0; left--) {
     const branch = branches.reduce<Branch | undefined>((a, b) => (a && costOf(a) <= costOf(b) ? a : b), undefined);
     if (!branch) break;
     onProgress?.(attempts.count, attempts.count + left);
     const step = await branch.steps.next();
     if (step.done) branches.splice(branches.indexOf(branch), 1);
-    if (!step.value || seen.has(step.value.report)) continue;
-    seen.add(step.value.report);
+    if (!step.value || seen.has(step.value.report.program.file.text)) continue;
+    seen.add(step.value.report.program.file.text);
     const isBest = open(step.value.report).length < best.errors;
     const next = branchOf(step.value, isBest ? 0 : branch.detours + 1);
     branches.push(next);
@@ -77,17 +80,27 @@ export async function* stepsFrom(
   cures: readonly Cure[],
 ): AsyncGenerator<Version | undefined, undefined> {
   const { program } = from.report;
-  const tried = new Set([program.file.text]);
   for (const error of errors) {
-    const site = new Site(program, error.problem, attempts.verifier, attempts.signal);
-    for (const cure of cures) {
-      const check = (text: string): Promise<Report | undefined> =>
-        CODE_CURES.includes(cure) ? attempts.checkChangedCode(text, program) : attempts.check(text, program);
+    const siteOf = (problem: Problem): Site => new Site(program, problem, attempts.verifier, attempts.signal);
+    const sites = readingsOf(siteOf(error.problem)).map(siteOf);
+    const tried = new Set([program.file.text]);
+    // Most candidates fail where the error is, and a new level or invariant would have every unit checked again.
+    const isWorthVerifying = async (next: Program): Promise<boolean> => {
+      const problems = [...next.problems];
+      for (const unit of next.units.filter((it) => ownerOf(it) === error.owner)) {
+        problems.push(...(await attempts.verifier.verifyUnit(unit, attempts.signal)).problems);
+      }
+      const findings = { program: next, problems };
+      return !stands(findings, error) && !isInDoubt(from.report, findings);
+    };
+    for (const [site, cure] of sites.flatMap((it) => cures.map((each) => [it, each] as const))) {
+      const options = { isWorthVerifying, mayChangeCode: CODE_CURES.includes(cure) };
+      const check = (text: string): Promise<Report | undefined> => attempts.check(text, program, options);
       for await (const candidate of cure(site)) {
         if (tried.has(candidate.text)) continue;
         tried.add(candidate.text);
         const report = await check(candidate.text);
-        if (!report || errors.every((it) => stands(report, it)) || isInDoubt(from.report, report)) yield undefined;
+        if (!report || isInDoubt(from.report, report)) yield undefined;
         else {
           const [{ title }, simplest] = await simplified(candidate, report, check);
           yield { report: simplest, titles: [...from.titles, title] };
@@ -99,7 +112,7 @@ export async function* stepsFrom(
 }
 
 /** An error that turns into a doubt is not cured. */
-function isInDoubt(before: Report, after: Report): boolean {
+function isInDoubt(before: Report, after: Findings): boolean {
   return newErrors(before, after).some(({ problem }) => ["solver-gave-up", "internal-error"].includes(problem.code));
 }
 

@@ -16,7 +16,9 @@ const MAX_MEASURES = 14;
 
 export function* guessMeasure(site: Site): Iterable<Candidate> {
   const { statement, procedure, subject } = site;
-  if (!site.is("no-progress")) return;
+  // An iteration that should count as progress is otherwise taken for a wait, and may fail as one.
+  const lacksMeasure = statement?.kind === "loop" && measureOf(statement.clauses).length === 0;
+  if (!site.is("no-progress") && !(lacksMeasure && site.is("waits-with-obligation", "missing-credit"))) return;
   if (subject?.kind === "proc" && procedure) yield* forRecursion(site, procedure);
   else if (statement?.kind === "loop") {
     const old = measureOf(statement.clauses).map(print).join(", ");

@@ -6,7 +6,10 @@ import { print } from "../../syntax/print";
 import type { Name, Node, Signal, Statement } from "../../syntax/tree";
 import { clauseParts } from "../../syntax/walk";
 import { calleeOf, footprintOf, nodesIn } from "../footprint";
+import { constant } from "../synthesis/polynomial";
 import { callOf } from "../synthesis/steps";
+import { textOf } from "./linear";
+import { patternsOf } from "./patterns";
 import { type Site, substituted, unique } from "./site";
 
 /** Each guess costs a check, and those further down the list are rarely right. */
@@ -20,6 +23,7 @@ export function likelyEvents(site: Site, signal: Signal, locals: readonly Name[]
   const guesses = [
     ...(statement ? requiredBy(program, statement, signal) : []),
     ...(needed?.startsWith(`${signal.name.text}(`) ? [needed] : []),
+    ...(statement?.kind === "atomic" || statement?.kind === "await" ? nextEvents(signal, statement) : []),
     ...eventsIn(nodesIn(program.file.nodes, "intro"), signal),
     ...eventsIn(problem.node ? [problem.node] : [], signal),
     ...eventsIn(nodesIn(program.file.nodes, "obs"), signal),
@@ -28,6 +32,13 @@ export function likelyEvents(site: Site, signal: Signal, locals: readonly Name[]
   return unique(guesses.flatMap((guess) => [guess, ...overCounters(site, guess)]))
     .filter((guess) => site.canSay(guess, locals))
     .slice(0, MAX_GUESSES);
+}
+
+/** The first event that is still unset, such as `released(round)` for the condition `round > k`. */
+function nextEvents(signal: Signal, step: Statement): readonly string[] {
+  return patternsOf(signal, step).flatMap(({ isComplete, event, indexesFor }) =>
+    isComplete ? event("") : indexesFor(constant(-1n)).map((index) => event(textOf(index))),
+  );
 }
 
 export function eventsIn(roots: readonly Node[], signal: Signal): readonly string[] {

@@ -16,11 +16,12 @@ const EXIT_PAIR = "";
 export function* introducePair(site: Site): Iterable<Candidate> {
   if (!lacksGhostResource(site)) return;
   const { statement, fork, problem } = site;
+  yield* inEmptyBranches(site);
   if (statement?.kind === "atomic" || statement?.kind === "await") yield* insideStep(site, statement);
   if (!lacksObligation(site)) yield* withHandover(site);
   const starts = site.around.filter((outer) => !(fork && outer === handoverOf(fork)));
   // A child has its parent's signal credits, so the pair may be made before the fork.
-  for (const start of [...starts, ...(fork && site.signalAtFault && !lacksObligation(site) ? [fork] : [])]) {
+  for (const start of [...starts, ...(site.signalAtFault && !lacksObligation(site) ? site.outside : [])]) {
     for (const event of eventsFor(site, site.localsAt(start))) {
       yield site.propose(titleOf(event), (draft) => introBefore(site, draft, start, event));
     }
@@ -42,11 +43,17 @@ function* withHandover(site: Site): Iterable<Candidate> {
   }
 }
 
-/** The invariant wants the credit when the step ends, so the pair is made in it: best in a branch left empty. */
+/** A `ghost if` with nothing in it is waiting for something. */
+function* inEmptyBranches(site: Site): Iterable<Candidate> {
+  const code = site.procedure ? [site.procedure] : site.program.main.statements;
+  const branches = nodesIn(code, "if").flatMap((branch) => (branch.ghost ? nodesIn([branch], "block") : []));
+  for (const block of branches) if (block.statements.length === 0) yield* atEndOf(site, block);
+}
+
+/** The invariant wants the credit when the step ends, so the pair is made in it. */
 function* insideStep(site: Site, step: Statement): Iterable<Candidate> {
   const blocks = nodesIn([step], "block");
-  const isEmpty = (block: Block): number => Number(block.statements.length === 0);
-  for (const block of blocks.toSorted((a, b) => isEmpty(b) - isEmpty(a))) yield* atEndOf(site, block);
+  for (const block of blocks) yield* atEndOf(site, block);
   for (const first of blocks.flatMap((block) => block.statements.slice(0, 1))) {
     for (const event of eventsFor(site, site.localsAt(first))) {
       yield site.propose(titleOf(event), (draft) => draft.insertBefore(first, introText(event)));

@@ -16,12 +16,15 @@ const MAX_LEVELS_EACH = 14;
 
 export async function* renumberLevels(site: Site): AsyncIterable<Candidate> {
   const { statement, subject, program } = site;
-  if (!statement || !site.is("waits-with-obligation", "no-progress")) return;
+  if (!statement || !site.is("waits-with-obligation", "no-progress", "missing-credit")) return;
   const all = [...site.declarations("signal"), ...site.declarations("mutex")];
   const waited = all.filter(({ name }) => site.stepAt(statement)?.waits.some((it) => it.name === name.text));
   const owed = all.filter((declaration) => declaration === subject);
-  // Only a negative level makes for no progress.
-  const suspects = site.is("no-progress") ? waited.filter(mayBeNegative) : unique([...owed, ...waited]);
+  // A negative level makes for no progress. A credit may be missed for one target as another's level is in the way.
+  const blocked = site.is("missing-credit")
+    ? waited.filter((other) => other !== subject)
+    : unique([...owed, ...waited]);
+  const suspects = site.is("no-progress") ? waited.filter(mayBeNegative) : blocked;
   if (suspects.length === 0) return;
   if (!calleeOf(program, statement)) yield* renumbered(site, await orderOf(site, all));
   for (const suspect of suspects.toSorted((a, b) => Number(Boolean(a.level)) - Number(Boolean(b.level)))) {

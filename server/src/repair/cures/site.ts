@@ -22,6 +22,8 @@ export class Site {
   readonly statement: Statement | undefined;
   /** That statement and those around it in its own thread, innermost first. */
   readonly around: readonly Statement[];
+  /** The statements around those, in the threads that start it, innermost first. */
+  readonly outside: readonly Statement[];
   /** The fork that starts its thread. */
   readonly fork: Fork | undefined;
 
@@ -41,6 +43,7 @@ export class Site {
     const fork = statements[forkAt];
     this.fork = fork?.kind === "fork" ? fork : undefined;
     this.around = statements.slice(forkAt + 1).reverse();
+    this.outside = statements.slice(0, forkAt + 1).reverse();
   }
 
   is(...codes: readonly Code[]): boolean {

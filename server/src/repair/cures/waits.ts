@@ -2,18 +2,19 @@
 
 import { mentionsOf } from "../../resolve/meaning";
 import { print } from "../../syntax/print";
-import type { Await, Expression, Loop, Signal } from "../../syntax/tree";
+import type { Await, Loop, Signal } from "../../syntax/tree";
 import { clausesOf } from "../edits-assertions";
 import { footprintOf, nodesIn, variableWrittenBy } from "../footprint";
-import { minus, ONE, type Polynomial, plus, replacing, solveFor, substitute, symbolsOf } from "../synthesis/polynomial";
+import { ONE, type Polynomial, plus, replacing, symbolsOf } from "../synthesis/polynomial";
 import type { Candidate } from "./cure";
 import { eventsIn } from "./events";
-import { boundsIn, polynomialOf, slackOf, symbolFor, textOf } from "./linear";
-import { type Site, substituted, unique, wordsIn } from "./site";
+import { boundsIn, polynomialOf, slackOf, textOf } from "./linear";
+import { patternsOf } from "./patterns";
+import { type Site, unique, wordsIn } from "./site";
 
-/** So many targets are tried one by one, and so many together. */
-const MAX_SINGLE_TARGETS = 10;
-const MAX_JOINT_TARGETS = 12;
+/** The likeliest targets are tried one by one; then so many together, less those that prove needless. */
+const MAX_SINGLE_TARGETS = 3;
+const MAX_JOINT_TARGETS = 14;
 
 export function* completeWaits(site: Site): Iterable<Candidate> {
   const loop = site.problem.node ?? waiterAround(site);
@@ -27,15 +28,16 @@ export function* completeWaits(site: Site): Iterable<Candidate> {
     const candidate = clause
       ? site.propose(`Change to \`${text}\``, (draft) => draft.replace(clause, text))
       : site.propose(`Add \`${text}\``, (draft) => draft.addClause(loop, text));
-    const fewer = (): Candidate[] => all.map((_, at) => waits(all.toSpliced(at, 1), true)).reverse();
+    const middle = Math.ceil(all.length / 2);
+    const halves = all.length > 2 ? [all.slice(0, middle), all.slice(middle)] : [];
+    const fewer = (): Candidate[] =>
+      [...halves, ...all.map((_, at) => all.toSpliced(at, 1)).reverse()].map((it) => waits(it, true));
     return isWide && all.length > 1 ? { ...candidate, simpler: fewer } : candidate;
   };
-  for (const target of targets.slice(0, MAX_SINGLE_TARGETS)) {
-    yield waits([target]);
-    if (clause) yield waits([...written, target]);
-  }
+  for (const target of targets.slice(0, MAX_SINGLE_TARGETS)) yield waits([target]);
   // One member that justifies an iteration is enough, so more members never hurt.
-  if (targets.length > 1) yield waits([...written, ...targets.slice(0, MAX_JOINT_TARGETS)], true);
+  const joint = targets.slice(0, MAX_JOINT_TARGETS);
+  if (joint.length > 0) yield* [waits([...written, ...joint], true), waits(joint, true)];
 }
 
 /** An error in the clause itself is found before the proof, and has no statement. */
@@ -59,8 +61,8 @@ function targetsFor(site: Site, loop: Loop | Await): readonly string[] {
     ...near.flatMap((signal) => endingEvents(loop, signal)),
     ...near.flatMap(named),
     ...(nodesIn(program.file.nodes, "exit").length > 0 ? ["exit"] : []),
-    ...near.flatMap((signal) => rangesOf(site, loop, signal)),
-    ...signals.filter((signal) => !isNear(signal)).flatMap(named),
+    ...signals.flatMap(named),
+    ...[...near, ...signals].flatMap((signal) => rangesOf(site, loop, signal)),
   ];
   const changing = loop.kind === "loop" ? nodesIn([loop], "assign").map(variableWrittenBy) : [];
   const isSteady = (name: string): boolean => !changing.includes(name) && program.globals.get(name)?.kind !== "shared";
@@ -78,20 +80,10 @@ function endingEvents(loop: Loop | Await, signal: Signal): readonly string[] {
     ...nodesIn([loop], "arm").flatMap(({ condition }) => [...boundsIn(condition, true), ...boundsIn(condition, false)]),
   ];
   const slacks = ending.map((bound) => withLoadsUndone(loop, slackOf(bound)));
-  return subscriptsFor(loop, signal).flatMap((subscripts) => {
-    const [unknown, ...more] = signal.indexes.filter(({ text }) => !subscripts.has(text));
-    const event = (index: string): string =>
-      `${signal.name.text}(${signal.indexes.map(({ text }) => subscripts.get(text) ?? index).join(", ")})`;
-    if (!unknown || more.length > 0) return unknown ? [] : [event("")];
-    const renamed = (name: string): Polynomial =>
-      name === unknown.text ? symbolFor("?") : symbolFor(substituted(name, subscripts));
-    const indexes = boundsIn(signal.when, true)
-      .map((bound) => substitute(slackOf(bound), renamed))
-      .flatMap((when) => slacks.flatMap((slack) => solveFor("?", minus(when, slack)) ?? []));
-    return [
-      ...indexes.map((index) => event(textOf(index))),
-      ...indexes.map((it) => event(`0..${textOf(plus(it, ONE))}`)),
-    ];
+  return patternsOf(signal, loop).flatMap((pattern) => {
+    const indexes = slacks.flatMap((slack) => pattern.indexesFor(slack));
+    const ranges = indexes.map((index) => `0..${textOf(plus(index, ONE))}`);
+    return pattern.isComplete ? [pattern.event("")] : [...indexes.map(textOf), ...ranges].map(pattern.event);
   });
 }
 
@@ -104,20 +96,17 @@ function withLoadsUndone(loop: Loop | Await, slack: Polynomial): Polynomial {
   }, slack);
 }
 
-/** Where the condition reads `a[i]` and the loop reads `a[e]`, the index `i` is `e`. */
-function subscriptsFor(loop: Loop | Await, signal: Signal): readonly ReadonlyMap<string, string>[] {
-  const isIndex = (index: Expression): boolean => signal.indexes.some(({ text }) => text === print(index));
-  const cell = nodesIn([signal.when], "cell").find(({ index }) => isIndex(index));
-  if (!cell) return [new Map()];
-  const reads = nodesIn([loop], "cell").filter(({ array }) => array.text === cell.array.text);
-  return unique(reads.map(({ index }) => print(index))).map((index) => new Map([[print(cell.index), index]]));
-}
-
-/** All events up to some number in sight: enough where only finitely many can come. */
+/** All events from the start up to some number in sight: enough where only finitely many can come. */
 function rangesOf(site: Site, loop: Loop | Await, signal: Signal): readonly string[] {
-  if (signal.indexes.length !== 1) return [];
+  if (signal.indexes.length === 0) return [];
+  const counter = site.declarations("shared").find(({ name }) => mentionsOf(signal.when).includes(name.text));
+  const low = counter?.type.type.startsWith("int") ? print(counter.initial) : "0";
   const constants = site.declarations("const").map(({ name }) => name);
-  const highs = [...constants, ...site.localsAt(loop)].filter((name) => site.isNumber(name)).map(({ text }) => text);
-  const supplies = site.declarations("token").map(({ supply }) => print(supply));
-  return [...supplies, ...highs].map((high) => `${signal.name.text}(0..${high})`);
+  const numbers = [...site.localsAt(loop).toReversed(), ...constants].filter((name) => site.isNumber(name)).map(print);
+  const highs = [...site.declarations("token").map(({ supply }) => print(supply)), ...numbers];
+  const events =
+    signal.indexes.length === 1
+      ? [(index: string) => `${signal.name.text}(${index})`]
+      : patternsOf(signal, loop).map(({ event }) => event);
+  return highs.flatMap((high) => events.map((event) => event(`${low}..${high}`)));
 }
