@@ -45,7 +45,7 @@ function integers(names, depth) {
   return fc.oneof(
     leaf,
     binary(INTEGER, inner, inner),
-    binary(DIVIDING, inner, divisor),
+    binary(DIVIDING, integers(["x", "y"], depth - 1), divisor),
     choice(binary(COMPARING, inner, inner), inner),
   );
 }

@@ -97,3 +97,25 @@ test("a correct proof asks far less than once for each goal", async () => {
     expect(scripts.length).toBeLessThanOrEqual(most);
   }
 });
+
+describe("a thread with very many goals", () => {
+  const steps = (count) =>
+    Array.from({ length: count }, (_, i) => `var v${i} = choose 0..n; assert v${i} <= n + ${i};\n`).join("");
+  const text = `const n: int where n > 0;\n${steps(300)}`;
+
+  test("is asked about only near an edit", async () => {
+    const { scripts, verifier } = counting();
+    const first = loadProgram(text);
+    expect((await verifier.verify(first)).verified).toBe(true);
+    const cold = scripts.splice(0).length;
+    expect((await verifier.verify(loadProgram(text.replace("n + 150;", "n + 9;"), first))).verified).toBe(true);
+    expect(scripts.length).toBeLessThan(cold / 2);
+  });
+
+  test("may still use a fact from far back, and fails where it should", async () => {
+    const report = await counting().verifier.verify(loadProgram(`${text}assert v150 < n + 2;\nassert v150 < v151;`));
+    expect(report.problems.map(({ code, at }) => [code, at.item.text.slice(at.from, at.to)])).toEqual([
+      ["assertion-failed", "v150 < v151"],
+    ]);
+  });
+});

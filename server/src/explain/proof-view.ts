@@ -32,9 +32,10 @@ export function proofViewOf(unit: Unit): ProofView | undefined {
 }
 
 function buildView(unit: Unit): ProofView | undefined {
-  const { proof, ends } = prove(unit);
+  const recorded: Step<State>[] = [];
+  const { proof, ends } = prove(unit, recorded);
   if (!ends) return undefined;
-  const steps = proof.steps.map((step) => new LazyStep(proof, step));
+  const steps = recorded.map((step) => new LazyStep(proof, step));
   const byNode = new Map<Node, StepView>(steps.map((step) => [step.statement, step]));
   const [start, end] = [new DescribedState(proof.world, ends.start), new DescribedState(proof.world, ends.end)];
   return { start, end, steps, stepAt: (node) => byNode.get(node) };
@@ -50,7 +51,7 @@ class LazyStep implements StepView {
 
   constructor(
     private readonly proof: Proof,
-    private readonly step: Step,
+    private readonly step: Step<State>,
   ) {
     const { statement, parent, previous } = step;
     const isHandover = !previous && parent?.statement.kind === "fork" && handoverOf(parent.statement) === statement;

@@ -45,14 +45,17 @@ export interface Premise {
   readonly source: Node;
 }
 
-export interface Step {
+/** What messages look back at, for where a resource came from or went. */
+export type Resources = Pick<State, "owed" | "shares" | "exitCredits" | "unreachable">;
+
+export interface Step<Kept extends Resources = Resources> {
   readonly statement: Statement;
   readonly parent: Step | undefined;
   readonly previous: Step | undefined;
-  readonly before: State;
-  after: State;
+  readonly before: Kept;
+  after: Kept;
   /** A child's first state, the state at the start of a loop's body, or at the test of an `await`. */
-  inner?: State;
+  inner?: Kept;
 }
 
 /** Why an assertion has to hold. */

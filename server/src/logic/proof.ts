@@ -2,7 +2,7 @@
 
 import type { Statement } from "../syntax/tree";
 import type { Environment } from "./evaluate";
-import type { Goal, Premise, Reason, Step } from "./goal";
+import type { Goal, Premise, Reason, Resources, Step } from "./goal";
 import { withGoal } from "./path";
 import { arbitraryIndex, contains, forAllIn, type Region } from "./region";
 import type { State } from "./state";
@@ -14,7 +14,6 @@ import type { World } from "./world";
 export class Proof {
   readonly goals: Goal[] = [];
   readonly premises: Premise[] = [];
-  readonly steps: Step[] = [];
   readonly terms: Terms;
   /** Of the procedure at hand: its measure on entry, and the bounds of its `rest above`. */
   measure: readonly Term[] = [];
@@ -25,6 +24,8 @@ export class Proof {
   constructor(
     readonly world: World,
     readonly faulty: ReadonlySet<Statement>,
+    /** If given, it is filled with every step and its whole states. */
+    private readonly steps?: Step<State>[],
   ) {
     this.terms = world.terms;
   }
@@ -47,13 +48,16 @@ export class Proof {
     return this.check(state, implies(contains(region, index), claimAt(index)), reasonAt(index), { general });
   }
 
-  /** Runs a statement's rule, and keeps the states around it for hovers and messages. */
-  record(statement: Statement, before: State, rule: (step: Step) => State): State {
-    const step: Step = { statement, parent: this.within, previous: this.latest, before, after: before };
-    this.steps.push(step);
-    [this.within, this.latest] = [step, undefined];
+  /** Runs a statement's rule, and keeps a trail for messages. Whole states would keep every version of the locals. */
+  record(statement: Statement, before: State, rule: (step: Step<State>) => State): State {
+    const { within: parent, latest: previous } = this;
+    const step: Step<State> = { statement, parent, previous, before, after: before };
+    this.steps?.push(step);
+    this.within = step;
+    this.latest = undefined;
     step.after = rule(step);
-    [this.within, this.latest] = [step.parent, step];
+    this.within = parent;
+    this.latest = { statement, parent, previous, before: resourcesOf(before), after: resourcesOf(step.after) };
     return step.after;
   }
 
@@ -61,4 +65,8 @@ export class Proof {
   branch(): void {
     this.latest = undefined;
   }
+}
+
+function resourcesOf({ owed, shares, exitCredits, unreachable }: State): Resources {
+  return { owed, shares, exitCredits, unreachable };
 }

@@ -5,6 +5,7 @@ import type { Unit } from "../resolve/program";
 import type { Constant, Declaration, Expression, Part, Procedure, Statement } from "../syntax/tree";
 import { clauseParts, measureOf, partsOf } from "../syntax/walk";
 import { evaluate, type Need } from "./evaluate";
+import type { Step } from "./goal";
 import { meaningOf } from "./meaning";
 import { START, withFact } from "./path";
 import { Proof } from "./proof";
@@ -27,9 +28,10 @@ export interface Walked {
   readonly ends: { readonly start: State; readonly end: State } | undefined;
 }
 
-export function prove(unit: Unit): Walked {
+/** Fills `steps`, if given, with the states around each statement. */
+export function prove(unit: Unit, steps?: Step<State>[]): Walked {
   const code = unit.kind === "main" ? unit.statements : [unit.declaration];
-  const proof = new Proof(new World(unit.context, code), unit.faulty);
+  const proof = new Proof(new World(unit.context, code), unit.faulty, steps);
   if (unit.kind === "main") return { proof, ends: mainThread(proof, unit.statements) };
   if (unit.declaration.kind === "proc") return { proof, ends: procedure(proof, unit.declaration) };
   declaration(proof, unit.declaration);

@@ -13,6 +13,7 @@ interface Settings {
   readonly arithmetic: 2 | 6;
   /** How deep instances of quantifiers may feed each other; 0 leaves them to models alone. */
   readonly matchingDepth: number;
+  /** Remainders and quantifiers together are too much for Z3. */
   readonly abstractsRemainder: boolean;
 }
 
@@ -21,6 +22,9 @@ const SETTINGS: readonly Settings[] = [
   { arithmetic: 6, matchingDepth: 10, abstractsRemainder: false },
   { arithmetic: 6, matchingDepth: 0, abstractsRemainder: false },
 ];
+
+/** Z3 does not count all the work of mending a model against a quantifier, so those rounds have their own bound. */
+const MOST_MODEL_ROUNDS = 40;
 
 const EXACT_REMAINDER = `(define-fun ${REMAINDER} ((a Int) (n Int)) Int (mod a n))`;
 
@@ -36,21 +40,24 @@ export function attemptsAt(query: string, budget: number): Attempt[] {
   // To Z3 a limit of 0 means none.
   const limit = Math.min(Math.max(1, Math.ceil(budget / SETTINGS.length)), 2 ** 32 - 1);
   const hasRemainder = query.includes(`(${REMAINDER} `);
-  const useful = SETTINGS.filter(({ matchingDepth }) => matchingDepth > 0 || query.includes("(forall "));
+  const hasQuantifier = query.includes("(forall ");
+  const useful = SETTINGS.filter(({ matchingDepth }) => matchingDepth > 0 || hasQuantifier);
   return useful.map(({ arithmetic, matchingDepth, abstractsRemainder }) => {
     // Z3 keeps options from one context to the next, so every script sets them all.
     const options = Object.entries({
       "dump-models": true,
       rlimit: limit,
       "smt.arith.solver": arithmetic,
+      "smt.mbqi.max_iterations": MOST_MODEL_ROUNDS,
       "smt.ematching": matchingDepth > 0,
       "smt.qi.eager_threshold": matchingDepth,
       "smt.qi.lazy_threshold": matchingDepth,
       // After a `push`, and with no fallback, Z3 uses its plain core. Its other tactics stop by the clock.
       "combined_solver.solver2_unknown": 0,
     }).map(([name, value]) => `(set-option :${name} ${value})`);
-    const remainder = !hasRemainder ? "" : abstractsRemainder ? ABSTRACT_REMAINDER : EXACT_REMAINDER;
+    const isAbstract = hasRemainder && hasQuantifier && abstractsRemainder;
+    const remainder = !hasRemainder ? "" : isAbstract ? ABSTRACT_REMAINDER : EXACT_REMAINDER;
     const script = `${options.join("")}(push)${remainder}\n${query}\n(check-sat)`;
-    return { script, isExact: !(hasRemainder && abstractsRemainder) };
+    return { script, isExact: !isAbstract };
   });
 }

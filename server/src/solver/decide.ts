@@ -5,14 +5,23 @@ import type { Failure } from "../explain/problems";
 import type { Goal, Premise } from "../logic/goal";
 import type { Path } from "../logic/path";
 import { FALSE, type Term } from "../logic/terms/term";
+import { batchesOf } from "./batches";
 import { holdsAtAGlance } from "./glance";
 import { type Claim, failureName, queryFor } from "./query";
 import type { Answer, Solver } from "./solver";
+import { isPlainlySatisfiable } from "./witness";
 
 /** The part of the budget for a query that only yields a warning or a nicer hover. */
 const SHARE_FOR_A_NICETY = 1 / 100;
 /** Up to this many goals are cheap to ask one by one. More are halved first. */
 const FEW_GOALS = 32;
+/** More goals than this are asked in batches, first with only the facts so many links from the start or the batch. */
+const MANY_GOALS = 256;
+const NEARBY_LINKS = 32;
+
+function claimsOf(goals: readonly Goal[]): Claim[] {
+  return goals.map(({ state, claim }) => ({ path: state.path, claim }));
+}
 
 export class Decider {
   private readonly failures: Failure[] = [];
@@ -26,11 +35,14 @@ export class Decider {
 
   /** Every goal that is not among the failures was proved, given those that are. */
   async failuresOf(goals: readonly Goal[]): Promise<readonly Failure[]> {
-    await this.settle(goals.filter(({ state, claim }) => !holdsAtAGlance(state.path, claim)));
+    const open = goals.filter(({ state, claim }) => !holdsAtAGlance(state.path, claim));
+    if (open.length <= MANY_GOALS) await this.settle(open);
+    else for (const batch of batchesOf(open)) if (!(await this.followFromNearby(batch))) await this.settle(batch);
     return this.failures;
   }
 
   async isUnsatisfiable({ path, given }: Premise): Promise<boolean> {
+    if (isPlainlySatisfiable(path)) return false;
     return (await this.follows(path, FALSE)) && !(await this.follows(given, FALSE));
   }
 
@@ -38,6 +50,13 @@ export class Decider {
   async follows(path: Path, claim: Term): Promise<boolean> {
     if (path.closed) return true;
     return (await this.ask([{ path, claim }], "sketch", SHARE_FOR_A_NICETY)).answer.kind === "proved";
+  }
+
+  /** Each batch of a long thread would else repeat all before it, and be asked again after any edit there. */
+  private async followFromNearby(goals: readonly Goal[]): Promise<boolean> {
+    if (goals.some(({ claim }) => claim === FALSE)) return false;
+    const { text } = queryFor(claimsOf(goals), this.assumed, NEARBY_LINKS);
+    return (await this.solver.sketch(text, this.budget, this.signal)).kind === "proved";
   }
 
   private async settle(goals: readonly Goal[]): Promise<void> {
@@ -51,8 +70,7 @@ export class Decider {
     }
     const singly = goals.map((goal) => [goal]);
     if (goals.every(({ claim }) => claim === FALSE)) return singly;
-    const claims = goals.map(({ state, claim }) => ({ path: state.path, claim }));
-    const { answer } = await this.ask(claims, "sketch");
+    const { answer } = await this.ask(claimsOf(goals), "sketch");
     if (answer.kind === "proved") return [];
 
     const failing = answer.kind === "refuted" ? goals.findIndex((_, at) => answer.assignment(failureName(at), [])) : -1;

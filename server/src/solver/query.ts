@@ -26,19 +26,29 @@ export function failureName(position: number): string {
   return `g${position}`;
 }
 
-/** `assumed` gives what is taken for granted after each goal that failed. */
-export function queryFor(claims: readonly Claim[], assumed: ReadonlyMap<Goal, Term>): Query {
+/**
+ * `assumed` gives what is taken for granted after each goal that failed. With a `reach`, the query leaves out what
+ * is further than that from both the start and the first claim, so its proofs count but its models do not.
+ */
+export function queryFor(
+  claims: readonly Claim[],
+  assumed: ReadonlyMap<Goal, Term>,
+  reach = Number.POSITIVE_INFINITY,
+): Query {
   const hypothesisAt = ({ link }: Path): Term =>
     link.kind === "fact" ? link.fact : link.kind === "join" ? link.selector : (assumed.get(link.goal) ?? TRUE);
-  const points = pointsBefore(claims.map(({ path }) => path));
+  const shared = claims.map(({ path }) => path).reduceRight(sharedStart);
+  const trunk: Path[] = [];
+  for (let point: Path | undefined = shared; point; point = point.previous) trunk.push(point);
+  const isInReach = ({ length }: Path): boolean => length < reach || length > shared.length - reach;
+  const isInTrunk = (point: Path): boolean => trunk[shared.length - point.length] === point;
+  const ends = [...trunk.filter(isInReach).reverse(), ...claims.map(({ path }) => path)];
+  const points = pointsBefore(ends, (point) => !isInTrunk(point) || isInReach(point));
   const hypotheses = points.map(hypothesisAt).filter((term) => term !== TRUE);
   const writer = new TermWriter([...hypotheses, ...claims.map(({ claim }) => claim)]);
   const { lines } = writer;
 
   // What all claims share is asserted outright. Each other point gets a name that stands for all known there.
-  const trunk = new Set<Path>();
-  let common: Path | undefined = claims.map(({ path }) => path).reduceRight(sharedStart);
-  for (; common; common = common.previous) trunk.add(common);
   const names = new Map<Path | undefined, string>();
   const knownAt = (path: Path | undefined): string => names.get(path) ?? "true";
   for (const point of points) {
@@ -46,7 +56,7 @@ export function queryFor(claims: readonly Claim[], assumed: ReadonlyMap<Goal, Te
     const term = writer.write(hypothesisAt(point));
     const added = link.kind === "join" ? `(ite ${term} ${knownAt(link.whenTrue)} ${knownAt(link.whenFalse)})` : term;
     if (added === "true") names.set(point, knownAt(previous));
-    else if (trunk.has(point)) lines.push(`(assert ${added})`);
+    else if (isInTrunk(point)) lines.push(`(assert ${added})`);
     else {
       const name = `p${lines.length}`;
       lines.push(`(declare-const ${name} Bool)(assert (=> ${name} (and ${knownAt(previous)} ${added})))`);
@@ -66,13 +76,13 @@ export function queryFor(claims: readonly Claim[], assumed: ReadonlyMap<Goal, Te
 }
 
 /** All points on the paths, each after those that it builds on. */
-function pointsBefore(ends: readonly Path[]): Path[] {
+function pointsBefore(ends: readonly Path[], isWanted: (point: Path) => boolean): Path[] {
   const ordered = new Set<Path>();
   const pending = ends.toReversed();
   for (let point = pending.at(-1); point; point = pending.at(-1)) {
     const { link, previous } = point;
     const sources = link.kind === "join" ? [previous, link.whenTrue, link.whenFalse] : [previous];
-    const missing = sources.find((source) => source && !ordered.has(source));
+    const missing = sources.find((source) => source && isWanted(source) && !ordered.has(source));
     if (missing) pending.push(missing);
     else {
       ordered.add(point);

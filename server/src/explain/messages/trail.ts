@@ -1,7 +1,6 @@
 // Looks back from a failed goal for where a resource came from, or where it went.
 
-import type { Debt, Reason, Step } from "../../logic/goal";
-import type { State } from "../../logic/state";
+import type { Debt, Reason, Resources, Step } from "../../logic/goal";
 import type { Index } from "../../logic/terms/family";
 import { FALSE, type Term, ZERO } from "../../logic/terms/term";
 import type { Related } from "../../syntax/problem";
@@ -9,17 +8,17 @@ import type { Statement } from "../../syntax/tree";
 import { handoverOf } from "../../syntax/walk";
 import { headingOf, type Incident } from "./incident";
 
-type Amount = (state: State) => Term;
+type Amount = (state: Resources) => Term;
 
 /** `entered` marks a loop or fork that the goal is inside of. */
 interface Change {
-  readonly statement: Statement;
+  readonly statement: Resourcesment;
   readonly entered: boolean;
 }
 
 /** The latest statement of this thread across which an amount rose, or fell. */
 function lastChange({ goal, model }: Incident, amount: Amount, direction: 1n | -1n): Change | undefined {
-  const moves = (before: State, after: State): boolean => {
+  const moves = (before: Resources, after: Resources): boolean => {
     const [a, b] = [model.value(amount(before)), model.value(amount(after))];
     return a !== undefined && b !== undefined && (b - a) * direction > 0n;
   };
@@ -53,7 +52,7 @@ function fromContract({ unit }: Incident, message: string): Related[] {
   return [{ at: unit.declaration.clauses.find(({ kind }) => kind === "requires") ?? unit.declaration.name, message }];
 }
 
-function startOf(statement: Statement): Related["at"] {
+function startOf(statement: Resourcesment): Related["at"] {
   return (statement.kind === "fork" && handoverOf(statement)) || headingOf(statement);
 }
 

@@ -120,7 +120,7 @@ export function checkThreadEnd(proof: Proof, state: State, purpose: Purpose = { 
   return checkOwesNoMore(proof, state, { chunk: OWES_NOTHING, source: undefined, purpose });
 }
 
-export function forkCall(proof: Proof, before: State, node: Call, step: Step): State {
+export function forkCall(proof: Proof, before: State, node: Call, step: Step<State>): State {
   const invocation = new Invocation(proof, before, node, "fork-call");
   const { demand, procedure } = invocation;
   const [parent, child] = split(proof, invocation.start, demand, { ...requiredChunk(demand.meaning), rest: FALSE });
@@ -131,7 +131,7 @@ export function forkCall(proof: Proof, before: State, node: Call, step: Step): S
   return checked;
 }
 
-export function fork(walk: Walk, start: State, node: Fork, step: Step): State {
+export function fork(walk: Walk, start: State, node: Fork, step: Step<State>): State {
   const { proof } = walk;
   const first = handoverOf(node);
   const handover = first && !proof.faulty.has(first) ? first : undefined;

@@ -20,7 +20,7 @@ export function spin(proof: Proof, state: State, statement: Statement): State {
   return unreachable(checkIteration(proof, state, wait));
 }
 
-export function whileLoop(walk: Walk, outside: State, loop: Loop, step: Step): State {
+export function whileLoop(walk: Walk, outside: State, loop: Loop, step: Step<State>): State {
   const { proof } = walk;
   const frame = new LoopFrame(walk, outside, loop);
   const targets = waitTargetsOf(loop.clauses);
@@ -49,7 +49,7 @@ export function whileLoop(walk: Walk, outside: State, loop: Loop, step: Step): S
   return frame.leave(loop.condition ? assume(tested, not(condition)) : unreachable(tested));
 }
 
-export function forLoop(walk: Walk, start: State, loop: For, step: Step): State {
+export function forLoop(walk: Walk, start: State, loop: For, step: Step<State>): State {
   const { proof } = walk;
   const [outside, [low = ZERO, high = ZERO]] = readStep(proof, start, "real", [loop.low, loop.high]);
   const frame = new LoopFrame(walk, outside, loop, low);
@@ -60,7 +60,7 @@ export function forLoop(walk: Walk, start: State, loop: For, step: Step): State 
 }
 
 /** Each test that fails is a waiting iteration. The one that succeeds is one step with the `then` block. */
-export function awaitLoop(walk: Walk, before: State, statement: Await, step: Step): State {
+export function awaitLoop(walk: Walk, before: State, statement: Await, step: Step<State>): State {
   const { proof } = walk;
   const needs: Need[] = [];
   const members = waitedIn(proof, before, statement.waits?.targets ?? [], needs);

@@ -29,7 +29,7 @@ function block(walk: Walk, start: State, statements: readonly Statement[]): Stat
   return leaveScope(sequence(walk, start, statements), start);
 }
 
-function rule(walk: Walk, state: State, statement: Statement, step: Step): State {
+function rule(walk: Walk, state: State, statement: Statement, step: Step<State>): State {
   const { proof } = walk;
   if (proof.faulty.has(statement)) return passOver(state, statement);
   switch (statement.kind) {

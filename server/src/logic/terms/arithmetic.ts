@@ -22,6 +22,9 @@ export function linear(term: Term): Linear {
 
 /** The sum of terms, each times its coefficient. */
 export function combine(parts: readonly Summand[], offset = 0n): Term {
+  if (parts.every(([, part]) => isLiteral(part))) {
+    return integer(parts.reduce((sum, [factor, part]) => sum + factor * part.value, offset));
+  }
   let constant = offset;
   const totals = new Map<Term, bigint>();
   for (const [factor, part] of parts) {

@@ -31,7 +31,7 @@ interface Shape {
   readonly sort: Sort;
   readonly args: readonly Term[];
   readonly value: bigint;
-  readonly coefficients?: readonly bigint[];
+  readonly coefficients?: readonly bigint[] | undefined;
   /** What is certain of an integer's range, whatever the unknowns are. */
   readonly min?: bigint | undefined;
   readonly max?: bigint | undefined;
@@ -50,14 +50,27 @@ export interface Term extends Shape {
 }
 
 const WORD = 2n ** 64n;
+const NO_ARGUMENTS: readonly Term[] = [];
 
 function wordsIn(value: bigint): number {
   return -WORD < value && value < WORD ? 0 : value.toString(16).length >> 4;
 }
 
 function literal(sort: Sort, value: bigint, key: string): Term {
-  const facts = { min: value, max: value, freeLevels: 0n, weight: wordsIn(value) };
-  return { operator: "literal", sort, args: [], value, owner: undefined, key, id: -1, ...facts };
+  return {
+    operator: "literal",
+    sort,
+    args: NO_ARGUMENTS,
+    value,
+    coefficients: undefined,
+    min: value,
+    max: value,
+    owner: undefined,
+    key,
+    id: -1,
+    freeLevels: 0n,
+    weight: wordsIn(value),
+  };
 }
 
 export function integer(value: bigint): Term {
@@ -113,8 +126,21 @@ export class Terms {
     for (const arg of args) freeLevels |= arg.freeLevels;
     if (operator === "forall") freeLevels &= ~(1n << value);
     const id = this.byShape.size;
-    const identity = { owner: this, key: `#${id}`, id, freeLevels, weight: weightOf(shape) };
-    const term: Term = { operator, sort, args, value, coefficients, min, max, ...identity };
+    const [key, weight] = [`#${id}`, weightOf(shape)];
+    const term: Term = {
+      operator,
+      sort,
+      args,
+      value,
+      coefficients,
+      min,
+      max,
+      owner: this,
+      key,
+      id,
+      freeLevels,
+      weight,
+    };
     this.byShape.set(description, term);
     return term;
   }
