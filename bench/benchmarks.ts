@@ -7,6 +7,7 @@ import { memory } from "./memory";
 import { parsing } from "./parse";
 import { queries } from "./queries";
 import { spin } from "./spin";
+import { synthesis } from "./synthesis";
 
 /** Every benchmark, in the order in which they run. */
 export const BENCHMARKS: readonly Benchmark[] = [
@@ -22,5 +23,6 @@ export const BENCHMARKS: readonly Benchmark[] = [
   parsing,
   queries,
   spin,
+  synthesis,
   deletions,
 ];

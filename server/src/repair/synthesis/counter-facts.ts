@@ -8,8 +8,8 @@ import { type Custody, mutexOwning } from "./permissions";
 import { minus, numberOf, ONE, type Polynomial, plus, replacing, symbol, symbolsOf, ZERO } from "./polynomial";
 import { type Crossing, crossingsOf } from "./proposal";
 import { ancestorsOf, assignedBy, contains, isLoop, type Step, stepsIn } from "./steps";
+import { type Knowledge, NOTHING } from "./symbols";
 import { placeOf } from "./tallies";
-import { type Knowledge, NOTHING } from "./tracking";
 import { handsDown, type Variable } from "./variables";
 
 /** The steps at which the writer of a counter uses its value. */

@@ -1,12 +1,12 @@
 // The tests that wait for a counter to pass some value, or for one cell of an array of flags.
 
 import type { Comparison, Expression } from "../../syntax/tree";
+import { nodesIn } from "../footprint";
 import type { Analysis } from "./analysis";
 import { type Duty, dutiesOf, isAhead } from "./duties";
 import { valueWith, variableOf } from "./evaluate";
 import { OPPOSITE } from "./guards";
 import { copiedInto, looksAt, type Test, testsIn } from "./loop-tests";
-import { nodesOf } from "./nodes";
 import { constant, minus, ONE, type Polynomial, plus, solveFor, symbol } from "./polynomial";
 import { isLoop, type Step } from "./steps";
 import type { Variable } from "./variables";
@@ -62,7 +62,7 @@ function interpret(analysis: Analysis, { waiter, step, literal: { atom, wanted }
   const cellOf = (place: Expression): Polynomial | undefined =>
     place.kind === "cell" ? tracking.termOf(place.index, step, knowledge) : undefined;
 
-  const cells = nodesOf([atom], "cell");
+  const cells = nodesIn([atom], "cell");
   const flags = survey.variables.get(cells[0]?.array.text ?? "");
   if (cells[0] && flags?.raised !== undefined) {
     const passes = valueWith(atom, (name) => (name === flags.name ? flags.raised : survey.constant(name)));

@@ -1,6 +1,6 @@
 import type { Program } from "../../resolve/program";
 import type { Node, Place } from "../../syntax/tree";
-import { nodesOf } from "./nodes";
+import { nodesIn } from "../footprint";
 
 /** Where a proof can fail. Unless they are ghost code, no annotation adds or removes one. */
 const LANDMARKS: readonly Node["kind"][] = [
@@ -29,5 +29,5 @@ export function counterpart(place: Place, from: Program, to: Program): Place | u
 }
 
 function landmarksOf({ file }: Program): readonly Node[] {
-  return nodesOf(file.nodes, ...LANDMARKS).filter((node) => !("ghost" in node && node.ghost));
+  return nodesIn(file.nodes, ...LANDMARKS).filter((node) => !("ghost" in node && node.ghost));
 }

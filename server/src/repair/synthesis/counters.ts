@@ -16,7 +16,7 @@ import {
 import { constant, minus, ONE, type Polynomial, plus, same, ZERO } from "./polynomial";
 import type { Debt, Ranked } from "./proposal";
 import { ancestorsOf, contains, isBoundary, isCall, isFork, isLoop, type Step, stepsIn } from "./steps";
-import type { Knowledge } from "./tracking";
+import type { Knowledge } from "./symbols";
 import type { Variable } from "./variables";
 
 export class Counters {

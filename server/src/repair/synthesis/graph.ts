@@ -2,22 +2,21 @@
 
 import { append } from "../../resolve/graph";
 import type { Arm, Expression } from "../../syntax/tree";
+import { Cases, type GraphNode, MAX_CASES } from "./cases";
 import { abs, decide, evaluate, type Outcome, type Reader, valueWith } from "./evaluate";
 import type { Measure } from "./guards";
-import { Impasse } from "./outcome";
 import { ancestorsOf, assignedBy, assignedIn, callOf, isFork, isLoop, loopAround, type Step, targetOf } from "./steps";
 import { type Survey, sourceOf } from "./variables";
 import {
+  afresh,
   common,
-  GIVEN,
+  isInherited,
+  isLasting,
   isLocal,
   keeping,
-  keyOf,
-  localsAt,
   type Memory,
   missedIn,
   movedIn,
-  negated,
   notesOf,
   noting,
   RAISED,
@@ -26,28 +25,8 @@ import {
   type World,
 } from "./worlds";
 
-/** Each branch can double the cases. Past this many at one place, they are merged. */
-const MAX_CASES = 96;
-
-const MAX_NODES = 40_000;
-
 /** A counter is followed for this many rounds of its loop, which finds a flag that one early round raises. */
 const MAX_FOLLOWED = 10n;
-
-/** `wait` is an iteration or a test that makes no progress, or an `acquire`. `end` is the end of a thread. */
-export type NodeKind = "start" | "head" | "repeat" | "wait" | "return" | "end";
-
-export interface GraphNode {
-  readonly kind: NodeKind;
-  readonly step: Step;
-  readonly world: World;
-  /** In the same thread. */
-  readonly next: GraphNode[];
-  /** The flags and conditions that the thread knows to hold. */
-  readonly raised: ReadonlySet<string>;
-  /** In a `wait`, those that were false when the iteration began. */
-  readonly missed: ReadonlySet<string>;
-}
 
 export interface Setting {
   readonly survey: Survey;
@@ -58,51 +37,16 @@ export interface Setting {
   surelyIterates(loop: Step): boolean;
 }
 
-export class Graph {
-  readonly waits: GraphNode[] = [];
+export class Graph extends Cases {
   /** The first nodes of each fork's child. */
   readonly children = new Map<Step, GraphNode[]>();
 
-  private readonly byPlace = new Map<string, GraphNode[]>();
-  private readonly byKey = new Map<string, GraphNode>();
-  private readonly pending: GraphNode[] = [];
-  private readonly scopes = new Map<Step, ReadonlySet<string>>();
-
   constructor(readonly setting: Setting) {
+    super();
     const { main, orphans } = setting.survey;
     for (const first of [...main.slice(0, 1), ...orphans])
       this.node("start", first, { facts: new Map(), caller: undefined });
-    for (const node of this.pending) node.next.push(...this.successors(node));
-  }
-
-  nodesAt(step: Step, kind: NodeKind = "start"): readonly GraphNode[] {
-    return this.byPlace.get(`${kind} ${step.id}`) ?? [];
-  }
-
-  private node(kind: NodeKind, step: Step, exact: World): GraphNode {
-    const place = `${kind} ${step.id}`;
-    const others = this.nodesAt(step, kind);
-    const scoped = kind === "start" ? keeping(exact, (key) => !isLocal(key) || this.scopeOf(step).has(key)) : exact;
-    const world = this.byKey.has(place + keyOf(scoped)) ? scoped : widened(scoped, others);
-    const key = place + keyOf(world);
-    const existing = this.byKey.get(key);
-    if (existing) return existing;
-    if (this.byKey.size >= MAX_NODES) throw new Impasse("The program has too many cases to search for a proof.");
-    const given = notesOf(world, GIVEN);
-    const raised = new Set([...notesOf(world, RAISED), ...given]);
-    const missed = new Set(kind === "wait" ? [...notesOf(world, missedIn(step)), ...given.map(negated)] : []);
-    const node = { kind, step, world, next: [], raised, missed };
-    this.byKey.set(key, node);
-    append(this.byPlace, place, node);
-    this.pending.push(node);
-    if (kind === "wait") this.waits.push(node);
-    return node;
-  }
-
-  private scopeOf(step: Step): ReadonlySet<string> {
-    const scope = this.scopes.get(step) ?? localsAt(step);
-    this.scopes.set(step, scope);
-    return scope;
+    for (const node of this.nodes) node.next.push(...this.successors(node));
   }
 
   private successors({ kind, step, world }: GraphNode): readonly GraphNode[] {
@@ -302,24 +246,4 @@ export class Graph {
       return counter && { when: !counter.passes, note: missedIn(loop) + counter.key };
     });
   }
-}
-
-/** Where there are too many cases, a thread first forgets which flags it has seen raised, and then anything. */
-function widened(world: World, others: readonly GraphNode[]): World {
-  if (others.length < MAX_CASES) return world;
-  const shared = others.reduce((result, other) => common(result, other.world), world);
-  if (others.length >= 2 * MAX_CASES) return shared;
-  return { ...keeping(world, (key) => !isLasting(key) || shared.facts.has(key)), caller: shared.caller };
-}
-
-function afresh(loop: Step, world: World): World {
-  return keeping(world, (key) => key !== movedIn(loop) && !key.startsWith(missedIn(loop)));
-}
-
-function isLasting(key: string): boolean {
-  return key.startsWith(RAISED) || key.startsWith(GIVEN);
-}
-
-function isInherited(key: string): boolean {
-  return isLocal(key) || isLasting(key);
 }

@@ -1,7 +1,8 @@
 // Annotations that carry what a thread knows of flags through calls and round loops. Most turn out to be spare.
 
 import type { Analysis } from "./analysis";
-import type { Graph, GraphNode } from "./graph";
+import type { GraphNode } from "./cases";
+import type { Graph } from "./graph";
 import { type Goal, knows, type Plan } from "./pledges";
 import type { Annotation } from "./proposal";
 import { assignedIn, contains, isFork, isLoop, type Step } from "./steps";

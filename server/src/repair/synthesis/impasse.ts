@@ -1,6 +1,6 @@
 // Why some waits could not be justified, in the user's names.
 
-import type { GraphNode } from "./graph";
+import type { GraphNode } from "./cases";
 import { Impasse } from "./outcome";
 import { ownStepsIn, type Step, targetOf } from "./steps";
 import { handsDown, raisedText, type Survey, type Variable } from "./variables";

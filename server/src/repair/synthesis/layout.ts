@@ -4,14 +4,14 @@ import { lineEndOf } from "../../syntax/lines";
 import { applyEdits, type SourceFile, type TextEdit } from "../../syntax/source-file";
 import type { Node } from "../../syntax/tree";
 import { hasLineBreak, indentAt, indentUnitOf, past, spacesBefore } from "../edits-layout";
-import { nodesOf } from "./nodes";
+import { nodesIn } from "../footprint";
 
 const MAX_LINE_LENGTH = 100;
 
 /** A line that stands in `original` as it is stays as it is. */
 export function textWithShortLines(file: SourceFile, original: string): string {
   const { text } = file;
-  const edits = nodesOf(file.nodes, "loop", "for", "invariant", "mutex").flatMap((node) => {
+  const edits = nodesIn(file.nodes, "loop", "for", "invariant", "mutex").flatMap((node) => {
     const { start } = file.span(node);
     const heading = { start, end: "body" in node ? file.span(node.body).start : file.span(node).end };
     const indent = indentAt(text, start);

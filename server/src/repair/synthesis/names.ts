@@ -2,14 +2,14 @@
 
 import type { Program } from "../../resolve/program";
 import { KEYWORDS } from "../../syntax/tokens";
-import { nodesOf } from "./nodes";
+import { nodesIn } from "../footprint";
 
 export class Names {
   private readonly taken = new Set<string>(KEYWORDS);
   private readonly globals: Set<string>;
 
   constructor(program: Program) {
-    for (const { text } of nodesOf(program.file.nodes, "name")) this.taken.add(text);
+    for (const { text } of nodesIn(program.file.nodes, "name")) this.taken.add(text);
     this.globals = new Set(program.globals.keys());
   }
 

@@ -6,9 +6,9 @@ import type { Program } from "../../resolve/program";
 import { print } from "../../syntax/print";
 import type { Mutex, Node, Own } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
+import { nodesIn } from "../footprint";
 import type { Analysis } from "./analysis";
 import type { Graph } from "./graph";
-import { nodesOf } from "./nodes";
 import { Impasse } from "./outcome";
 import { crossingsOf, entrySlotOf, plainly } from "./proposal";
 import { relay } from "./relay";
@@ -125,11 +125,11 @@ function custodyOf(
 }
 
 export function mutexOwning(program: Program, variable: string): Mutex | undefined {
-  return nodesOf(program.file.nodes, "mutex").find((mutex) => ownsIn(mutex, variable).length > 0);
+  return nodesIn(program.file.nodes, "mutex").find((mutex) => ownsIn(mutex, variable).length > 0);
 }
 
 function ownsIn(root: Node, name: string): readonly Own[] {
-  return nodesOf([root], "own").filter((own) => own.name.text === name);
+  return nodesIn([root], "own").filter((own) => own.name.text === name);
 }
 
 /** The user's invariant owns it under a condition, or cell by cell: it is theirs to pass around. */

@@ -1,7 +1,8 @@
 // Who owes what. An event is pledged once some thread is sure to bring it about while waiting only for what is pledged
 // already. Pledging more never gets in the way, so the search needs no second try, and its order is that of the levels.
 
-import type { Graph, GraphNode } from "./graph";
+import type { GraphNode } from "./cases";
+import type { Graph } from "./graph";
 import { impasseAmong } from "./impasse";
 import { Impasse } from "./outcome";
 import { ancestorsOf, contains, isFork, type Step, stepsIn } from "./steps";

@@ -1,9 +1,10 @@
 // Turns a plan into intros, `waits`, and what each fork, call and loop is to say about obligations and credits.
 
 import type { Analysis } from "./analysis";
+import type { GraphNode } from "./cases";
 import type { Counters } from "./counters";
 import { exitDebtOf, routeExitCredits } from "./exit-credits";
-import type { Graph, GraphNode } from "./graph";
+import type { Graph } from "./graph";
 import { separator } from "./hints";
 import { knows, type Plan, type Pledge } from "./pledges";
 import { type Debt, plainly, type Ranked } from "./proposal";

@@ -1,8 +1,8 @@
 // Concrete values for the symbols at a step. Claims about polynomials are tried on them; the checker proves them later.
 
 import type { Constant, Expression } from "../../syntax/tree";
+import { nodesIn } from "../footprint";
 import { constantsOf, type Value, valueWith } from "./evaluate";
-import { nodesOf } from "./nodes";
 import { type Polynomial, valueAt } from "./polynomial";
 import type { Step } from "./steps";
 import type { Tracking } from "./tracking";
@@ -107,7 +107,7 @@ export class Samples {
 
 /** In rising order: small numbers, those around each bound that a `where` names, and a large one. */
 function candidatesFor(where: Expression | undefined, lookUp: (name: string) => Value | undefined): readonly bigint[] {
-  const named = nodesOf(where ? [where] : [], "name", "number");
+  const named = nodesIn(where ? [where] : [], "name", "number");
   const bounds = [0n, ...named.map((node) => valueWith(node, lookUp))];
   const near = bounds.flatMap((bound) =>
     typeof bound === "bigint" ? [-1n, 0n, 1n, 2n, 3n].map((by) => bound + by) : [],

@@ -2,10 +2,10 @@
 
 import type { Program } from "../../resolve/program";
 import { Draft } from "../edits";
+import { nodesIn } from "../footprint";
 import { type Analysis, analyse } from "./analysis";
 import { counterWaitsOf } from "./counter-waits";
 import { looksAt, testsIn } from "./loop-tests";
-import { nodesOf } from "./nodes";
 import { Impasse } from "./outcome";
 import { unfold } from "./steps";
 import { addSum } from "./sums";
@@ -33,7 +33,7 @@ export function scaffoldFor(program: Program, reading: Reading): Scaffold | unde
 function build(analysis: Analysis, reading: Reading): Scaffold | undefined {
   const { survey } = analysis;
   const { file } = survey.program;
-  const owned = new Set(nodesOf(file.nodes, "own").map(({ name }) => name.text));
+  const owned = new Set(nodesIn(file.nodes, "own").map(({ name }) => name.text));
   const understood = new Set(counterWaitsOf(analysis).map(({ test }) => test));
   const unexplained = testsIn(survey).filter(({ literal }) => !understood.has(literal.atom));
   const variables = [...survey.variables.values()].filter(

@@ -4,7 +4,7 @@ import { components } from "../../resolve/graph";
 import type { Program } from "../../resolve/program";
 import type { Call, Procedure, Statement } from "../../syntax/tree";
 import { childStatements, ungrouped } from "../../syntax/walk";
-import { nodesOf } from "./nodes";
+import { nodesIn } from "../footprint";
 import { Impasse } from "./outcome";
 
 /** Procedures that each call the next twice unfold exponentially. */
@@ -93,7 +93,7 @@ export function unfold(program: Program, unreached: ReadonlySet<Procedure> = new
   const orphans: Step[] = [];
   const isLeftOut = (procedure: Procedure): boolean =>
     !steps.some((step) => step.callee === procedure && (!unreached.has(procedure) || orphans.includes(step)));
-  for (const procedure of callersFirst(nodesOf(program.file.nodes, "proc"))) {
+  for (const procedure of callersFirst(nodesIn(program.file.nodes, "proc"))) {
     if (isLeftOut(procedure)) orphans.push(...list([imaginedFork(procedure)], undefined, []));
   }
   return { program, main, orphans, steps };
@@ -102,7 +102,7 @@ export function unfold(program: Program, unreached: ReadonlySet<Procedure> = new
 function callersFirst(procedures: readonly Procedure[]): readonly Procedure[] {
   const byName = new Map(procedures.map((procedure) => [procedure.name.text, procedure]));
   const callees = (procedure: Procedure): readonly Procedure[] =>
-    nodesOf([procedure], "call").flatMap(({ callee }) => byName.get(callee.text) ?? []);
+    nodesIn([procedure], "call").flatMap(({ callee }) => byName.get(callee.text) ?? []);
   return components(procedures, callees).flat().reverse();
 }
 

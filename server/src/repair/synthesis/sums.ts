@@ -2,19 +2,19 @@
 
 import type { Mutex } from "../../syntax/tree";
 import type { Draft } from "../edits";
+import { nodesIn } from "../footprint";
 import type { Analysis } from "./analysis";
 import { abs, variableOf } from "./evaluate";
-import { nodesOf } from "./nodes";
 import { constant, minus, numberOf, type Polynomial, plus, symbol, textOfPolynomial, times, ZERO } from "./polynomial";
 import { ancestorsOf, isAtomic, isLoop, type Step } from "./steps";
+import { NOTHING } from "./symbols";
 import { addGhostParameter, counterNameFor, placeOf, replicatorOf, type Tallied, tallyingOf } from "./tallies";
-import { NOTHING } from "./tracking";
 import { sourceOf, type Variable } from "./variables";
 
 export function addSum(analysis: Analysis, variable: Variable, draft: Draft): Tallied | undefined {
   const { survey, tracking } = analysis;
   const accesses = survey.moves.flat().filter((access) => access.variable === variable);
-  const mutex = nodesOf(survey.program.file.nodes, "mutex").find(({ name }) =>
+  const mutex = nodesIn(survey.program.file.nodes, "mutex").find(({ name }) =>
     accesses.every(({ step }) => step.held.includes(name.text)),
   );
   const initial = tracking.initialOf(variable);

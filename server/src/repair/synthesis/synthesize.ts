@@ -6,9 +6,9 @@ import type { Verifier } from "../../solver/verifier";
 import { format } from "../../syntax/format";
 import { parse } from "../../syntax/parse";
 import { Attempts, errorsOf } from "../attempt";
+import { nodesIn } from "../footprint";
 import { counterpart } from "./counterpart";
 import { textWithShortLines } from "./layout";
-import { nodesOf } from "./nodes";
 import { Impasse, type Stuck, type Synthesis } from "./outcome";
 import { type Approach, propose } from "./propose";
 import { READINGS, scaffoldFor } from "./scaffold";
@@ -51,7 +51,7 @@ function* startsFor(program: Program): Generator<Start> {
   const cleared = load(textWithoutBookkeeping(program, false));
   yield { base: program, isAnnotated: cleared !== program, relevel: false, tallied: [] };
   if (cleared !== program) yield { base: cleared, isAnnotated: false, relevel: false, tallied: [] };
-  if (nodesOf(program.file.nodes, "level", "decreases").length > 0) {
+  if (nodesIn(program.file.nodes, "level", "decreases").length > 0) {
     yield { base: load(textWithoutBookkeeping(program, true)), isAnnotated: false, relevel: true, tallied: [] };
   }
   const tried = new Set<string>();

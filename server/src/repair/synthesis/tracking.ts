@@ -14,15 +14,14 @@ import {
   plus,
   replacing,
   same,
-  solveFor,
   substitute,
   symbol,
   symbolsOf,
-  textOfPolynomial,
   times,
   ZERO,
 } from "./polynomial";
 import { assignedBy, callOf, isFork, ownStepsIn, runsThrough, type Step, stepsIn, targetOf } from "./steps";
+import { type Knowledge, NOTHING, PARAMETER, Symbols } from "./symbols";
 import { handsDown, type Survey, sourceOf, type Variable } from "./variables";
 
 /** Each loop's body is walked a few times, so the work is exponential in how deeply loops nest. */
@@ -31,13 +30,6 @@ const MAX_VISITS = 100_000;
 /** Repeated multiplication would make a polynomial of any size. */
 const MAX_TERMS = 12;
 const MAX_DEGREE = 3;
-
-/** What a thread knows at one place. An array stands for the one cell of it that the thread writes. */
-export interface Knowledge {
-  readonly values: ReadonlyMap<string, Polynomial>;
-  /** The parameters and loop counters in scope, by which annotations speak of everything else. */
-  readonly basis: readonly string[];
-}
 
 export interface Rounds {
   /** The symbol for how many iterations have been made. */
@@ -49,13 +41,8 @@ export interface Rounds {
 /** Before or after a step, at the head of a loop, or at the start of a called procedure. */
 export type Moment = "before" | "after" | "head" | "entry";
 
-export const NOTHING: Knowledge = { values: new Map(), basis: [] };
-
-/** Symbols that are not the user's names start with `#`. */
-export class Tracking {
+export class Tracking extends Symbols {
   readonly rounds = new Map<Step, Rounds>();
-  /** The argument for each parameter's symbol. */
-  readonly argumentsBySymbol = new Map<string, Polynomial>();
   /** For a loop, the variables whose value at its head is right only from the second iteration on. */
   readonly lagging = new Map<Step, ReadonlySet<string>>();
 
@@ -67,7 +54,8 @@ export class Tracking {
   };
   private visits = 0;
 
-  constructor(readonly survey: Survey) {
+  constructor(survey: Survey) {
+    super(survey);
     const values = new Map<string, Polynomial>();
     for (const variable of survey.variables.values()) {
       const initial = this.initialOf(variable);
@@ -106,48 +94,6 @@ export class Tracking {
       const result = { "+": plus, "-": minus, "*": times }[operator](left, right);
       return result.size > MAX_TERMS || degreeOf(result) > MAX_DEGREE ? undefined : result;
     }, term(node.first));
-  }
-
-  /** With each parameter replaced by its argument, or else as `except` says. */
-  resolved(polynomial: Polynomial, except?: ReadonlyMap<string, Polynomial>): Polynomial {
-    return substitute(polynomial, (name) => {
-      const argument = this.argumentsBySymbol.get(name);
-      return except?.get(name) ?? (argument && this.resolved(argument, except));
-    });
-  }
-
-  /** Its value, if that follows from the arguments and the fixed constants. */
-  fixedValue(polynomial: Polynomial): bigint | undefined {
-    const withConstants = substitute(this.resolved(polynomial), (name) => {
-      const value = this.survey.constant(name);
-      return typeof value === "bigint" ? constant(value) : undefined;
-    });
-    return numberOf(withConstants);
-  }
-
-  /** In the names that may be written at a place, if they can say it. */
-  express(polynomial: Polynomial | undefined, { values, basis }: Knowledge): string | undefined {
-    if (!polynomial) return undefined;
-    const parameters = new Map<string, Polynomial>();
-    for (const name of basis) {
-      const [only] = symbolsOf(values.get(name) ?? ZERO);
-      if (only?.startsWith("#parameter") && same(values.get(name), symbol(only))) parameters.set(only, symbol(name));
-    }
-    const solved: [string, Polynomial][] = [];
-    const rewrite = (term: Polynomial): Polynomial =>
-      solved.reduce((result, [name, value]) => replacing(result, name, value), this.resolved(term));
-    const named = (term: Polynomial): Polynomial => rewrite(this.resolved(term, parameters));
-    for (const name of basis) {
-      const value = values.get(name) ?? ZERO;
-      const isParameter = parameters.has(symbolsOf(value)[0] ?? "") && value.size === 1;
-      const meaning = isParameter ? rewrite(value) : named(value);
-      const alias = isParameter ? symbolsOf(meaning).find((other) => same(meaning, symbol(other))) : undefined;
-      const unknown = symbolsOf(meaning).findLast((other) => other.startsWith("#")) ?? alias;
-      const solution = unknown === undefined ? undefined : solveFor(unknown, minus(meaning, symbol(name)));
-      if (unknown !== undefined && solution) solved.push([unknown, solution]);
-    }
-    const result = named(polynomial);
-    return symbolsOf(result).some((name) => name.startsWith("#")) ? undefined : textOfPolynomial(result);
   }
 
   /** The cell that a store to an array writes. */
@@ -210,7 +156,7 @@ export class Tracking {
     const parameters = step.callee?.parameters ?? [];
     const symbols = new Map<string, Polynomial>();
     parameters.forEach(({ name }, index) => {
-      const own = `#parameter${step.id}.${index}`;
+      const own = `${PARAMETER}${step.id}.${index}`;
       const source = callOf(step.statement)?.args[index];
       const argument = source && this.termOf(source, step, caller);
       values.set(name.text, symbol(own));

@@ -137,3 +137,15 @@ function isOpenCondition(part: Expression, { program, constant }: Survey): boole
   const isTruth = part.kind === "comparison" || declarations[0]?.type?.type === "bool";
   return isTruth && names.some(({ text }) => constant(text) === undefined);
 }
+
+export function afresh(loop: Step, world: World): World {
+  return keeping(world, (key) => key !== movedIn(loop) && !key.startsWith(missedIn(loop)));
+}
+
+export function isLasting(key: string): boolean {
+  return key.startsWith(RAISED) || key.startsWith(GIVEN);
+}
+
+export function isInherited(key: string): boolean {
+  return isLocal(key) || isLasting(key);
+}

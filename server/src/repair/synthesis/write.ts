@@ -8,7 +8,7 @@ import { handoverOf, partsOf, waitTargetsOf } from "../../syntax/walk";
 import { conjunctsOf } from "../claims";
 import { Draft } from "../edits";
 import { type ClauseOwner, clausesOf, joinParts } from "../edits-assertions";
-import { nodesOf } from "./nodes";
+import { nodesIn } from "../footprint";
 import type { Piece, Slot } from "./proposal";
 
 /** A longer clause is written as two: what is owed and waited for, then what is owned and known. */
@@ -18,7 +18,7 @@ const MAX_CLAUSE_LENGTH = 90;
 const SLOT_ORDER: readonly Slot[] = ["outline", "pairs", "intro", "ghost"];
 
 export function withoutWritten(program: Program, pieces: readonly Piece[]): readonly Piece[] {
-  const intros = nodesOf(program.file.nodes, "intro");
+  const intros = nodesIn(program.file.nodes, "intro");
   const introduced = new Set(
     intros.flatMap(({ signals }) => (signals.length > 0 ? signals.map(({ name }) => name.text) : "exit")),
   );
@@ -54,7 +54,7 @@ function says(part: Part, { wrapper, text }: Piece): boolean {
       return conjunctsOf(part.expression).some((conjunct) => print(conjunct) === text);
     default: {
       const variable = text.startsWith("own(") ? nameIn(text.slice("own(".length)) : undefined;
-      return print(part) === text || nodesOf([part], "own").some(({ name }) => name.text === variable);
+      return print(part) === text || nodesIn([part], "own").some(({ name }) => name.text === variable);
     }
   }
 }
@@ -147,12 +147,12 @@ function partTexts(pieces: readonly Piece[]): readonly string[] {
 export function textWithoutBookkeeping(program: Program, measuresToo: boolean): string {
   const draft = new Draft(program.file);
   const { nodes } = program.file;
-  for (const statement of nodesOf(nodes, "intro", "cancel", "outline")) draft.remove(statement);
-  const loops = measuresToo ? nodesOf(nodes, "loop") : [];
+  for (const statement of nodesIn(nodes, "intro", "cancel", "outline")) draft.remove(statement);
+  const loops = measuresToo ? nodesIn(nodes, "loop") : [];
   for (const measure of loops.flatMap(({ clauses }) => clauses.filter(({ kind }) => kind === "decreases")))
     draft.removeClause(measure);
-  for (const waits of nodesOf(nodes, "waits")) draft.removeClause(waits);
-  for (const clause of nodesOf(nodes, "requires", "ensures", "loopInvariant")) {
+  for (const waits of nodesIn(nodes, "waits")) draft.removeClause(waits);
+  for (const clause of nodesIn(nodes, "requires", "ensures", "loopInvariant")) {
     const { parts } = clause.assertion;
     const dropped = ["obs", "exitCredits", "restAbove", ...(clause.kind === "ensures" ? [] : ["signalCredit"])];
     const kept = parts.filter(({ kind }) => !dropped.includes(kind));
