@@ -9,9 +9,10 @@ import { namesIn } from "../resolve/meaning";
 import type { Unit } from "../resolve/program";
 import type { Node, Statement } from "../syntax/tree";
 import { childrenOf, handoverOf, textOf, waitTargetsOf } from "../syntax/walk";
+import { DescribedState } from "./described-state";
 import { Naming } from "./naming";
+import { levelText } from "./resource-text";
 import { ruleOf } from "./rule-names";
-import { DescribedState, levelText } from "./state-view";
 import type { Awaitable, LazyState, ProofView, StepView } from "./views";
 
 /** A view holds every state of its unit, so only the latest few are kept. */

@@ -1,8 +1,6 @@
 // A state as an assertion that a person would write.
 
-import { type Path, recentFacts } from "../logic/path";
-import type { Extent } from "../logic/region";
-import { levelOf } from "../logic/rules/levels";
+import { recentFacts } from "../logic/path";
 import { isSet } from "../logic/rules/signals";
 import type { State } from "../logic/state";
 import type { Family, Index } from "../logic/terms/family";
@@ -13,94 +11,12 @@ import type { Mutex, Signal } from "../syntax/tree";
 import { FACT_REACH, Naming } from "./naming";
 import { type Piece, RangeFinder, valuesOf } from "./ranges";
 import { type Reckoner, withoutRepeats } from "./reckoning";
+import { eventsText, extentsText, levelText, shareText, UNSAID } from "./resource-text";
 import { BINDS } from "./spelling";
-import type { LazyState, OwedView, StateView } from "./views";
+import type { OwedView, StateView } from "./views";
 
-/** The length of each list in a view, and the number of questions for the solver about one. */
+/** Of each list in a view. */
 const MOST_ITEMS = 12;
-const MOST_QUESTIONS = 8;
-
-/** Stands where the user's names cannot say something. */
-export const UNSAID = "…";
-
-const UNREACHABLE: StateView = {
-  unreachable: true,
-  owes: [],
-  credits: [],
-  permissions: [],
-  facts: [],
-  assertion: "False",
-  outline: "False",
-  exitObligations: undefined,
-  exitCredits: undefined,
-};
-
-export class DescribedState implements LazyState {
-  readonly path: Path;
-  private readonly probes: Term[] = [];
-  private readonly doubts = new Set<Term>();
-  private plain: StateView | undefined;
-
-  /** `focus` gives the names that matter most here. */
-  constructor(
-    private readonly world: World,
-    private readonly state: State,
-    private readonly focus: () => ReadonlySet<string> = () => new Set(),
-  ) {
-    this.path = state.path;
-  }
-
-  view(): StateView {
-    this.plain ??= this.viewKnowing(new Set());
-    return this.plain;
-  }
-
-  /** Claims that would make the view simpler, if they hold. */
-  questions(): Term[] {
-    this.view();
-    return [...this.doubts].slice(0, MOST_QUESTIONS);
-  }
-
-  viewKnowing(proved: ReadonlySet<Term>): StateView {
-    if (this.state.unreachable || this.path.closed === "by-fact") return UNREACHABLE;
-    const probeOf = (arity: number): Index => {
-      while (this.probes.length < arity) this.probes.push(this.world.terms.fresh("int"));
-      return this.probes.slice(0, arity);
-    };
-    const isProved = (claim: Term): boolean => {
-      if (!isLiteral(claim)) this.doubts.add(claim);
-      return proved.has(claim);
-    };
-    return new Describer(this.world, this.state, this.focus(), probeOf, isProved).view();
-  }
-}
-
-export function extentsText(extents: readonly Extent[], naming: Naming): string {
-  const text = (term: Term | undefined, binds?: number): string => (term ? (naming.text(term, binds) ?? UNSAID) : "");
-  const texts = extents.map((extent) =>
-    "exactly" in extent ? text(extent.exactly) : `${text(extent.low, BINDS.sum)}..${text(extent.high, BINDS.sum)}`,
-  );
-  return texts.join(", ");
-}
-
-export function eventsText(signal: string, extents: readonly Extent[], naming: Naming): string {
-  return extents.length > 0 ? `${signal}(${extentsText(extents, naming)})` : signal;
-}
-
-/** For a range, in terms of the signal's own name for the index. */
-export function levelText(world: World, of: Signal | Mutex, extents: readonly Extent[], naming: Naming): string {
-  const index = extents.map((extent, place) => {
-    if ("exactly" in extent && naming.text(extent.exactly)) return extent.exactly;
-    const variable = world.terms.fresh("int");
-    naming.label(variable, (of.kind === "signal" && of.indexes[place]?.text) || UNSAID);
-    return variable;
-  });
-  return tupleText(levelOf(world, of, index).map((part) => naming.text(part) ?? UNSAID));
-}
-
-export function tupleText(parts: readonly string[]): string {
-  return parts.length === 1 ? parts.join() : `(${parts.join(", ")})`;
-}
 
 function bounded(items: readonly string[]): readonly string[] {
   return items.length > MOST_ITEMS ? [...items.slice(0, MOST_ITEMS), UNSAID] : items;
@@ -114,7 +30,7 @@ function count(term: Term): number | undefined {
   return isLiteral(term) ? Number(term.value) : undefined;
 }
 
-class Describer {
+export class Describer {
   private readonly reckoner: Reckoner;
   private readonly naming: Naming;
 
@@ -122,6 +38,7 @@ class Describer {
     private readonly world: World,
     private readonly state: State,
     private readonly focus: ReadonlySet<string>,
+    /** Unknowns that stand for an index. They are the same in each view of one state, and so are the claims. */
     private readonly probeOf: (arity: number) => Index,
     private readonly isProved: (claim: Term) => boolean,
   ) {
@@ -319,11 +236,4 @@ class Describer {
 
 function obsText(owes: readonly OwedView[], limit: (items: readonly string[]) => readonly string[]): string {
   return `obs(${limit(owes.filter(({ met }) => !met).map(({ text }) => text)).join(", ") || "0"})`;
-}
-
-/** What follows the variable in `own(…)`. */
-export function shareText(share: bigint, whole: bigint): string {
-  let [divisor, rest] = [whole, share];
-  while (rest !== 0n) [divisor, rest] = [rest, divisor % rest];
-  return share === whole ? "" : `, ${share / divisor}/${whole / divisor}`;
 }

@@ -11,7 +11,7 @@ export type Scalar = "int" | "bool";
 export const VALUES: readonly Sort[] = ["local", "const", "shared"];
 
 /** Longer code makes a message hard to read, and the error's range shows it anyway. */
-const MAX_QUOTED_LENGTH = 40;
+const MAX_QUOTED_LENGTH = 72;
 
 export function quote(place: Place): string {
   const text = textOf(place).replace(/\s+/g, " ").replaceAll("`", "'");

@@ -1,7 +1,7 @@
 // The verdict. A file is verified only if it has no error, and every unit is whole and had all its goals proved.
 
+import { DescribedState } from "../explain/described-state";
 import { crashProblem, failureProblem, premiseProblem } from "../explain/problems";
-import { DescribedState } from "../explain/state-view";
 import type { LazyState, StateView } from "../explain/views";
 import { prove } from "../logic/prove";
 import type { Term } from "../logic/terms/term";

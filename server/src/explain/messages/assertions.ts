@@ -3,9 +3,10 @@
 import type { Reason } from "../../logic/goal";
 import type { Events } from "../../logic/meaning";
 import { FALSE, ZERO } from "../../logic/terms/term";
+import { quote } from "../../resolve/expressions";
 import { textOf } from "../../syntax/walk";
-import { eventsText, shareText, UNSAID } from "../state-view";
-import { capitalized, type Incident, type Message, quoted } from "./incident";
+import { eventsText, shareText, UNSAID } from "../resource-text";
+import { capitalized, type Incident, type Message } from "./incident";
 import { occasionOf } from "./purposes";
 import { whereCreditWent, whereShareWent } from "./trail";
 
@@ -35,7 +36,7 @@ export function failedFact(incident: Incident, { condition, source, purpose, loc
       message: `${opening} needs \`False\`, but ${isEnd ? "the procedure can return" : "a run can come here"}.`,
     };
   }
-  const need = condition === "count" ? `${quoted(source)} to be at least 0, as it is a count` : quoted(source);
+  const need = condition === "count" ? `${quote(source)} to be at least 0, as it is a count` : quote(source);
   const example = incident.withValues([source], condition === "count" ? "it is negative" : "that is false", state);
   const verdict = example.startsWith("With") || incident.goal.claim === FALSE ? example : "That does not follow here";
   return { code, at, related, message: `${opening} needs ${need}. ${verdict}.${ADVICE[purpose.kind] ?? ""}` };
@@ -64,7 +65,7 @@ export function missingShare(
   return {
     code: hasOneCode || isInvariant ? code : "missing-permission",
     at,
-    message: `${capitalized(who)} needs ${quoted(source)}. ${incident.withValues([source], lack, values)}.`,
+    message: `${capitalized(who)} needs ${quote(source)}. ${incident.withValues([source], lack, values)}.`,
     related: [...related, ...(isAtStart ? [] : whereShareWent(incident, name, index))],
     subject: name,
     ...(source.index || incident.world.find("token", name) ? {} : { needed: textOf(source) }),

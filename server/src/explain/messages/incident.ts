@@ -8,17 +8,18 @@ import type { Index } from "../../logic/terms/family";
 import { isLiteral, type Term } from "../../logic/terms/term";
 import type { World } from "../../logic/world";
 import type { Unit } from "../../resolve/program";
+import { print } from "../../syntax/print";
 import type { Problem } from "../../syntax/problem";
 import type { Node, Place } from "../../syntax/tree";
-import { childrenOf, textOf, visit } from "../../syntax/walk";
+import { childrenOf, visit } from "../../syntax/walk";
+import { DescribedState } from "../described-state";
 import type { Model } from "../model";
 import { Naming } from "../naming";
-import { DescribedState, UNSAID } from "../state-view";
+import { UNSAID } from "../resource-text";
 import type { StateView } from "../views";
 
-/** More values, or a longer quotation, would bury the point. */
+/** More values would bury the point. */
 const MOST_VALUES = 6;
-const LONGEST_QUOTATION = 80;
 
 export type Message = Omit<Problem, "node">;
 
@@ -108,7 +109,7 @@ export class Incident {
       const term = evaluate(node, environment);
       const value = this.model.text(term);
       const isFixed = node.kind === "name" && isLiteral(term) && this.world.find("const", node.text);
-      if (value && !isFixed) values.set(oneLine(textOf(node)), value);
+      if (value && !isFixed) values.set(print(node), value);
     };
     for (const root of nodes) {
       if (root) visit(root, (node) => (node.kind === "own" ? visitAll([node.index, node.amount], note) : note(node)));
@@ -138,15 +139,6 @@ export function headingOf(node: Node): Place {
   if (!body) return node;
   const last = childrenOf(node).findLast((child) => child !== body);
   return upTo(last?.to ?? node.from + node.kind.length);
-}
-
-function oneLine(text: string): string {
-  const line = text.replace(/\s+/g, " ");
-  return line.length > LONGEST_QUOTATION ? `${[...line].slice(0, LONGEST_QUOTATION).join("")}${UNSAID}` : line;
-}
-
-export function quoted(place: Place): string {
-  return `\`${oneLine(textOf(place))}\``;
 }
 
 export function listed(items: readonly string[], word = "and"): string {

@@ -5,11 +5,12 @@ import { isBelow, type Level, levelOf, stillOwes } from "../../logic/rules/level
 import type { Chunk } from "../../logic/state";
 import { and, less, not } from "../../logic/terms/formula";
 import { type Term, TRUE, ZERO } from "../../logic/terms/term";
+import { quote } from "../../resolve/expressions";
 import type { ErrorCode } from "../../syntax/problem";
 import type { Mutex, Signal } from "../../syntax/tree";
-import { tupleText } from "../state-view";
+import { tupleText } from "../resource-text";
 import type { Of } from "./assertions";
-import { capitalized, type Incident, type Message, quoted } from "./incident";
+import { capitalized, type Incident, type Message } from "./incident";
 import { occasionOf } from "./purposes";
 import { whereDebtArose, whereDebtWent } from "./trail";
 
@@ -46,7 +47,7 @@ function excessCode(purpose: Purpose, code: ErrorCode): ErrorCode {
 export function owesTooMuch(incident: Incident, { debt, source, purpose }: Of<"owes-no-more">): Message {
   const occasion = occasionOf(incident, purpose, source);
   const owed = debtInWords(incident, debt);
-  const allowed = source ? quoted(source) : undefined;
+  const allowed = source ? quote(source) : undefined;
   const sentences: Partial<Record<Purpose["kind"], string>> = {
     "thread-end": `${incident.goal.within ? "This" : "The main"} thread ends while it owes ${owed}.${cure(debt)}`,
     "forked-end": `The new thread ends with ${"procedure" in purpose ? `\`${purpose.procedure.name.text}\`` : "its procedure"}, whose \`ensures\` leaves it owing ${owed}. A thread must end owing nothing.`,
@@ -165,7 +166,7 @@ export function blockedWait(
 export function restTooLow(incident: Incident, { bound, source, purpose }: Of<"rest-above">): Message {
   const { who, related } = occasionOf(incident, purpose, source);
   const blocker = findBlocker(incident, ([first = ZERO]) => not(less(bound, first)));
-  const opening = `${who} requires ${quoted(source)}, as it may wait at level ${incident.value(bound)}. The thread calls it`;
+  const opening = `${who} requires ${quote(source)}, as it may wait at level ${incident.value(bound)}. The thread calls it`;
   const message = blockedWait(incident, opening, blocker, bound);
   return { ...message, related: [...related, ...(message.related ?? [])] };
 }

@@ -4,10 +4,11 @@ import { variableOf } from "../../logic/evaluate";
 import { invariantOf } from "../../logic/rules/mutexes";
 import { ZERO } from "../../logic/terms/term";
 import { ownsIn } from "../../logic/world";
+import { quote } from "../../resolve/expressions";
 import type { Related } from "../../syntax/problem";
 import { textOf } from "../../syntax/walk";
 import { type Of, shareInWords } from "./assertions";
-import { type Incident, listed, type Message, quoted } from "./incident";
+import { type Incident, listed, type Message } from "./incident";
 import { whereShareWent } from "./trail";
 
 export function unframed(incident: Incident, { access, by }: Of<"framed">): Message {
@@ -22,7 +23,7 @@ export function unframed(incident: Incident, { access, by }: Of<"framed">): Mess
   return {
     code: "unframed-fact",
     at: access,
-    message: `${quoted(access)} is read here, but ${why}`,
+    message: `${quote(access)} is read here, but ${why}`,
     subject: variableOf(access),
     needed,
   };
@@ -35,8 +36,8 @@ export function noPermission(incident: Incident, { condition, access, index }: O
   const share = model.value(state.shares.get(name)?.at(index) ?? ZERO);
   const need =
     condition === "may-write"
-      ? `Writing ${quoted(access)} needs all of it`
-      : `Reading ${quoted(access)} needs a share of it`;
+      ? `Writing ${quote(access)} needs all of it`
+      : `Reading ${quote(access)} needs a share of it`;
   const holder = world.guarded.has(name) ? "the thread and the invariant hold" : "the thread holds";
   const lack = `${holder} ${shareInWords(incident, share)}${index.length > 0 ? ` of ${incident.cell(name, index)}` : ""}`;
 
@@ -66,7 +67,7 @@ export function noPermission(incident: Incident, { condition, access, index }: O
 
 export function race(incident: Incident, { uncovered }: Of<"one-access">): Message {
   const happening = uncovered.filter(({ happens }) => incident.model.value(happens) !== 0n).map(({ access }) => access);
-  const names = [...new Set(happening.map(quoted))];
+  const names = [...new Set(happening.map(quote))];
   const message =
     `This step makes ${happening.length} accesses to ${listed(names)}, and other threads can come between them. ` +
     "Only one load or store is atomic: wrap the step in `atomic`, or use a local for each access.";
@@ -92,7 +93,7 @@ export function unstable(incident: Incident, { signal, index, access }: Of<"stab
 }
 
 export function zeroDivisor(incident: Incident, { divisor }: Of<"divisor">): Message {
-  const message = `${incident.withValues([divisor], `the divisor ${quoted(divisor)} is zero`)}.`;
+  const message = `${incident.withValues([divisor], `the divisor ${quote(divisor)} is zero`)}.`;
   return { code: "division-by-zero", at: divisor, message };
 }
 

@@ -12,7 +12,7 @@ type Amount = (state: Resources) => Term;
 
 /** `entered` marks a loop or fork that the goal is inside of. */
 interface Change {
-  readonly statement: Resourcesment;
+  readonly statement: Statement;
   readonly entered: boolean;
 }
 
@@ -52,7 +52,7 @@ function fromContract({ unit }: Incident, message: string): Related[] {
   return [{ at: unit.declaration.clauses.find(({ kind }) => kind === "requires") ?? unit.declaration.name, message }];
 }
 
-function startOf(statement: Resourcesment): Related["at"] {
+function startOf(statement: Statement): Related["at"] {
   return (statement.kind === "fork" && handoverOf(statement)) || headingOf(statement);
 }
 

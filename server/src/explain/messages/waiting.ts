@@ -8,10 +8,11 @@ import { isUnset } from "../../logic/rules/signals";
 import type { Index } from "../../logic/terms/family";
 import { and, equal, not } from "../../logic/terms/formula";
 import { type Term, TRUE } from "../../logic/terms/term";
+import { quote } from "../../resolve/expressions";
 import type { Expression, Node } from "../../syntax/tree";
 import { measureOf, textOf } from "../../syntax/walk";
 import type { Of } from "./assertions";
-import { type Incident, listed, type Message, quoted } from "./incident";
+import { type Incident, listed, type Message } from "./incident";
 import { anyDebt, blockedWait, blockerOfWait, levelInWords } from "./obligations";
 import { whereCreditWent, whereDebtWent } from "./trail";
 
@@ -64,7 +65,7 @@ function whyUnjustified(incident: Incident, wait: Wait): string {
   const test = testOf(wait);
   if (members.length === 0 && parts.length === 0) {
     return statement.kind === "await"
-      ? `This \`await\` may find ${quoted(statement.condition)} false every time it looks. Say which signal it waits for with \`waits\`, or that it \`waits exit\`.`
+      ? `This \`await\` may find ${quote(statement.condition)} false every time it looks. Say which signal it waits for with \`waits\`, or that it \`waits exit\`.`
       : "Nothing shows that this loop ends. Give it a measure that falls with `decreases`, or say what it waits for with `waits`.";
   }
   if (members.length === 0 || !incident.model.holds(isUnchanged(...measure))) {
@@ -80,7 +81,7 @@ function whyUnjustified(incident: Incident, wait: Wait): string {
     const sentence = `the thread waits for ${event} at level ${levelInWords(incident, negative.level)}`;
     return `${withStartValues(incident, wait, sentence)}. No part of a level that is waited at may be negative.`;
   }
-  const named = signalsOf(wait).map(({ source }) => quoted(source));
+  const named = signalsOf(wait).map(({ source }) => quote(source));
   const isRange = signalsOf(wait).some(({ region }) => region.extents.some((extent) => !("exactly" in extent)));
   const allSet =
     named.length === 1 && !isRange ? `${named.join()} is set` : `nothing in ${listed(named, "or")} is unset`;
@@ -99,7 +100,7 @@ export function waitsTooHigh(incident: Incident, { wait }: Of<"wait-order">): Me
   const what = candidate
     ? `${incident.event(candidate.events.signal, candidate.index)} at level ${levelInWords(incident, candidate.level)}`
     : listed(
-        signalsOf(wait).map(({ source }) => quoted(source)),
+        signalsOf(wait).map(({ source }) => quote(source)),
         "or",
       );
   const fixedIndex = events?.region.extents.map((extent, at) =>
@@ -135,7 +136,7 @@ export function waitsWithoutCredit(incident: Incident, { wait }: Of<"wait-credit
       needed: "credit",
     };
   }
-  const event = candidate ? incident.event(events.signal, candidate.index) : quoted(events.source);
+  const event = candidate ? incident.event(events.signal, candidate.index) : quote(events.source);
   const needed = `credit(${textOf(events.source)})`;
   const source = incident.unit.kind === "main" ? "" : ", and a procedure gets it through `requires`";
   const opening = withStartValues(incident, wait, `the thread waits for ${event}, but has no credit for it`);
