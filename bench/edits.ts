@@ -35,7 +35,11 @@ function timeEdits(text: string, prefix: string, occurrence = 0): Promise<Timing
     const open = performance.now() - start;
     const edit = editorOfNumber(document, prefix, occurrence);
     const times: number[] = [];
-    for (let count = 0; count < WARM_UP_EDITS + TIMED_EDITS; count++) times.push(await timed(edit));
+    for (let count = 0; count < WARM_UP_EDITS + TIMED_EDITS; count++) {
+      // The gutter marks follow the diagnostics, and are done before a typist's next key.
+      await document.verdicts();
+      times.push(await timed(edit));
+    }
     return { open, edit: median(times.slice(WARM_UP_EDITS)) };
   });
 }

@@ -35,8 +35,7 @@ test.each([
   const { state, diagnostics } = await document.checked();
   expect([state, ...new Set(codesOf(diagnostics))]).toEqual(["failed", "internal-error"]);
   expect(diagnostics[0]?.message).toMatch(cause);
-  const { params } = editor.messages.findLast(({ method }) => method === "obligo/verdicts") as Json;
-  expect(params.verdicts.filter(({ state }: Json) => state !== "failed")).toEqual([]);
+  expect((await document.verdicts()).filter(({ state }: Json) => state !== "failed")).toEqual([]);
   await document.change(askingSolver(101));
   expect((await document.checked()).state).toBe("verified");
   expect(await hoverAt(bystander, "exit")).toContain("PR-Exit");
@@ -50,6 +49,7 @@ test("a request that meets a dying worker gets an error, not silence", async () 
 test("while the solver is busy, what is known is published, requests are answered, and an edit gets a new solver", async () => {
   const editor = await sabotagedEditor({ initializationOptions: { verdicts: true } });
   const document = await editor.open(askingSolver(99));
+  await document.verdicts();
   await document.checked();
   editor.messages.length = 0;
   await document.change(`proc typo() { nobody(); }\n${BLOCKS_SOLVER}loop skip;`);

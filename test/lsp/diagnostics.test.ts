@@ -68,17 +68,12 @@ test("a warning leaves a file verified", async () => {
 test("a syntax error in one procedure leaves the others their errors and verdicts", async () => {
   const document = await editor().open(`${BROKEN_PROCEDURE}proc good() { skip; }\nproc bad() { loop skip; }\nexit;`);
   expect(codesOf((await document.checked()).diagnostics)).toEqual(["syntax-error", "waits-with-obligation"]);
-  const { params } = editor().messages.findLast(({ method }) => method === "obligo/verdicts") as Json;
-  expect(params).toEqual({
-    uri: document.uri,
-    version: 1,
-    verdicts: [
-      { name: "halfTyped", range: document.rangeOf("halfTyped"), state: "failed" },
-      { name: "good", range: document.rangeOf("good"), state: "verified" },
-      { name: "bad", range: document.rangeOf("bad"), state: "failed" },
-      { range: document.rangeOf("exit"), state: "verified" },
-    ],
-  });
+  expect(await document.verdicts()).toEqual([
+    { name: "halfTyped", range: document.rangeOf("halfTyped"), state: "failed" },
+    { name: "good", range: document.rangeOf("good"), state: "verified" },
+    { name: "bad", range: document.rangeOf("bad"), state: "failed" },
+    { range: document.rangeOf("exit"), state: "verified" },
+  ]);
 });
 
 test("a text over the size limit is refused, and an edit that shrinks it recovers", async () => {

@@ -237,6 +237,13 @@ export class Document {
     return { state, diagnostics: all.filter((d) => d.severity !== 4), hints: all.filter((d) => d.severity === 4) };
   }
 
+  /** Waits for the last verdicts of this version, which need the initialization option `verdicts`. */
+  async verdicts(): Promise<Json[]> {
+    const isLast = ({ uri, version, verdicts }: Json): boolean =>
+      uri === this.uri && version === this.version && verdicts.every(({ state }: Json) => state !== "checking");
+    return (await this.editor.message("obligo/verdicts", isLast, this.#since)).verdicts;
+  }
+
   close(): Promise<void> {
     return this.editor.notify("textDocument/didClose", { textDocument: { uri: this.uri } });
   }

@@ -3,7 +3,7 @@ import { fileDiagnostic } from "../ide/diagnostics";
 import { MAX_BUDGET } from "../ide/limits";
 import { loadProgram } from "../resolve/load";
 import { DEFAULT_BUDGET, Verifier } from "../solver/verifier";
-import { z3Engine } from "../solver/z3";
+import { commandEngine } from "./engine";
 import { inputsOf, type Source } from "./files";
 import { colorsFor, print, printJson, visible } from "./output";
 import { startProgress } from "./progress";
@@ -20,7 +20,7 @@ export async function check(
   paths: readonly string[],
   { format, budget = DEFAULT_BUDGET }: CheckOptions,
 ): Promise<void> {
-  const verifier = new Verifier(z3Engine(), { budget: Math.min(budget, MAX_BUDGET) });
+  const verifier = new Verifier(commandEngine(), { budget: Math.min(budget, MAX_BUDGET) });
   const results: FileResult[] = [];
   for (const input of inputsOf(paths)) {
     const result = input.kind === "source" ? await checkSource(input, verifier) : resultOfRefusal(input);

@@ -39,7 +39,8 @@ export async function checkDocument(
     timer = setTimeout(tellNews, LATER_NEWS_MS);
   };
   let timer = setTimeout(tellNews, FIRST_NEWS_MS);
-  const afterUnit = async (): Promise<void> => {
+  const afterUnit = async (done: number, total: number): Promise<void> => {
+    if (done === total) return;
     hasNews = true;
     // Hovers and newer edits get their turn.
     await setImmediate();
@@ -58,9 +59,17 @@ export function knownVerdicts({ program }: OpenDocument, { verifier }: RequestCo
   return verdictsOf(program, verifier, reports.get(program));
 }
 
+export function verdictsForClient(document: OpenDocument, context: RequestContext): Verdict[] {
+  return knownVerdicts(document, context).map(({ name, at, verified }) => ({
+    name,
+    range: document.rangeOf(at),
+    state: verified === undefined ? "checking" : verified ? "verified" : "failed",
+  }));
+}
+
 function findingsOf(document: OpenDocument, context: RequestContext, report: Report | undefined): Findings {
   const { program, uri } = document;
-  const { client, options, settings, verifier } = context;
+  const { client, settings, verifier } = context;
   const problems = report?.problems ?? problemsSoFar(program, verifier);
   const diagnostics = problems.map((problem) =>
     toLspDiagnostic(diagnosticOf(problem, program, document.lines), uri, client),
@@ -73,18 +82,7 @@ function findingsOf(document: OpenDocument, context: RequestContext, report: Rep
   return {
     diagnostics: [...diagnostics, ...hints],
     verified: report?.verified === true,
-    verdicts: options.verdicts
-      ? verdictsOf(program, verifier, report).map((verdict) => toVerdict(verdict, document))
-      : undefined,
     doubts: isSearched ? problems.flatMap((problem, index) => (doubtsTermination(problem) ? index : [])) : [],
-  };
-}
-
-function toVerdict({ name, at, verified }: UnitVerdict, document: OpenDocument): Verdict {
-  return {
-    name,
-    range: document.rangeOf(at),
-    state: verified === undefined ? "checking" : verified ? "verified" : "failed",
   };
 }
 

@@ -5,16 +5,21 @@ import { fileDiagnostic } from "../ide/diagnostics";
 import { TOO_LARGE } from "../ide/limits";
 import type { Code } from "../syntax/problem";
 import { toLspDiagnostic } from "./diagnostics";
-import { type Amendment, CHECK_JOB, DIAGNOSE_JOB, type DocumentVersion, type Findings } from "./messages";
-import { STATUS_NOTIFICATION, type State, VERDICTS_NOTIFICATION } from "./protocol";
+import { type Amendment, CHECK_JOB, DIAGNOSE_JOB, type DocumentVersion, type Findings, VERDICTS_JOB } from "./messages";
+import { STATUS_NOTIFICATION, type State, VERDICTS_NOTIFICATION, type Verdict } from "./protocol";
 import type { Current, Workspace } from "./workspace";
 
 interface Check {
   readonly controller: AbortController;
   state: State;
-  /** Settles when the proof is done or given up, which is before any background search. */
-  proved: Promise<unknown>;
-  isProving: boolean;
+  /** While it runs. It ends before any background search. */
+  proof: Promise<void> | undefined;
+}
+
+/** Why a version could not be checked at all. */
+interface Refusal {
+  readonly code: Code;
+  readonly message: string;
 }
 
 export class Checks {
@@ -31,17 +36,16 @@ export class Checks {
   start(current: Current): void {
     const { uri } = current.document;
     this.#checks.get(uri)?.controller.abort();
-    const check: Check = {
-      controller: new AbortController(),
-      state: "checking",
-      proved: Promise.resolve(),
-      isProving: true,
-    };
+    const controller = new AbortController();
+    const proof = this.#prove(current, controller.signal).then((outcome) => {
+      check.proof = undefined;
+      if (controller.signal.aborted) return;
+      if ("code" in outcome) this.#refuse(current.document, check, outcome);
+      else void this.#conclude(current.document, check, outcome);
+    });
+    const check: Check = { controller, state: "checking", proof };
     this.#checks.set(uri, check);
-    const proving = this.#prove(current, check.controller.signal);
-    check.proved = proving;
     this.#announce(current.document, check, "checking");
-    void proving.then((findings) => this.#conclude(current.document, check, findings));
   }
 
   close({ uri, version }: DocumentVersion): void {
@@ -60,55 +64,62 @@ export class Checks {
   }
 
   /** If the document's proof is still running, a promise of its end. */
-  proofOf(uri: string): Promise<unknown> | undefined {
-    const check = this.#checks.get(uri);
-    return check?.isProving ? check.proved : undefined;
+  proofOf(uri: string): Promise<void> | undefined {
+    return this.#checks.get(uri)?.proof;
   }
 
-  async #prove({ document, tooLarge }: Current, signal: AbortSignal): Promise<Findings> {
-    if (tooLarge) return this.#refusal(document, "limit-exceeded", TOO_LARGE);
+  async #prove({ document, tooLarge }: Current, signal: AbortSignal): Promise<Findings | Refusal> {
+    if (tooLarge) return { code: "limit-exceeded", message: TOO_LARGE };
     try {
       await this.configured();
-      const onInterim = (findings: Findings): void => this.#publish(document, findings);
+      const onInterim = ({ diagnostics }: Findings): void => {
+        this.#publish(document, diagnostics);
+        this.#mark(document, signal);
+      };
       return await this.workspace.lanes.analysis.run({ method: CHECK_JOB, documents: [document], signal, onInterim });
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
-      return this.#refusal(
-        document,
-        "internal-error",
-        `The file is not verified. ${cause} The next edit checks it again.`,
-      );
+      return { code: "internal-error", message: `The file is not verified. ${cause} The next edit checks it again.` };
     }
   }
 
   /** The verdict waits for the background search, since no diagnostics may follow it. The errors themselves do not. */
   async #conclude(document: DocumentVersion, check: Check, findings: Findings): Promise<void> {
     const { signal } = check.controller;
-    check.isProving = false;
-    if (signal.aborted) return;
-    this.#publish(document, findings);
+    this.#publish(document, findings.diagnostics);
+    this.#mark(document, signal);
     if (findings.doubts.length > 0) {
       const job = { method: DIAGNOSE_JOB, documents: [document], signal };
       // The errors stand whether or not the search comes through.
       const amendment = await this.workspace.lanes.background.run<Amendment | null>(job).catch(() => null);
       if (signal.aborted) return;
-      if (amendment) this.#publish(document, { diagnostics: amended(findings, amendment), verdicts: undefined });
+      if (amendment) this.#publish(document, amended(findings, amendment));
     }
     this.#announce(document, check, findings.verified ? "verified" : "failed");
   }
 
-  #refusal({ uri }: DocumentVersion, code: Code, message: string): Findings {
+  #refuse(document: DocumentVersion, check: Check, { code, message }: Refusal): void {
     const { client, options } = this.workspace.session;
-    const diagnostics = [toLspDiagnostic(fileDiagnostic(code, message), uri, client)];
-    return { diagnostics, verified: false, verdicts: options.verdicts ? [] : undefined, doubts: [] };
+    this.#publish(document, [toLspDiagnostic(fileDiagnostic(code, message), document.uri, client)]);
+    if (options.verdicts) this.#sendVerdicts(document, []);
+    this.#announce(document, check, "failed");
   }
 
-  #publish(
-    { uri, version }: DocumentVersion,
-    { diagnostics, verdicts }: Pick<Findings, "diagnostics" | "verdicts">,
-  ): void {
+  /** A job of its own, because in a long file listing the verdicts takes longer than checking an edit. */
+  #mark(document: DocumentVersion, signal: AbortSignal): void {
+    if (!this.workspace.session.options.verdicts) return;
+    this.workspace.lanes.analysis.run<Verdict[]>({ method: VERDICTS_JOB, documents: [document], signal }).then(
+      (verdicts) => this.#sendVerdicts(document, verdicts),
+      () => {},
+    );
+  }
+
+  #sendVerdicts({ uri, version }: DocumentVersion, verdicts: readonly Verdict[]): void {
+    void this.connection.sendNotification(VERDICTS_NOTIFICATION, { uri, version, verdicts });
+  }
+
+  #publish({ uri, version }: DocumentVersion, diagnostics: Diagnostic[]): void {
     void this.connection.sendDiagnostics({ uri, version, diagnostics });
-    if (verdicts) void this.connection.sendNotification(VERDICTS_NOTIFICATION, { uri, version, verdicts });
   }
 
   #announce({ uri, version }: DocumentVersion, check: Check, state: State): void {

@@ -1,16 +1,13 @@
 import { type Hover, type HoverParams, HoverRequest } from "vscode-languageserver";
-import type { LazyState, StateView } from "../explain/views";
 import { wordHover } from "../ide/navigation/hover";
 import type { Help } from "../ide/navigation/keywords";
 import type { Paragraph } from "../ide/paragraph";
 import { stateHover } from "../ide/state-hover";
 import { KEYWORDS } from "../syntax/tokens";
+import { describerFor } from "./describe";
 import type { OpenDocument } from "./document";
 import { type Feature, onDocument, type RequestContext } from "./feature";
 import { markupOf } from "./markup";
-
-/** The solver only makes a hover more exact, so it gets no longer than a person would wait without noticing. */
-const REFINING_MS = 250;
 
 export const hover: Feature = {
   capabilities: () => ({ hoverProvider: true }),
@@ -24,7 +21,7 @@ async function hoverAt(
 ): Promise<Hover | null> {
   const offset = document.offsetAt(position);
   const word = wordHover(document.program, offset);
-  const state = await stateHover(document.program, offset, describer(context));
+  const state = await stateHover(document.program, offset, describerFor(context));
   const span = word?.span ?? state?.span;
   if (!span) return null;
   const isKeyword = KEYWORDS.has(document.text.slice(span.start, span.end));
@@ -49,14 +46,4 @@ function paragraphsOf({ code, text }: Help): Paragraph[] {
     ...(code ? [{ kind: "code", text: code } as const] : []),
     ...(text ? [{ kind: "prose", text } as const] : []),
   ];
-}
-
-/** A hover never loads the solver, and never queues behind a proof. */
-function describer({ verifier, solverIsFree }: RequestContext): (state: LazyState) => StateView | Promise<StateView> {
-  let patience: AbortSignal | undefined;
-  return (state) => {
-    if (!solverIsFree()) return state.view();
-    patience ??= AbortSignal.timeout(REFINING_MS);
-    return verifier.refine(state, patience).catch(() => state.view());
-  };
 }

@@ -10,7 +10,10 @@ export function manualLinkFor(code: string): string {
   return `${DIAGNOSTICS_MANUAL}#${code}`;
 }
 
-/** A thread and not a process, so that it cannot outlive the server. */
+/**
+ * A thread and not a process, so that it cannot outlive the server. Its young generation is left at the default size:
+ * with a larger one, running out of memory takes the whole process down.
+ */
 export function startWorker(bundle: "worker" | "solver"): Worker {
   const worker = new Worker(join(__dirname, `${bundle}.js`), { stdout: true, name: bundle });
   // Standard output may be the protocol's stream.

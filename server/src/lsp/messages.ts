@@ -2,7 +2,7 @@
 
 import type { ClientCapabilities, Diagnostic, ServerCapabilities } from "vscode-languageserver";
 import type { Lane } from "./feature";
-import type { InitializationOptions, Settings, Verdict } from "./protocol";
+import type { InitializationOptions, Settings } from "./protocol";
 
 /** What is known of the client. It is replaced, never changed. */
 export interface Session {
@@ -49,6 +49,8 @@ export interface ProgressReport {
 export const OFFER_JOB = "offer";
 /** Gives `Findings`, as its interim messages do. */
 export const CHECK_JOB = "check";
+/** Gives each `Verdict` as far as it is known. */
+export const VERDICTS_JOB = "verdicts";
 /** Gives an `Amendment`, or `null` if the search found out nothing. */
 export const DIAGNOSE_JOB = "diagnose";
 
@@ -65,8 +67,6 @@ export interface Route {
 export interface Findings {
   readonly diagnostics: Diagnostic[];
   readonly verified: boolean;
-  /** Only for a client that wants them. */
-  readonly verdicts: readonly Verdict[] | undefined;
   /** The indexes of the diagnostics that running the program could add to. */
   readonly doubts: readonly number[];
 }

@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
 import { DEFAULT_BUDGET, Verifier } from "../solver/verifier";
-import { checkDocument, diagnoseDocument } from "./check-jobs";
+import { checkDocument, diagnoseDocument, verdictsForClient } from "./check-jobs";
 import { OpenDocument } from "./document";
 import type { RequestContext } from "./feature";
 import { FEATURES } from "./features";
@@ -17,6 +17,7 @@ import {
   type ProgressReport,
   type Session,
   type ToWorker,
+  VERDICTS_JOB,
 } from "./messages";
 import { WorkerEngine } from "./worker-engine";
 
@@ -89,6 +90,8 @@ function answer({ id, method, params }: Request, document: OpenDocument | undefi
       return offerTo(context);
     case CHECK_JOB:
       return document && checkDocument(document, context, (value) => post({ kind: "interim", id, value }));
+    case VERDICTS_JOB:
+      return document && verdictsForClient(document, context);
     case DIAGNOSE_JOB:
       return document && diagnoseDocument(document, context);
     default:

@@ -1,0 +1,21 @@
+import type { Engine } from "../solver/engine";
+import { z3Engine } from "../solver/z3";
+
+/**
+ * A command is over before most of Z3's code has run, and before optimizing the rest would pay. So V8 is to validate
+ * each function at its first call, and optimize only what a long query keeps busy. That saves a third of the work.
+ */
+const FLAGS_FOR_A_SHORT_LIFE = "--wasm-lazy-validation --wasm-tiering-budget=100000000";
+
+/** Z3 in the command's own thread. */
+export function commandEngine(): Engine {
+  let engine: Engine | undefined;
+  return {
+    async run(script, signal): Promise<string> {
+      const { setFlagsFromString } = await import("node:v8");
+      if (!engine) setFlagsFromString(FLAGS_FOR_A_SHORT_LIFE);
+      engine ??= z3Engine();
+      return engine.run(script, signal);
+    },
+  };
+}
