@@ -1,6 +1,5 @@
 // The programs outside npm that the tests and benchmarks need.
 
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { findProgram, run } from "./shell";
 import { findChromium } from "./vscode/browser";
@@ -14,15 +13,6 @@ export interface Tool {
 
 function program(name: string, purpose: string, ...debianPackages: readonly string[]): Tool {
   return { name, purpose, debianPackages, isPresent: () => findProgram(name) !== undefined };
-}
-
-function latexPackage(name: string, debianPackage: string): Tool {
-  return {
-    name: `LaTeX's ${name}`,
-    purpose: "compiles the printed proofs",
-    debianPackages: [debianPackage],
-    isPresent: () => spawnSync("kpsewhich", [`${name}.sty`]).status === 0,
-  };
 }
 
 const SPIN: readonly Tool[] = [
@@ -42,7 +32,7 @@ export const TEST_TOOLS: readonly Tool[] = [
   program("ps", "finds the language server, for the tests that stop it", "procps"),
   program("git", "is what npm installs from in one test", "git"),
   program("pdflatex", "compiles the printed proofs", "texlive-latex-base"),
-  latexPackage("amsmath", "texlive-latex-base"),
+  program("pdftotext", "reads the compiled proofs back", "poppler-utils"),
 ];
 
 export const BENCH_TOOLS: readonly Tool[] = [...SPIN, program("dafny", "is timed on the same proofs", "dafny")];

@@ -124,7 +124,7 @@ test("the command works when installed from npm pack, and has the licences of wh
 
 test.each([
   ["in a project", [], "node_modules/.bin/obligo"],
-  ["globally", ["--global", "--install-links"], "bin/obligo"],
+  ["globally", ["--global"], "bin/obligo"],
 ])("the command works when installed from a git URL %s", async (_where, flags, command) => {
   const prefix = mkdtempSync(join(home, "from-git-"));
   const repository = join(prefix, "obligo.git");

@@ -52,7 +52,7 @@ test.each([
 
 test("nothing is installed when nothing is lacking", () => {
   become(0, true);
-  for (const name of [...TEST_TOOLS.map((tool) => tool.name), "kpsewhich"]) addProgram(name);
+  for (const tool of TEST_TOOLS) addProgram(tool.name);
   provide(TEST_TOOLS);
   expect(aptCalls()).toBe("");
 });
