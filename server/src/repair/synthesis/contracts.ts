@@ -136,18 +136,19 @@ export class Contracts {
         proposal.add(site, { slot, spare: annotation.spare ?? false, ...guarded });
       } else if (lacking.length === 0 || wrapper === "obs" || wrapper === "credit" || /^(own|credit)/.test(text)) {
         proposal.add(site, annotation);
-        const comesFromCaller = having.some(
-          ({ frame }) => frame && proposal.accountOf(frame).takes.some((debt) => debt.text === text),
-        );
-        if (wrapper === "obs" && slot !== "ensures" && !comesFromCaller)
-          for (const step of lacking) this.topUp(step, text);
+        if (wrapper === "obs" && slot !== "ensures") for (const step of lacking) this.topUp(step, text, having);
       }
     }
   }
 
   /** A caller that does not owe what the others hand over makes that obligation on the spot. */
-  private topUp(step: Step, debt: string): void {
+  private topUp(step: Step, debt: string, having: readonly Step[]): void {
     const { survey, proposal } = this.analysis;
+    const comesFromOwnCaller = having.some(
+      ({ statement, frame }) =>
+        statement === step.statement && frame && proposal.accountOf(frame).takes.some(({ text }) => text === debt),
+    );
+    if (comesFromOwnCaller) return;
     if (isLoop(step) || survey.program.globals.get(debt)?.kind === "mutex" || !/^[\p{L}\p{N}_]+$/u.test(debt)) return;
     proposal.add(step.statement, { slot: /^\d/.test(debt) ? "pairs" : "intro", text: debt });
   }

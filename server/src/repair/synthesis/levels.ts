@@ -31,6 +31,8 @@ export interface Level {
   readonly offset: number;
 }
 
+export class NoLevels extends Impasse {}
+
 /** An ordering on the samples: the indexes of the one, then those of the other. */
 interface Edge {
   readonly step: Step;
@@ -162,7 +164,7 @@ function* slopeChoices(arity: ReadonlyMap<string, number>): Generator<ReadonlyMa
 function noOrder(cycle: readonly string[], edges: readonly Edge[]): Impasse {
   const wait = edges.find(({ upper, step }) => upper !== undefined && step.statement.kind !== "acquire") ?? edges[0];
   const many = cycle.length > 1 ? "these waits may form a cycle" : "this may wait for itself";
-  return new Impasse(
+  return new NoLevels(
     `The thread waits here while it still owes something, and no levels were found that put every wait below what is owed: ${many}.`,
     wait?.step.statement,
   );

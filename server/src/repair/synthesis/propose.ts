@@ -13,7 +13,7 @@ import { Counters } from "./counters";
 import { Graph } from "./graph";
 import { measureText } from "./guards";
 import { addHints, equalText } from "./hints";
-import { type Level, leastLevelOf, levelsFor, levelText } from "./levels";
+import { type Level, leastLevelOf, levelsFor, levelText, NoLevels } from "./levels";
 import { addPermissions, type Custody, custodiesOf } from "./permissions";
 import { planFor } from "./pledges";
 import { minus, numberOf } from "./polynomial";
@@ -33,7 +33,21 @@ export interface Approach {
 }
 
 /** Throws an `Impasse` if it has none. */
-export function propose(program: Program, approach: Approach, unreached?: ReadonlySet<Procedure>): readonly Piece[] {
+export function propose(program: Program, approach: Approach): readonly Piece[] {
+  try {
+    return piecesFor(program, approach, false);
+  } catch (error) {
+    if (!(error instanceof NoLevels)) throw error;
+    return piecesFor(program, approach, true);
+  }
+}
+
+function piecesFor(
+  program: Program,
+  approach: Approach,
+  apart: boolean,
+  unreached?: ReadonlySet<Procedure>,
+): readonly Piece[] {
   const { memory, relevel, tallied } = approach;
   const analysis = analyse(unfold(program, unreached), tallied);
   const { survey, tracking, samples, measures } = analysis;
@@ -52,14 +66,14 @@ export function propose(program: Program, approach: Approach, unreached?: Readon
   const isReached = (step: Step): boolean => graph.nodesAt(step).length > 0;
   const idle = new Set(survey.steps.flatMap(({ callee }) => callee ?? []));
   for (const step of survey.steps) if (step.callee && isReached(step)) idle.delete(step.callee);
-  if (idle.size > 0 && !unreached) return propose(program, approach, idle);
+  if (idle.size > 0 && !unreached) return piecesFor(program, approach, apart, idle);
   const plan = planFor(graph, new Set(candidates.map(({ key }) => key)));
   const reasons = new Set(plan.values());
   const counters = new Counters(
     analysis,
     candidates.filter(({ key }) => reasons.has(key)),
   );
-  const restated = route(analysis, graph, plan, counters);
+  const restated = route(analysis, graph, plan, counters, apart);
   counters.route();
 
   const needs = addMeasures(analysis, isReached);

@@ -10,8 +10,17 @@ import { knows, type Plan, type Pledge } from "./pledges";
 import { type Debt, plainly, type Ranked } from "./proposal";
 import { ancestorsOf, assignedIn, contains, isBoundary, isCall, isFork, isLoop, type Step } from "./steps";
 
-/** Returns the steps before which an outline step makes many exit credits at once. */
-export function route(analysis: Analysis, graph: Graph, first: Plan, counters: Counters): readonly Step[] {
+/**
+ * Returns the steps before which an outline step makes many exit credits at once.
+ * With `apart`, an event that is pledged at several places gets a signal for each, so that their levels may differ.
+ */
+export function route(
+  analysis: Analysis,
+  graph: Graph,
+  first: Plan,
+  counters: Counters,
+  apart: boolean,
+): readonly Step[] {
   const { proposal, signals } = analysis;
   const plan = simplified(first, counters);
   const needingSignal = [...plan].filter(
@@ -24,13 +33,11 @@ export function route(analysis: Analysis, graph: Graph, first: Plan, counters: C
     );
   };
   const bySignal = pledgesOf(new Map([...plan].filter(([wait]) => !usesCredit(wait))));
-  // An event that is pledged again, by a thread that waits first, may need a second level and so a second signal.
-  const rankedOf = ({ goal, point, owing }: Pledge): Ranked => {
+  const rankedOf = ({ goal, point }: Pledge): Ranked => {
     const points = new Set(
       bySignal.filter((other) => `${other.goal}` === `${goal}`).map((other) => other.point.statement),
     );
-    const waitsFirst = graph.waits.some((wait) => owing.has(wait));
-    return plainly(signals.ofGoal(goal, waitsFirst ? [...points].indexOf(point.statement) : 0).name);
+    return plainly(signals.ofGoal(goal, apart ? [...points].indexOf(point.statement) : 0).name);
   };
 
   for (const pledge of bySignal.toSorted((a, b) => a.point.id - b.point.id)) {

@@ -23,8 +23,10 @@ export async function settle(
   let kept = pieces;
   let best: Report | undefined;
   const without = (some: readonly Piece[]): readonly Piece[] => kept.filter((piece) => !some.includes(piece));
-  const check = (some: readonly Piece[]): Promise<Report | undefined> =>
-    attempts.check(textWith(base, some), best?.program ?? base);
+  const check = async (some: readonly Piece[]): Promise<Report | undefined> => {
+    await pause(attempts.signal);
+    return attempts.check(textWith(base, some), best?.program ?? base);
+  };
 
   const lean = await check(kept.filter(({ spare }) => !spare));
   best = lean?.verified ? lean : await check(kept);
@@ -51,6 +53,12 @@ export async function settle(
     await drop(doubted.filter((piece) => kept.includes(piece) && (piece.slot === "declaration") === declarations));
   }
   return best;
+}
+
+/** A solver in the same thread never lets other events run, so a request to cancel would not be heard. */
+export async function pause(signal: AbortSignal | undefined): Promise<void> {
+  await new Promise((resume) => setTimeout(resume));
+  signal?.throwIfAborted();
 }
 
 /** That took the solver's whole budget, which looking closer would spend again and again. */

@@ -12,7 +12,7 @@ import { textWithShortLines } from "./layout";
 import { Impasse, type Stuck, type Synthesis } from "./outcome";
 import { type Approach, propose } from "./propose";
 import { READINGS, scaffoldFor } from "./scaffold";
-import { settle } from "./settle";
+import { pause, settle } from "./settle";
 
 import { MEMORIES } from "./worlds";
 import { textWithoutBookkeeping, withoutWritten } from "./write";
@@ -36,7 +36,7 @@ export async function synthesizeProof(program: Program, verifier: Verifier, sign
   let stuck: Stuck = { kind: "stuck", reason: "No annotations were found that a fix may write.", at: undefined };
   for (const start of startsFor(program)) {
     for (const memory of MEMORIES) {
-      signal?.throwIfAborted();
+      await pause(signal);
       const outcome = await attempt(attempts, start, { ...start, memory });
       if (outcome?.kind === "proved") return { kind: "proved", program: await tidied(attempts, outcome.program) };
       // Ghost code that did not help would only puzzle the reader of the reason.
