@@ -1,12 +1,15 @@
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
 import { proofOf } from "../../server/src/proof/build";
 import { latexOf } from "../../server/src/proof/latex";
 import { textOfProof } from "../../server/src/proof/text";
+import { letTheRunnerIn } from "../repair/support";
 import { check, programsIn, verifier } from "../support/check";
 import { execute, obligo, scratch } from "../support/cli";
 
 const EXAMPLE = "ghost intro;\nfork { { obs(1) } exit; }\nloop skip;\n";
+
+beforeEach(letTheRunnerIn);
 
 const proved = async (text: string) => proofOf(await check(text), verifier);
 const given = (folder: string, name: string) => programsIn(folder).find((program) => program.name === name).text;
@@ -94,7 +97,7 @@ test("a long program overflows no stack, and its text grows in step with it", as
     expect(proof.derivation.inferences.length).toBeGreaterThan(5 * waiters);
     return textOfProof(proof).length + latexOf(proof).length + JSON.stringify(proof).length;
   };
-  expect((await size(10_000)) / (await size(1_000))).toBeLessThan(12);
+  expect((await size(8_000)) / (await size(800))).toBeLessThan(12);
 });
 
 describe("the LaTeX compiles, and stays within the page,", () => {

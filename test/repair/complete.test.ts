@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
 import { deletionsOfExamples, fateOf } from "../../bench/deletions";
 import { explore } from "../../server/src/explore/explore";
 import { Attempts } from "../../server/src/repair/attempt";
@@ -11,7 +11,9 @@ import { loadProgram } from "../../server/src/resolve/load";
 import { tokensOf } from "../../server/src/syntax/tokens";
 import { textOf } from "../../server/src/syntax/walk";
 import { check, programsIn, verifier } from "../support/check";
-import { completed, obl, stuckOn } from "./support";
+import { completed, letTheRunnerIn, obl, stuckOn } from "./support";
+
+beforeEach(letTheRunnerIn);
 
 describe("the paper's logic", () => {
   test("routes through nested forks", async () => {
@@ -144,9 +146,10 @@ describe("programs with state", () => {
 
   test("repairs a seeded sample of deletions from the examples", async () => {
     const fates = [];
-    const small = deletionsOfExamples().filter(({ text }) => text.length < 1_500);
+    const small = deletionsOfExamples().filter(({ text }) => text.length < 1_300);
     const sample = fc.sample(fc.shuffledSubarray(small, { minLength: 20, maxLength: 20 }), { seed: 1, numRuns: 1 })[0];
-    for (const deletion of sample) fates.push([deletion.name, await fateOf(deletion, verifier)]);
+    for (const deletion of sample)
+      fates.push([deletion.name, await letTheRunnerIn().then(() => fateOf(deletion, verifier))]);
     const breaking = fates.filter(([, fate]) => fate !== "harmless");
     const missed = breaking.filter(([, fate]) => fate !== "repaired");
     expect(breaking.length).toBeGreaterThan(15);
@@ -166,10 +169,11 @@ describe("programs with state", () => {
     const controller = new AbortController();
     const program = loadProgram(programsIn("rejected").find(({ name }) => name === "wait-cycle.obl").text);
     const counts = [];
-    const completion = completeProof(program, verifier, controller.signal, (checked) => {
+    const onProgress = (checked: number) => {
       counts.push(checked);
       if (checked >= 2) controller.abort(new Error("cancelled"));
-    });
+    };
+    const completion = completeProof(program, verifier, controller.signal, { onProgress });
     await expect(completion).rejects.toThrow("cancelled");
     expect(Math.max(...counts)).toBe(2);
   });

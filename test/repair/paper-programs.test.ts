@@ -6,6 +6,7 @@ import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
 import { Verifier } from "../../server/src/solver/verifier";
 import { programsOfSize, terminates, textOfPaperProgram } from "../support/paper-programs";
+import { letTheRunnerIn } from "./support";
 
 const verifier = new Verifier({ run: () => Promise.reject(new Error("The paper's logic needs no solver.")) });
 
@@ -35,7 +36,6 @@ async function faultOf(commands) {
 }
 
 const SIZES = [1, 2, 3, 4, 5, 6, 7, 8];
-/** A test that never yields for long keeps the runner from hearing from its worker. */
 const BATCH = 2_000;
 
 const all = SIZES.flatMap(programsOfSize);
@@ -46,7 +46,7 @@ test("there are 52,464 programs of up to 8 commands", () => expect(all).toHaveLe
 test.each(starts)(
   "from program %i on, `fix` yields a proof that the kernel accepts exactly if it terminates",
   async (start) => {
-    await new Promise((resolve) => setImmediate(resolve));
+    await letTheRunnerIn();
     const faults = [];
     for (const commands of all.slice(start, start + BATCH)) {
       const fault = await faultOf(commands);

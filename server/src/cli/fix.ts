@@ -60,7 +60,7 @@ async function fixOne(input: Input, verifier: Verifier, writesFile: boolean): Pr
   const progress = await startProgress(path, "candidates checked");
   try {
     const program = loadProgram(text);
-    const completion = await completeProof(program, verifier, undefined, progress.update);
+    const completion = await completeProof(program, verifier, undefined, { onProgress: progress.update });
     progress.stop();
     if (completion.kind === "proved") {
       const proved = completion.report.program.file.text;

@@ -6,6 +6,7 @@ import { errorsOf } from "../repair/attempt";
 import { type Completion, completeProof, obstacleTo } from "../repair/complete";
 import { fullOutline } from "../repair/full-outline";
 import { type Fix, quickFixes } from "../repair/quick-fixes";
+import type { Search } from "../repair/search";
 import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
@@ -16,6 +17,8 @@ import { editsBetween } from "./code-actions-edits";
 
 /** A selection may cover a whole file of errors, and each takes a search. */
 const MAX_ERRORS_SERVED = 5;
+/** A menu waits for the search, so it gives up sooner than when the whole proof is what the user asks for. */
+const PATIENCE_FOR_A_MENU = 25;
 
 export type ActionKind = "quickFix" | "wholeProof" | "fullOutline";
 
@@ -34,12 +37,13 @@ export interface ActionRequest {
   readonly kinds: ReadonlySet<ActionKind>;
   /** The editor asks on its own, as when the cursor moves, so only what lights the bulb is worth a search. */
   readonly isIdle: boolean;
+  readonly onProgress?: Search["onProgress"];
 }
 
 /** Rejects only if aborted. */
 export async function codeActions(
   program: Program,
-  { span, kinds, isIdle }: ActionRequest,
+  { span, kinds, isIdle, onProgress }: ActionRequest,
   verifier: Verifier,
   signal?: AbortSignal,
 ): Promise<Action[]> {
@@ -69,7 +73,7 @@ export async function codeActions(
   const wantsWhole = isIdle ? here.length > 0 && actions.length === 0 : kinds.size > 0;
   const isAskedFor = kinds.has("wholeProof") && !kinds.has("quickFix");
   if (!report.verified && whole === undefined && (wantsWhole || isAskedFor)) {
-    const completion = await work.completion();
+    const completion = await work.completion(isAskedFor ? undefined : PATIENCE_FOR_A_MENU, onProgress);
     if (completion.kind === "proved") {
       whole = completion.report.program.file.text;
       if (here.length > 0) actions.push(action("quickFix", "Complete the whole proof", whole, here));
@@ -107,13 +111,16 @@ class Work {
     return this.once(problem, () => quickFixes(this.report, problem, this.verifier, this.signal));
   }
 
-  completion(): Promise<Completion> {
-    return this.once("completion", () => completeProof(this.report.program, this.verifier, this.signal));
+  completion(patience: number | undefined, onProgress: Search["onProgress"]): Promise<Completion> {
+    const { report, verifier, signal } = this;
+    return this.once(`completion ${patience}`, () =>
+      completeProof(report.program, verifier, signal, { patience, onProgress }),
+    );
   }
 
   /** The search's own reason, and what a small exploration says of the program. */
   refusal(reason: string): Promise<string> {
-    return this.once("refusal", async () => {
+    return this.once(`refusal ${reason}`, async () => {
       const { program } = this.report;
       if (obstacleTo(program)) return reason;
       const { verdict, message } = await diagnose(program, { signal: this.signal });

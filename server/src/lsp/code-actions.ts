@@ -33,7 +33,8 @@ export const codeActions: Feature = {
         const kinds = new Set([...KINDS].flatMap(([kind, name]) => (isWanted(name, asked) ? kind : [])));
         // The cursor has merely moved to where there is no error.
         if (kinds.size === 0 || (isIdle && !asked.only && asked.diagnostics.length === 0)) return [];
-        const request = { span: document.spanOf(range), kinds, isIdle };
+        const onProgress = (checked: number): void => context.progress(`${checked} candidates checked`);
+        const request = { span: document.spanOf(range), kinds, isIdle, onProgress };
         const actions = await actionsAt(document.program, request, context.verifier, context.signal);
         return actions.flatMap((action) => codeActionOf(action, asked, document, context));
       },

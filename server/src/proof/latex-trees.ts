@@ -18,16 +18,16 @@ interface Tree {
 
 export function treesOf(derivation: Derivation): readonly string[] {
   const commands = commandTexts(derivation);
-  const displays: string[] = [];
+  const partNames = new Map<string, string>();
   const trees: Tree[] = [];
   const setApart = (tree: Tree): Tree => {
-    const name = `\\mathcal{D}_{${displays.length + 1}}`;
-    displays.push(`\\derivation{${name} =}{${tree.latex}}`);
+    const name = partNames.get(tree.latex) ?? `\\mathcal{D}_{${partNames.size + 1}}`;
+    partNames.set(tree.latex, name);
     return { latex: name, width: NAME_WIDTH, height: 0 };
   };
   for (const inference of derivation.inferences) {
     const premises = inference.premises
-      .flatMap((premise) => trees[premise] ?? [])
+      .flatMap((premise) => (changesNothing(derivation.inferences[premise]) ? [] : (trees[premise] ?? [])))
       .map((tree) => (tree.height >= MAX_HEIGHT ? setApart(tree) : tree));
     while (widthOf(premises) + inference.rule.length > MAX_WIDTH) {
       const widest = premises.reduce((a, b) => (b.width > a.width ? b : a));
@@ -41,7 +41,12 @@ export function treesOf(derivation: Derivation): readonly string[] {
     });
   }
   const names = commands.definitions.map(({ name, text }) => `\\definition{${code(name)}}{${code(text)}}`);
-  return [...names, ...displays, `\\derivation{}{${trees.at(-1)?.latex}}`];
+  const parts = [...partNames].map(([tree, name]) => `\\derivation{${name} =}{${tree}}`);
+  return [...names, ...parts, `\\derivation{}{${trees.at(-1)?.latex}}`];
+}
+
+function changesNothing(step: Inference | undefined): boolean {
+  return step?.rule === "VS-SemImp" && resourcesText(step.pre) === resourcesText(step.post);
 }
 
 function widthOf(premises: readonly Tree[]): number {

@@ -12,11 +12,14 @@ const PREAMBLE = String.raw`\documentclass{article}
 \usepackage[a4paper,margin=18mm]{geometry}
 \usepackage{amsmath,amssymb,graphicx,color}
 \setlength{\parindent}{0pt}
+\frenchspacing
+\definecolor{faint}{gray}{0.75}
 \definecolor{state}{rgb}{0.1,0.25,0.6}
 
 % A line of an outline: its depth, its text and its rule.
-\newcommand{\outlineline}[3]{{\small\leftskip=\dimexpr 1.2em*#1+2em\relax\rightskip=8em plus 1fil\parfillskip=0pt
-  \leavevmode\hskip-2em{\ttfamily #2}\nobreak\hfill\rlap{\makebox[8em][r]{\scshape\footnotesize #3}}\par}}
+\newcommand{\outlineline}[3]{{\small\leftskip=\dimexpr 1.2em*#1+2em\relax\rightskip=9em plus 1fil\parfillskip=0pt
+  \leavevmode\hskip-2em{\ttfamily #2}\nobreak
+  \ifx\relax#3\relax\hfill\else{\color{faint}\ \dotfill}\rlap{\ \scshape\footnotesize #3}\fi\par}}
 \newcommand{\state}[1]{\leavevmode{\color{state}#1}}
 % A character that pdfLaTeX has no glyph for.
 \newcommand{\codepoint}[1]{{\setlength{\fboxsep}{1pt}\fbox{\tiny U+#1}}}
@@ -32,9 +35,11 @@ const PREAMBLE = String.raw`\documentclass{article}
   \centerline{\ifdim\wd\tree>\linewidth\resizebox{\linewidth}{!}{\usebox{\tree}}\else\usebox{\tree}\fi}}
 `;
 
+const KEY = String.raw`Premises of the form $A \Rrightarrow A$ are left out.\par\medskip`;
+
 export function latexOf({ outlines, derivation, note }: Proof): string {
   const body = outlines.flatMap(outlineLatex);
-  const trees = derivation ? ["", "\\section*{Derivation}", ...treesOf(derivation)] : [];
+  const trees = derivation ? ["", "\\section*{Derivation}", KEY, ...treesOf(derivation)] : [];
   const remark = note ? ["", `\\bigskip ${escapeLatex(note)}`] : [];
   const document = ["\\begin{document}", "\\section*{Proof outline}", ...body, ...trees, ...remark, "\\end{document}"];
   return `${PREAMBLE}\n${document.join("\n")}\n`;

@@ -18,12 +18,12 @@ const PATIENCE = 120;
 /** The report is of a program that verifies and runs as the old one does. It is the old one if that verified. */
 export type Completion = { readonly kind: "proved"; readonly report: Report } | Stuck;
 
-/** Rejects only if aborted. `onProgress` is told how many candidates were checked, and how many may be in all. */
+/** Rejects only if aborted. */
 export async function completeProof(
   program: Program,
   verifier: Verifier,
   signal?: AbortSignal,
-  onProgress?: Search["onProgress"],
+  { patience = PATIENCE, onProgress }: Partial<Pick<Search, "patience" | "onProgress">> = {},
 ): Promise<Completion> {
   const original = await verifier.verify(program, signal);
   if (original.verified) return { kind: "proved", report: original };
@@ -46,11 +46,7 @@ export async function completeProof(
   // Mending keeps more of what the user wrote, so it goes first where there is something to keep.
   const fromScratch = isBare(program) ? await synthesize() : undefined;
   if (fromScratch?.kind === "proved") return fromScratch;
-  const nearest = await search(
-    attempts,
-    { report: original, titles: [] },
-    { open: standingOf, patience: PATIENCE, onProgress },
-  );
+  const nearest = await search(attempts, { report: original, titles: [] }, { open: standingOf, patience, onProgress });
   if (nearest.report.verified) return { kind: "proved", report: nearest.report };
   if (fromScratch) return fromScratch;
   const rewritten = await synthesize();

@@ -27,6 +27,7 @@ export interface Search {
   open(report: Report): readonly Standing[];
   /** How many checks in a row may fail to lower the number of open errors. */
   readonly patience: number;
+  /** Told how many candidates have been checked, and how many may be in all. */
   readonly onProgress?: (checked: number, most: number) => void;
 }
 
