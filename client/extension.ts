@@ -1,7 +1,7 @@
 // The extension only shows and asks. All that it knows of a program comes from the language server.
 
 import { commands, type ExtensionContext, type TextDocument, type Uri, workspace } from "vscode";
-import { LanguageClient, State, TransportKind } from "vscode-languageclient/node";
+import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import { CLIENT_COMMANDS, type InitializationOptions, LANGUAGE_ID } from "../server/src/lsp/protocol";
 import { completeProof } from "./complete-proof";
 import { CurrentProgram, isProgram } from "./current-program";
@@ -35,6 +35,19 @@ export function activate(context: ExtensionContext): void {
 
 export async function deactivate(): Promise<void> {
   if (runningClient?.isRunning()) await runningClient.stop();
+}
+
+async function restart(client: LanguageClient): Promise<void> {
+  const server = client.serverProcess;
+  if (server !== undefined && client.isRunning()) {
+    const closed = new Promise((resolve) => server.once("close", resolve));
+    // A server that hangs must be gone before the next starts, or the client takes its end for a crash of the new one.
+    await client.stop().catch(() => {
+      server.kill("SIGKILL");
+      return closed;
+    });
+  }
+  await client.start();
 }
 
 function createClient(context: ExtensionContext): LanguageClient {
@@ -75,7 +88,7 @@ function registerCommands(
   }
 
   register(CLIENT_COMMANDS.showProof, () => panel.show());
-  register("obligo.restart", () => (client.state === State.Running ? client.restart() : client.start()));
+  register("obligo.restart", () => restart(client));
   registerForProgram(CLIENT_COMMANDS.run, (document) => execution.run(document, false));
   registerForProgram("obligo.runAnnotated", (document) => execution.run(document, true));
   registerForProgram(CLIENT_COMMANDS.explore, (document) => execution.explore(document));

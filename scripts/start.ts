@@ -11,8 +11,8 @@ const EXAMPLES = join(ROOT, "examples");
 const FIRST_EXAMPLE = join(EXAMPLES, "01-wait-for-exit.obl");
 
 async function startInBrowser(): Promise<void> {
-  const server = await serveVsCode();
   const interrupted = Promise.race(["SIGINT", "SIGTERM", "SIGHUP"].map((signal) => once(process, signal)));
+  const server = await serveVsCode();
   const address = server.addressOf(EXAMPLES, { openFile: FIRST_EXAMPLE });
   console.log(`\nVS Code is running with Obligo at\n\n  ${address}\n\nPress Ctrl+C to stop it.`);
   if (process.stdout.isTTY) await openInBrowser(address);

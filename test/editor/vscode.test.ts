@@ -1,0 +1,226 @@
+// The packaged extension in a clean VS Code that can reach no other host. One window serves all, as it is slow to start.
+
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { ROOT } from "../../scripts/shell";
+import { Workbench } from "../../scripts/vscode/workbench";
+import { eventually, gutterMarks, hoverOver, languageServerOf, notification, shownText } from "./screen";
+
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+
+const FILES = {
+  "story.obl": "",
+  "units.obl": "proc good() { skip; }\nproc bad() { loop skip; }\ngood();\n",
+  "proved.obl": "ghost intro;\nfork { { obs(1) } exit; }\nloop skip;\n",
+  "lone-loop.obl": "loop skip;\n",
+  "counter.obl": "const n: int where n >= 0;\nif n == 7 { loop skip; }\n",
+  "vast.obl": "shared x: int = 0;\nfor t in 0..12 { fork for i in 0..1000 { x = x + i * t; } }\n",
+  "ghost.obl": "ghost var spook = 1;\nvar plain = 2;\nproc f(ghost g: int, a: int) { }\nf(\n  spook,\n  plain\n);\n",
+  "server.obl": read("examples/17-server.obl"),
+  "notes.txt": "loop skip;\n",
+};
+
+let vscode: Workbench;
+const keyboard = () => vscode.page.keyboard;
+const squiggles = () => vscode.editor.locator(".squiggly-error");
+
+beforeAll(async () => {
+  vscode = await Workbench.start({ files: FILES, settings: { "workbench.editor.untitled.hint": "hidden" } });
+});
+
+afterEach(async () => {
+  while ((await vscode.page.locator(".tabs-container .tab").count()) > 0) await closeEditor();
+  await vscode.command("Notifications: Clear All Notifications");
+});
+
+afterAll(() => vscode?.close());
+
+async function closeEditor() {
+  const tabs = vscode.page.locator(".tabs-container .tab");
+  const before = await tabs.count();
+  await tabs.first().click();
+  await vscode.command("View: Revert and Close Editor");
+  await eventually(() => tabs.count()).toBeLessThan(before);
+}
+
+test("a missing credit shows as it is typed, a hover explains it, and one quick fix proves the file", async () => {
+  await vscode.open("story.obl");
+  await keyboard().type("fork exit; loop skip");
+  await vscode.waitForStatus("Not verified");
+  const hover = await hoverOver(vscode, "loop", /obs\(0\).*missing-credit|missing-credit.*obs\(0\)/s);
+  await hover.getByText("PR-Loop").first().waitFor();
+  const squiggle = await squiggles().boundingBox();
+  const loop = await vscode.editor.locator(".view-line").getByText("loop").boundingBox();
+  expect(squiggle.x).toBeCloseTo(loop.x, -1);
+
+  await keyboard().press("Escape");
+  await keyboard().press("ControlOrMeta+.");
+  await vscode.page.locator(".action-widget .monaco-list-row.action.focused").waitFor();
+  await keyboard().press("Enter");
+
+  await vscode.waitForStatus("Verified");
+  await eventually(() => squiggles().count()).toBe(0);
+  await eventually(() => gutterMarks(vscode)).toEqual({ 1: "verified" });
+  expect(await shownText(vscode)).toContain("ghost intro");
+});
+
+test("the server example is proved, and not once the solver's budget is taken away", async () => {
+  await vscode.open("server.obl");
+  await vscode.waitForStatus("Verified");
+  await vscode.configure({ "obligo.solver.budget": 1 });
+  await vscode.waitForStatus("Not verified");
+  await vscode.configure({ "obligo.solver.budget": null });
+  await vscode.waitForStatus("Verified");
+});
+
+test("each procedure has its own mark, and the status bar follows the active file", async () => {
+  await vscode.open("units.obl");
+  await vscode.waitForStatus("Not verified");
+  await eventually(() => gutterMarks(vscode)).toEqual({ 1: "verified", 2: "failed", 3: "verified" });
+  await vscode.open("proved.obl");
+  await vscode.waitForStatus("Verified");
+  await eventually(() => gutterMarks(vscode)).toEqual({ 1: "verified" });
+  await vscode.open("notes.txt");
+  await vscode.status.waitFor({ state: "hidden" });
+  await vscode.open("units.obl");
+  await eventually(() => gutterMarks(vscode)).toEqual({ 1: "verified", 2: "failed", 3: "verified" });
+});
+
+test("an edit takes the verdict away without waiting for the server, and a dead server is replaced", async () => {
+  await vscode.open("proved.obl");
+  await eventually(() => gutterMarks(vscode)).toEqual({ 1: "verified" });
+  const server = languageServerOf(vscode);
+  process.kill(server, "SIGSTOP");
+  try {
+    await keyboard().type("?");
+    await vscode.waitForStatus("Checking");
+    await eventually(() => gutterMarks(vscode)).toEqual({});
+  } finally {
+    process.kill(server, "SIGKILL");
+  }
+  await vscode.waitForStatus("Not verified");
+  await keyboard().press("Backspace");
+  await vscode.waitForStatus("Verified");
+});
+
+test("Restart Server replaces a server that hangs", async () => {
+  await vscode.open("proved.obl");
+  await vscode.waitForStatus("Verified");
+  const hung = languageServerOf(vscode);
+  process.kill(hung, "SIGSTOP");
+  await keyboard().type("?");
+  await vscode.command("Obligo: Restart Server");
+  await vscode.waitForStatus("Not verified");
+  await eventually(() => languageServerOf(vscode)).not.toBe(hung);
+});
+
+test("settings take effect without a restart", async () => {
+  await vscode.open("units.obl");
+  const lenses = vscode.editor.locator(".codelens-decoration a", { hasText: "Explore" });
+  await lenses.first().waitFor();
+  await eventually(() => gutterMarks(vscode)).not.toEqual({});
+  await vscode.configure({ "obligo.codeLens.enabled": false, "obligo.gutter.enabled": false });
+  await eventually(() => lenses.count()).toBe(0);
+  await eventually(() => gutterMarks(vscode)).toEqual({});
+
+  await vscode.open("proved.obl");
+  await eventually(() => shownText(vscode)).toContain("credit");
+  await vscode.configure({ "obligo.inlayHints.enabled": false });
+  await eventually(() => shownText(vscode)).toBe(FILES["proved.obl"]);
+
+  await vscode.open("lone-loop.obl");
+  await vscode.waitForStatus("Not verified");
+  await vscode.status.click();
+  const problem = vscode.page.locator(".markers-panel").getByText("can really run for ever");
+  await problem.first().waitFor();
+  await vscode.configure({ "obligo.backgroundSearch.enabled": false });
+  await eventually(() => problem.count()).toBe(0);
+
+  await vscode.command("View: Toggle Panel Visibility");
+  const groups = ["codeLens", "gutter", "inlayHints", "backgroundSearch"];
+  await vscode.configure(Object.fromEntries(groups.map((group) => [`obligo.${group}.enabled`, true])));
+  await lenses.first().waitFor();
+});
+
+test("an error's code opens its section of the manual", async () => {
+  await vscode.open("lone-loop.obl");
+  const hover = await hoverOver(vscode, "loop", /can really run for ever/);
+  await hover.locator("a", { hasText: "missing-credit" }).click();
+  const heading = vscode.webview.locator("#missing-credit");
+  await eventually(() => heading.evaluate((element) => Math.abs(element.getBoundingClientRect().top))).toBeLessThan(
+    100,
+  );
+});
+
+test("the walkthrough opens an untitled program, and its next steps prove and show it", async () => {
+  await vscode.command("Obligo: Get Started");
+  const walkthrough = vscode.page.locator(".gettingStartedContainer");
+  await walkthrough.getByRole("button", { name: "Try a First Proof", exact: true }).click();
+  await vscode.waitForStatus("Not verified");
+  await walkthrough.getByText("Let Obligo write the proof").click();
+  await walkthrough.getByRole("button", { name: "Complete the Proof", exact: true }).click();
+  await vscode.waitForStatus("Verified");
+  await vscode.status.click();
+  await vscode.page.locator(".tab", { hasText: /^Proof$/ }).waitFor();
+});
+
+test("Open Example lists the examples, and opens an untitled copy that is checked", async () => {
+  await vscode.command("Obligo: Open Example...");
+  const first = vscode.page.locator(".quick-input-list .monaco-list-row", { hasText: "One thread exits the program" });
+  expect(await first.getAttribute("aria-setsize")).toBe(String(readdirSync(join(ROOT, "examples")).length));
+  await keyboard().type("ticket");
+  await vscode.pick("16-ticket-lock.obl");
+  await vscode.waitForStatus("Verified");
+  expect(await vscode.editor.getAttribute("data-uri")).toMatch(/^untitled:/);
+  expect(await shownText(vscode)).toContain("A ticket lock");
+});
+
+test("Complete the Proof says why a program that cannot terminate has none", async () => {
+  await vscode.open("lone-loop.obl");
+  await vscode.waitForStatus("Not verified");
+  await vscode.command("Obligo: Complete the Proof");
+  await notification(vscode, /exit/).waitFor();
+  expect(await vscode.page.locator(".tab.dirty").count()).toBe(0);
+});
+
+test("a lens runs the program, and exploring uses the constants that were set", async () => {
+  await vscode.open("counter.obl");
+  await vscode.editor.locator(".codelens-decoration a", { hasText: "Run" }).click();
+  await vscode.webview
+    .getByText(/terminate/)
+    .first()
+    .waitFor();
+  await vscode.command("Obligo: Set Constants for Runs...");
+  const input = vscode.page.getByPlaceholder("n = 3, capacity = 2");
+  await input.fill("n = 7");
+  await input.press("Enter");
+  await input.waitFor({ state: "hidden" });
+  await vscode.command("Obligo: Explore All Schedules");
+  await vscode.webview.getByText(/n = 7.*for ever/).waitFor();
+});
+
+test("a long exploration shows progress and can be cancelled", async () => {
+  await vscode.open("vast.obl");
+  await vscode.command("Obligo: Explore All Schedules");
+  const progress = notification(vscode, /Exploring.*states/);
+  await progress.getByRole("button", { name: "Cancel" }).click();
+  await progress.waitFor({ state: "detached" });
+  await vscode.command("Obligo: Run");
+  await vscode.page.locator(".tab", { hasText: /^Proof$/ }).waitFor();
+});
+
+test.each(["light", "dark"])("ghost code stands apart in the stock %s theme", async (theme) => {
+  await vscode.setTheme(theme);
+  await vscode.open("ghost.obl");
+  const slantOf = (word) =>
+    vscode.editor
+      .locator(".view-line")
+      .getByText(word)
+      .last()
+      .evaluate((token) => getComputedStyle(token).fontStyle);
+  // As arguments, only the server's semantic tokens tell these two apart.
+  await eventually(() => slantOf("spook")).toBe("italic");
+  expect(await slantOf("plain")).toBe("normal");
+  expect(await slantOf("ghost")).toBe("italic");
+});
