@@ -19,6 +19,9 @@ describe("the state False", () => {
     "resumes from exactly the assertion": `var x = 0; exit;
       { obs(0) * x == 5 } assert x == 5;
       loop skip; // error: missing-credit`,
+    "resumes with the same parameters and counter": `const n: int where n >= 0;
+      proc f(k: int) requires obs(0) decreases k { exit; { obs(0) * k > 0 } f(k - 1); }
+      for i in 0..n invariant obs(i) { exit; { obs(i + 1) } } exit;`,
     "resumes after a call that never returns": `proc stop() ensures False { exit; }
       stop(); { obs(1) }
       skip; // error: leaked-obligation`,

@@ -8,7 +8,7 @@ import { arbitraryIndex, contains, forAllIn, type Region } from "./region";
 import type { State } from "./state";
 import type { Index } from "./terms/family";
 import { implies } from "./terms/formula";
-import { type Term, type Terms, TRUE } from "./terms/term";
+import { type Sort, type Term, type Terms, TRUE } from "./terms/term";
 import type { World } from "./world";
 
 export class Proof {
@@ -18,6 +18,7 @@ export class Proof {
   /** Of the procedure at hand: its measure on entry, and the bounds of its `rest above`. */
   measure: readonly Term[] = [];
   restAbove: readonly Term[] = [];
+  private readonly fixed = new Set<Term>();
   private within: Step | undefined;
   private latest: Step | undefined;
 
@@ -32,6 +33,17 @@ export class Proof {
 
   environment({ locals, values }: Pick<State, "locals" | "values">): Environment {
     return { world: this.world, locals, values };
+  }
+
+  /** The value of a parameter or a `for` loop's counter, which nothing can change. */
+  fixedValue(sort: Sort): Term {
+    const value = this.terms.fresh(sort);
+    this.fixed.add(value);
+    return value;
+  }
+
+  forget(value: Term): Term {
+    return this.fixed.has(value) ? value : this.terms.fresh(value.sort);
   }
 
   check(state: State, claim: Term, reason: Reason, extras?: Pick<Goal, "general" | "weaker">): State {

@@ -73,7 +73,7 @@ function mainThread(proof: Proof, statements: readonly Statement[]): Walked["end
 }
 
 function procedure(proof: Proof, node: Procedure): Walked["ends"] {
-  const locals = Table.of(node.parameters.map(({ name, type }) => [name.text, proof.terms.fresh(sortOf(type.type))]));
+  const locals = Table.of(node.parameters.map(({ name, type }) => [name.text, proof.fixedValue(sortOf(type.type))]));
   const entry = { ...blank(proof), locals };
   const requires = contractOf(proof, node, "requires", entry);
   const required = { ...produce(proof, entry, requires, "assertion"), owed: requiredChunk(requires) };

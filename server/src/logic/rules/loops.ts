@@ -53,7 +53,7 @@ export function forLoop(walk: Walk, start: State, loop: For, step: Step<State>):
   const { proof } = walk;
   const [outside, [low = ZERO, high = ZERO]] = readStep(proof, start, "real", [loop.low, loop.high]);
   const frame = new LoopFrame(walk, outside, loop, low);
-  const counter = proof.terms.fresh("int");
+  const counter = proof.fixedValue("int");
   step.inner = frame.head(counter, and(atMost(low, counter), less(counter, high)));
   frame.iterate(step.inner, add(counter, ONE));
   return frame.leave(frame.head(ite(atMost(low, high), high, low)));

@@ -80,7 +80,7 @@ export function outline(proof: Proof, start: State, node: Outline): State {
 
 /** From `False` anything follows, so checking goes on from exactly the step's assertion. */
 export function resume(proof: Proof, dead: State, node: Outline): State {
-  const locals = Table.of(dead.locals.entries().map(([name, { sort }]) => [name, proof.terms.fresh(sort)]));
+  const locals = Table.of(dead.locals.entries().map(([name, value]) => [name, proof.forget(value)]));
   const values = proof.world.unknownValues();
   const blank: State = { ...dead, ...HOLDS_NOTHING, unreachable: false, locals, values, signalCredits: new Table() };
   const meaning = meaningOf(partsOf(node.assertion), proof.environment(blank));
