@@ -166,7 +166,7 @@ describe("programs with state", () => {
       },
     ));
 
-  test.each(["lock-order.obl", "wait-cycle.obl", "flag-lowered-again.obl"])(
+  test.each(["lock-order.obl", "wait-cycle.obl", "flag-lowered-again.obl", "unfair-lock-starves.obl"])(
     "no fix moves the error of %s elsewhere",
     async (name) => {
       const { text } = programsIn("rejected").find((program) => program.name === name);

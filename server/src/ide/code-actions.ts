@@ -107,8 +107,13 @@ class Work {
     results.set(verifier, byProgram.set(report.program, this.known));
   }
 
+  /** In a program that has no proof, a fix that uncovers the next error would only lead the user on. */
   fixesFor(problem: Problem): Promise<readonly Fix[]> {
-    return this.once(problem, () => quickFixes(this.report, problem, this.verifier, this.signal));
+    return this.once(problem, async () => {
+      const fixes = await quickFixes(this.report, problem, this.verifier, this.signal);
+      const leadsOn = (fix: Fix): boolean => fix.uncovers && !fix.changesCode;
+      return fixes.some(leadsOn) && (await this.counterexample()) ? fixes.filter((fix) => !leadsOn(fix)) : fixes;
+    });
   }
 
   completion(patience: number | undefined, onProgress: Search["onProgress"]): Promise<Completion> {
@@ -118,13 +123,17 @@ class Work {
     );
   }
 
-  /** The search's own reason, and what a small exploration says of the program. */
-  refusal(reason: string): Promise<string> {
-    return this.once(`refusal ${reason}`, async () => {
+  /** What a small exploration finds says more than where the search got stuck. */
+  async refusal(reason: string): Promise<string> {
+    const counterexample = obstacleTo(this.report.program) ? undefined : await this.counterexample();
+    return counterexample ? `No proof exists. ${counterexample}` : reason;
+  }
+
+  private counterexample(): Promise<string | undefined> {
+    return this.once("counterexample", async () => {
       const { program } = this.report;
-      if (obstacleTo(program)) return reason;
-      const { verdict, message } = await diagnose(program, { signal: this.signal });
-      return message && (verdict === "diverges" || verdict === "fails") ? `No proof exists. ${message}` : reason;
+      const found = errorsOf(program).length === 0 ? await diagnose(program, { signal: this.signal }) : undefined;
+      return found?.verdict === "diverges" || found?.verdict === "fails" ? found.message : undefined;
     });
   }
 

@@ -30,6 +30,8 @@ export interface Fix {
   readonly changesCode: boolean;
   /** It leaves no error, and changes annotations only. */
   readonly completesProof: boolean;
+  /** It brings to light a failure of the proof that its error hid. */
+  readonly uncovers: boolean;
 }
 
 /** The best first. Rejects only if aborted. */
@@ -44,8 +46,10 @@ export async function quickFixes(
   if (!error || certainDivergence(report.program)) return [];
   const attempts = new Attempts(report, verifier, signal);
   const start = { report, titles: [] };
-  const caused = (version: Version): readonly Standing[] =>
-    newErrors(report, version.report).filter((other) => !wasHidden(report, error, other, version.titles));
+  // Taking something away uncovers nothing: what is missed afterwards is what was taken.
+  const onlyUncovers = ({ report: after, titles }: Version): boolean =>
+    !titles.some((title) => /^(?:Remove|Keep) /.test(title)) &&
+    newErrors(report, after).every((other) => wasHidden(report, error, other, titles));
 
   const cured = async (cures: typeof CODE_CURES): Promise<Version[]> => {
     const versions: Version[] = [];
@@ -60,17 +64,18 @@ export async function quickFixes(
   const versions = await cured(ANNOTATION_CURES);
   const isClean = (version: Version): boolean => newErrors(report, version.report).length === 0;
   const fitting = versions.filter(isClean);
-  // A cure may only pass the need on, as to a caller. Then it is routed further, as part of the same fix.
+  const open = (other: Report): readonly Standing[] =>
+    stands(other, error) ? standingOf(other) : newErrors(report, other);
   for (const version of fitting.length > 0 ? [] : versions.slice(0, MAX_FOLLOWED_UP)) {
-    const open = (other: Report): readonly Standing[] => [
-      ...standingOf(other).filter(({ key }) => key === error.key),
-      ...caused({ report: other, titles: version.titles }),
-    ];
-    const routed = await search(attempts, version, { open, patience: FOLLOW_UP_PATIENCE });
-    if (open(routed.report).length === 0 && !stands(routed.report, error)) fitting.push(routed);
+    // A cure may only pass the need on, as to a caller. Then it is routed further, as part of the same fix.
+    const routed = onlyUncovers(version)
+      ? version
+      : await search(attempts, version, { open, patience: FOLLOW_UP_PATIENCE });
+    if (routed === version ? onlyUncovers(version) : open(routed.report).length === 0) fitting.push(routed);
   }
-  const changingCode = (await cured(CODE_CURES)).filter((version) => caused(version).length === 0);
-  return [...bestOf(fitting, false), ...bestOf(changingCode, true)];
+  // A mutex that is released early takes its permissions along, which no title names.
+  const changingCode = (await cured(CODE_CURES)).filter(problem.code === "data-race" ? onlyUncovers : isClean);
+  return [...bestOf(report, fitting, false), ...bestOf(report, changingCode, true)];
 }
 
 /** After a failure the checker assumes what failed, so what that thread does later may not have been seen. */
@@ -86,12 +91,13 @@ function wasHidden(before: Report, old: Standing, error: Standing, titles: reado
   return ![is.subject ?? "", ...wordsIn(textOf(is.at))].some((name) => moved.includes(name));
 }
 
-function bestOf(versions: readonly Version[], changesCode: boolean): readonly Fix[] {
+function bestOf(before: Report, versions: readonly Version[], changesCode: boolean): readonly Fix[] {
   const fewest = Math.min(...versions.map(({ report }) => standingOf(report).length));
   const fixes = new Map<string, Fix>();
   for (const { report, titles } of versions.filter((version) => standingOf(version.report).length === fewest)) {
     const completesProof = report.verified && !changesCode;
-    const fix = { title: titleOf(titles), text: report.program.file.text, changesCode, completesProof };
+    const uncovers = newErrors(before, report).length > 0;
+    const fix = { title: titleOf(titles), text: report.program.file.text, changesCode, completesProof, uncovers };
     if (!fixes.has(fix.title) && ![...fixes.values()].some(({ text }) => text === fix.text)) fixes.set(fix.title, fix);
   }
   return [...fixes.values()].slice(0, MAX_FIXES);
@@ -110,5 +116,5 @@ function replacementFixes({ program }: Report, problem: Problem): readonly Fix[]
   const { start } = program.span(problem.at);
   const remains = errorsOf(mended).some(({ code, at }) => code === problem.code && mended.span(at).start === start);
   const breaksText = mended.file.problems.length > program.file.problems.length;
-  return remains || breaksText ? [] : [{ ...candidate, changesCode: false, completesProof: false }];
+  return remains || breaksText ? [] : [{ ...candidate, changesCode: false, completesProof: false, uncovers: false }];
 }
