@@ -3,7 +3,7 @@ import { type Benchmark, median, ms, type Row, timed } from "./benchmark";
 import { verified, withEditor } from "./processes";
 import { givenProgram } from "./programs";
 
-const HOVERS = 300;
+const HOVERS = 1_000;
 
 /** True, and beyond the solver, which works on it until its budget is spent. */
 const HARD_PROCEDURE =

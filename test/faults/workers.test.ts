@@ -58,7 +58,7 @@ test("while the solver is busy, what is known is published, requests are answere
   expect(codesOf((await editor.message("textDocument/publishDiagnostics", isNews)).diagnostics)).toContain(
     "unknown-name",
   );
-  expect((await editor.message("obligo/verdicts")).verdicts).toMatchObject([
+  expect((await editor.message("obligo/verdicts", ({ version }) => version === 2)).verdicts).toMatchObject([
     { state: "failed" },
     { state: "checking" },
     {},

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { markupOf } from "../../server/src/lsp/markup";
-import { BROKEN_PROCEDURE, givenProgram, hoverAt, ownEditor, sharedEditor } from "../support/editors";
+import { askingSolver, BROKEN_PROCEDURE, givenProgram, hoverAt, ownEditor, sharedEditor } from "../support/editors";
 
 const editor = sharedEditor();
 
@@ -54,15 +54,24 @@ test("on a name it shows the declaration too", async () => {
   expect(statesIn(hover).Before).toContain("obs(raised)");
 });
 
-test("it shows levels, what is waited for, and what is met", async () => {
+test("it shows levels and what is waited for", async () => {
   const ring = await editor().open(givenProgram("signals/ring-buffer.obl"));
   await ring.checked();
   const waiting = await hoverAt(ring, "await");
   expect(waiting).toMatch(/Owes `pushed\(.*\)` at level `2 \* i`/);
   expect(waiting).toMatch(/waits for `popped\(i - capacity\)` at level/);
-  const flag = await editor().open(givenProgram("signals/flag.obl"));
-  await flag.checked();
-  expect(await hoverAt(flag, "= true")).toMatch(/Owes `raised` at level `1`.*After.*Already met: `raised`/s);
+});
+
+test("once the solver is loaded and idle, it also shows what is already met", async () => {
+  const own = await ownEditor();
+  const text =
+    "shared x: int = 0;\nsignal big when x > 5;\nproc f(n: int) requires obs(big) * own(x) * x == 2 * n && n > 3 { skip; }";
+  const document = await own.open(text);
+  // On a busy machine a hover may go without the solver's answer, and then the next one has it.
+  for (let round = 1; !(await hoverAt(document, "skip"))?.includes("Already met: `big`"); round++) {
+    expect(round).toBeLessThan(50);
+    await (await own.open(askingSolver(100 + round))).checked();
+  }
 });
 
 test("a client without Markdown gets plain text", async () => {

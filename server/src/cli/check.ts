@@ -1,8 +1,7 @@
 import { verifyByUnit } from "../ide/analysis";
 import { fileDiagnostic } from "../ide/diagnostics";
-import { MAX_BUDGET } from "../ide/limits";
 import { loadProgram } from "../resolve/load";
-import { DEFAULT_BUDGET, Verifier } from "../solver/verifier";
+import { Verifier } from "../solver/verifier";
 import { commandEngine } from "./engine";
 import { inputsOf, type Source } from "./files";
 import { colorsFor, print, printJson, visible } from "./output";
@@ -16,11 +15,8 @@ export interface CheckOptions {
   readonly budget?: number;
 }
 
-export async function check(
-  paths: readonly string[],
-  { format, budget = DEFAULT_BUDGET }: CheckOptions,
-): Promise<void> {
-  const verifier = new Verifier(commandEngine(), { budget: Math.min(budget, MAX_BUDGET) });
+export async function check(paths: readonly string[], { format, budget }: CheckOptions): Promise<void> {
+  const verifier = new Verifier(commandEngine(), { budget });
   const results: FileResult[] = [];
   for (const input of inputsOf(paths)) {
     const result = input.kind === "source" ? await checkSource(input, verifier) : resultOfRefusal(input);

@@ -7,6 +7,12 @@ export function formatOption(...formats: readonly string[]): Option {
   return new Option("--format <format>", "the form of the output").choices(formats).default(formats[0]);
 }
 
+export function budgetOption(): Option {
+  return new Option("--budget <units>", "the solver's work for each goal, in its resource units").argParser(
+    wholeNumber(1),
+  );
+}
+
 /** Reads an option's value as a whole number of at least `least`. */
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {

@@ -46,7 +46,7 @@ async function runDocument(
     version: document.version,
     verdict,
     summary: summaryOfRun(result),
-    trace: traceModelOf(result, document.lines),
+    trace: traceModelOf(result, document.lines, document.program),
   };
 }
 
@@ -66,7 +66,12 @@ async function exploreDocument(
   context.progress("Exploring");
   const result = await withValidConstants(() => explore(document.program, options));
   const summary = summaryOfExploration(result);
-  return { version: document.version, verdict: result.verdict, summary, trace: traceModelOf(result, document.lines) };
+  return {
+    version: document.version,
+    verdict: result.verdict,
+    summary,
+    trace: traceModelOf(result, document.lines, document.program),
+  };
 }
 
 function wholeNumber(name: string, value: number | undefined, least: number): number | undefined {

@@ -5,7 +5,6 @@ import {
   DidChangeConfigurationNotification,
   InlayHintRefreshRequest,
 } from "vscode-languageserver";
-import { MAX_BUDGET } from "../ide/limits";
 import { DEFAULT_SETTINGS, SETTINGS_SECTION, type Settings } from "./protocol";
 import type { Workspace } from "./workspace";
 
@@ -22,11 +21,10 @@ export function settingsFrom(section: unknown): Settings {
     const value = member(member(section, group), name);
     return typeof value === "number" && value >= 1 ? Math.floor(value) : undefined;
   };
-  const budget = count("solver", "budget");
   return {
     inlayHints: { enabled: flag("inlayHints") },
     codeLens: { enabled: flag("codeLens") },
-    solver: { budget: budget ? Math.min(budget, MAX_BUDGET) : DEFAULT_SETTINGS.solver.budget },
+    solver: { budget: count("solver", "budget") ?? DEFAULT_SETTINGS.solver.budget },
     backgroundSearch: {
       enabled: flag("backgroundSearch"),
       maxStates: count("backgroundSearch", "maxStates") ?? DEFAULT_SETTINGS.backgroundSearch.maxStates,
