@@ -13,6 +13,7 @@ const IMAGES = join(ROOT, "docs/images");
 const BARE_WINDOW = {
   "breadcrumbs.enabled": false,
   "editor.fontSize": 13,
+  "editor.hover.above": false,
   "editor.lineHeight": 19,
   "editor.occurrencesHighlight": "off",
   "editor.scrollBeyondLastLine": false,
@@ -50,8 +51,10 @@ const PICTURES: readonly Picture[] = [
       await inPanel(workbench, ".tree-row.current.broken").waitFor();
       await workbench.page.locator(".editor-group-container .tab.active .label-name").first().click();
       await workbench.goTo(12, 3);
-      await workbench.page.keyboard.press("F8");
-      await workbench.page.locator(".marker-widget .message").waitFor();
+      await workbench.page.mouse.move(0, 0);
+      await workbench.page.keyboard.press("ControlOrMeta+K");
+      await workbench.page.keyboard.press("ControlOrMeta+I");
+      await workbench.page.locator(".monaco-hover:visible", { hasText: "Before" }).waitFor();
     },
   },
   {
@@ -159,6 +162,7 @@ async function take(workbench: Workbench, { name, theme, file, line, tab, prepar
   await workbench.webview.getByRole("tab", { name: tab }).click();
   await prepare(workbench);
   await page.mouse.move(0, 0);
+  await page.locator(".notification-toast").waitFor({ state: "hidden" });
   const area = await page.locator(".part.editor").boundingBox();
   const size = page.viewportSize();
   if (!area || !size) throw new Error("The editor is not on the screen.");

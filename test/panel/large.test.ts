@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ROWS_PER_PAGE } from "../../server/src/ide/panel/paging";
+import { pageOf, ROWS_PER_PAGE } from "../../server/src/ide/panel/paging";
 import { given, manyProcedures, useServer, viewAt } from "./support";
 
 const open = useServer();
@@ -14,11 +14,18 @@ async function expectSmallAnswers(document, where) {
     expect(JSON.stringify(await viewAt(document, view, where)).length).toBeLessThan(MAX_ANSWER_LENGTH);
 }
 
+test.each([0, 1, 100, 101, 257, 1003])("each of %i rows is on one page, which is the page of its cursor", (length) => {
+  const items = Array.from({ length }, (_, index) => index);
+  const page = (current, wanted) => pageOf(items, current, wanted, (item) => item);
+  expect(Array.from({ length: page().count }, (_, index) => page(undefined, index).rows).flat()).toEqual(items);
+  expect(items.map((item) => page(item).rows[page(item).current])).toEqual(items);
+});
+
 test("of 1,000 procedures, the page is the one at the cursor, or the one asked for", async () => {
   const document = await open(manyProcedures(1000));
   await expectSmallAnswers(document, "fork worker700");
   const { tree, waits } = await viewAt(document, "threads", "fork worker700");
-  expect(tree.rows).toHaveLength(ROWS_PER_PAGE);
+  expect(tree.rows.length).toBeLessThanOrEqual(ROWS_PER_PAGE);
   expect(tree.rows[tree.current].thread.text).toBe("worker700");
   expect(waits.map((wait) => wait.waiter.text)).toContain("worker700");
   expect(waits[0].owers).toMatchObject([{ text: "main thread" }]);

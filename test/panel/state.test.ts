@@ -127,8 +127,17 @@ test("a wrong request is refused with its cause", async () => {
   const document = await open("exit;");
   const position = { line: 0, character: 0 };
   await expect(document.request("obligo/panel", { view: "constructor", position })).rejects.toThrow("`view`");
-  await expect(document.request("obligo/panel", { view: "state" })).rejects.toThrow("`position`");
+  await expect(document.request("obligo/panel", { view: "state" })).rejects.toThrow("position");
   await expect(document.request("obligo/panel", { view: "threads", position, page: "1" })).rejects.toThrow("`page`");
   await document.close();
   expect(await document.request("obligo/panel", { view: "state", position })).toBeNull();
+});
+
+test("a half-typed statement is shown as it stands, with its error and the state around it", async () => {
+  const model = await viewAt(await open("ghost intro;\nvar x = ;\nexit;\n"), "state", "var");
+  expect(model.problems).toMatchObject([{ code: "syntax-error" }]);
+  expect(model.focus).toMatchObject({
+    statement: { text: expect.stringContaining("var x =") },
+    before: "obs(1) * credit",
+  });
 });

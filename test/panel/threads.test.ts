@@ -77,7 +77,7 @@ test("a mutex is waited for from the other threads that take it", async () => {
   ]);
 });
 
-test("a call that breaks the order stands among the waits", async () => {
+test("a call that breaks the order has its error in the tree", async () => {
   const model = await viewAt(await open(given("rejected/level-hidden-by-a-call")), "threads", TOP);
   expect(model.tree.rows.flatMap((row) => row.problems)).toMatchObject([{ code: "waits-with-obligation" }]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { momentAt, positionAfter } from "../../client/panel/page/run/replay";
+import { declarationOf, momentAt, positionAfter } from "../../client/panel/page/run/replay";
 import { run } from "../../server/src/explore/run";
 import { loadProgram } from "../../server/src/resolve/load";
 import { given, useServer } from "./support";
@@ -56,4 +56,14 @@ test("each step follows its thread's last step, or its fork", async () => {
     if (step.forked) last.set(step.forked.lane, index);
   }
   expect(last.size).toBe(2);
+});
+
+test("a variable of a run leads to its own declaration", async () => {
+  const document = await open(given("explore/starving-server"));
+  const { trace } = await document.request("obligo/explore");
+  expect(declarationOf(trace, "full")).toEqual(document.rangeOf("full"));
+  for (const [occurrence, statement] of ["await !full", "await full"].entries()) {
+    const { start } = declarationOf(trace, "request", document.rangeOf(statement));
+    expect(start.line).toBe(document.at("var request", occurrence).line);
+  }
 });

@@ -8,12 +8,13 @@ import { iconButton } from "./widgets";
 const MAX_UNFOLDED_LENGTH = 110;
 
 /** An assertion in the braces of an outline step. */
-export function braced(assertion: string): HTMLElement {
-  const parts = partsOf(assertion);
+export function braced(assertion: string, omitted = 0): HTMLElement {
+  const note = el("span", "omitted", `… ${omitted} unchanged`);
+  const parts = [...partsOf(assertion).map(code), ...(omitted > 0 ? [note] : [])];
   const brace = (text: string): HTMLElement => el("span", "brace", text);
   const pieces = parts.map((part, index) => [
     index > 0 && " ",
-    el("span", "part", index === 0 && brace("{ "), code(part), index === parts.length - 1 && brace(" }")),
+    el("span", "part", index === 0 && brace("{ "), part, index === parts.length - 1 && brace(" }")),
   ]);
   return el("span", "assertion", pieces);
 }
@@ -39,8 +40,10 @@ export function folded(assertion: string, neighbour: string | undefined): Child 
   const known = new Set(partsOf(neighbour ?? "").map(bare));
   const parts = partsOf(assertion);
   const news = parts.filter((part, index) => index === 0 || !known.has(bare(part)));
-  if (assertion.length <= MAX_UNFOLDED_LENGTH || news.length === parts.length) return braced(assertion);
-  const short = set(el("span", "short", braced(`${bare(news.join(" "))} * …`)), { title: assertion });
+  const omitted = parts.length - news.length;
+  const long = Math.max(assertion.length, neighbour?.length ?? 0) > MAX_UNFOLDED_LENGTH;
+  if (!long || omitted <= 1) return braced(assertion);
+  const short = set(el("span", "short", braced(bare(news.join(" ")), omitted)), { title: assertion });
   return [short, el("span", "whole", braced(assertion))];
 }
 

@@ -175,9 +175,8 @@ function entryRow(entry: Entry): HTMLElement {
       entry.was !== undefined && el("span", "was", "was ", el("code", "", entry.was)),
       entry.kind === "rest" && el("span", "was", "what the caller owes"),
       entry.kind === "mutex" && el("span", "was", "to release"),
+      el("span", "standing", entry.met && el("span", "met-badge", "met"), levelBadge(entry.level)),
     ),
-    entry.met && el("span", "met-badge", "met"),
-    levelBadge(entry.level),
     word && el("span", "unseen", `, ${word}`),
   );
   return set(row, { title: entry.met ? "Its signal is set, so it no longer counts." : undefined });

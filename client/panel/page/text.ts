@@ -1,11 +1,11 @@
 // Code and prose as elements.
 
-import { KEYWORDS } from "../../../server/src/ide/panel/model";
 import { type Child, el } from "./dom";
+import { KEYWORDS } from "./keywords";
 
 const WORD = /([\p{L}\p{N}\p{M}_]+)/u;
 
-const RESERVED: ReadonlySet<string> = new Set(KEYWORDS);
+const NUMBER = /^\d+$/;
 
 /** Obligations and credits have one colour each, wherever they stand. */
 const STYLES: ReadonlyMap<string, string> = new Map([
@@ -20,8 +20,12 @@ export function code(text: string): HTMLElement {
 }
 
 function coloured(word: string): Child {
-  const className = STYLES.get(word) ?? (RESERVED.has(word) ? "word-keyword" : /^\d+$/.test(word) && "word-number");
+  const className = STYLES.get(word) ?? (KEYWORDS.has(word) ? "word-keyword" : NUMBER.test(word) && "word-number");
   return className ? el("span", className, word) : word;
+}
+
+export function namesIn(text: string): string[] {
+  return text.split(WORD).filter((word, index) => index % 2 === 1 && !KEYWORDS.has(word) && !NUMBER.test(word));
 }
 
 /** Plain text, with code in backticks. */

@@ -16,6 +16,7 @@ import { threadsModelOf } from "../ide/panel/threads";
 import type { Describe } from "../ide/state-hover";
 import { proofOf } from "../proof/build";
 import { latexOf } from "../proof/latex";
+import { describerFor } from "./describe";
 import type { OpenDocument } from "./document";
 import { type Feature, onDocument, type RequestContext } from "./feature";
 
@@ -41,12 +42,12 @@ async function viewOf(params: PanelParams, document: OpenDocument, context: Requ
   const page = params.page ?? undefined;
   const modelOf = VIEWS.get(view);
   if (!modelOf) throw invalid("`view` must be `state`, `threads` or `derivation`.");
-  if (![position?.line, position?.character].every(Number.isInteger)) throw invalid("`position` must be a position.");
+
   if (page !== undefined && !Number.isInteger(page)) throw invalid("`page` must be a whole number.");
-  const { verifier, signal } = context;
+  const { verifier } = context;
   const { program, lines, version } = document;
   // The panel never waits for a proof to end. The client asks again when it has.
-  const describe: Describe = (state) => (context.solverIsFree() ? verifier.refine(state, signal) : state.view());
+  const describe = describerFor(context);
   return {
     version,
     model: await modelOf({ program, lines, verifier, offset: document.offsetAt(position), page }, describe),

@@ -1,12 +1,15 @@
 // The values and resources after a step, with what it changed marked.
 
-import type { MutexState, TraceModel, TraceThread, Variable } from "../../../../server/src/ide/panel/model";
+import type { MutexState, Range, TraceModel, TraceThread, Variable } from "../../../../server/src/ide/panel/model";
 import { type Child, classes, el, set } from "../dom";
 import { list } from "../focus";
 import { icon } from "../icons";
-import { code, counted } from "../text";
+import { code, counted, namesIn } from "../text";
 import { inThreadColour, lineNumber, link, problemCard, ruleBadge } from "../widgets";
-import { isFaulty, type Moment, momentAt } from "./replay";
+import { declarationOf, isFaulty, type Moment, momentAt } from "./replay";
+
+/** Makes a chip that leads to the declaration of a name. */
+type ChipMaker = (className: string, name: string | undefined, ...content: readonly Child[]) => HTMLElement;
 
 export function inspector(trace: TraceModel, position: number, now: Moment | undefined): HTMLElement {
   const step = trace.steps[position - 1];
@@ -20,55 +23,58 @@ export function inspector(trace: TraceModel, position: number, now: Moment | und
   return list("Values and resources", el("div", "", title, fault, state));
 }
 
+/** `place` is where the thread stands, if the chips are a thread's. What has no declaration leads there. */
+function chipsAt(trace: TraceModel, place?: Range): ChipMaker {
+  return (className, name, ...content) => {
+    const range = declarationOf(trace, name, place) ?? place;
+    return range ? link(`chip ${className}`, range, content) : el("span", `chip ${className}`, content);
+  };
+}
+
 function table(trace: TraceModel, now: Moment, before: Moment | undefined): HTMLElement {
+  const chip = chipsAt(trace);
   const unlisted = now.poolSize - now.threads.size;
-  const mutexes = [...now.mutexes.values()].map((mutex) => mutexChip(mutex, before?.mutexes.get(mutex.name)));
-  const shared = variables([...now.shared.values()], before && [...before.shared.values()]);
+  const mutexes = [...now.mutexes.values()].map((mutex) => mutexChip(chip, mutex, before?.mutexes.get(mutex.name)));
+  const shared = variables(chip, [...now.shared.values()], before && [...before.shared.values()]);
+  const threads = [...now.threads.values()].sort((a, b) => a.id - b.id);
   return el(
     "div",
     "values",
     trace.constants.length > 0 && [
       el("span", "quiet", "Constants"),
-      el("div", "chips", variables(trace.constants, undefined)),
+      el("div", "chips", variables(chip, trace.constants)),
     ],
     now.shared.size + now.mutexes.size > 0 && [el("span", "quiet", "Shared"), el("div", "chips", shared, mutexes)],
-    [...now.threads.values()]
-      .sort((a, b) => a.id - b.id)
-      .map((thread) => threadRow(thread, before?.threads.get(thread.lane))),
+    threads.map((thread) => threadRow(chipsAt(trace, thread.next.range), thread, before?.threads.get(thread.lane))),
     unlisted > 0 && el("p", "quiet", `And ${counted(unlisted, "other thread")}.`),
     now.poolSize === 0 && el("p", "quiet", "No thread is left."),
   );
 }
 
-function variables(values: readonly Variable[], before: readonly Variable[] | undefined): Child {
+function variables(chip: ChipMaker, values: readonly Variable[], before?: readonly Variable[]): Child {
   const old = new Map(before?.map(({ name, value }) => [name, value]));
   return values.map(({ name, value, ghost }) => {
     const was = old.get(name);
     const changed = before !== undefined && was !== value;
-    const chip = el(
-      "span",
-      classes("chip variable", changed && "changed", ghost && "ghost"),
+    const history = changed && was !== undefined && el("span", "was", "was ", el("code", "", was));
+    const element = chip(
+      classes("variable", changed && "changed", ghost && "ghost"),
+      name,
       code(`${name} = ${value}`),
+      history,
     );
-    if (changed && was !== undefined) chip.append(el("span", "was", "was ", el("code", "", was)));
-    return set(chip, { title: ghost ? "A ghost variable" : undefined });
+    return set(element, { title: ghost ? "A ghost variable" : undefined });
   });
 }
 
-function mutexChip({ name, holder }: MutexState, before: MutexState | undefined): HTMLElement {
+function mutexChip(chip: ChipMaker, { name, holder }: MutexState, before: MutexState | undefined): HTMLElement {
   const state =
     holder === "free" ? "free" : `held by ${holder === "ended" ? "a thread that ended" : `thread ${holder}`}`;
   const changed = before !== undefined && before.holder !== holder;
-  return el(
-    "span",
-    classes("chip variable", changed && "changed"),
-    icon("lock"),
-    el("code", "", name),
-    el("span", "quiet", state),
-  );
+  return chip(classes("variable", changed && "changed"), name, icon("lock"), code(name), el("span", "quiet", state));
 }
 
-function threadRow(thread: TraceThread, before: TraceThread | undefined): Child {
+function threadRow(chip: ChipMaker, thread: TraceThread, before: TraceThread | undefined): Child {
   const { next, procedure, blockedAt, locals } = thread;
   const place = link(
     "next",
@@ -79,19 +85,14 @@ function threadRow(thread: TraceThread, before: TraceThread | undefined): Child 
     blockedAt !== undefined && el("span", "flag", icon("lock"), "blocked"),
     lineNumber(next.range),
   );
+  const held = [resources(chip, thread, before), variables(chip, locals, before?.locals)];
   return [
-    inThreadColour(el("span", "thread", `Thread ${thread.id}`), thread.lane),
-    el(
-      "div",
-      "thread-state",
-      place,
-      resources(thread, before),
-      locals.length > 0 && el("div", "chips", variables(locals, before?.locals)),
-    ),
+    inThreadColour(link("thread", next.range, `Thread ${thread.id}`), thread.lane),
+    el("div", "thread-state", place, (thread.resources || locals.length > 0) && el("div", "chips", held)),
   ];
 }
 
-function resources({ resources: held }: TraceThread, before: TraceThread | undefined): Child {
+function resources(chip: ChipMaker, { resources: held }: TraceThread, before: TraceThread | undefined): Child {
   if (!held) return undefined;
   const textsOf = ({ owes, credits, permissions }: typeof held): [string, string][] => [
     ["owed", `obs(${owes.join(", ") || 0})`],
@@ -100,12 +101,10 @@ function resources({ resources: held }: TraceThread, before: TraceThread | undef
   ];
   const old = before?.resources && new Set(textsOf(before.resources).map(([, text]) => text));
   const pair = el("span", "pair", `(${held.exitObligations}, ${held.exitCredits})`);
-  return el(
-    "div",
-    "chips",
+  return [
     textsOf(held).map(([kind, text]) =>
-      el("span", classes("chip", kind, old && !old.has(text) && "changed"), code(text)),
+      chip(classes(kind, old && !old.has(text) && "changed"), namesIn(text)[0], code(text)),
     ),
     held.exitObligations + held.exitCredits > 0 && set(pair, { title: "Exit obligations and exit credits" }),
-  );
+  ];
 }

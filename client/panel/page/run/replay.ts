@@ -1,6 +1,13 @@
 // The state at any point of a trace, made from what each step changed. A position is a number of steps taken.
 
-import type { Change, MutexState, TraceModel, TraceThread, Variable } from "../../../../server/src/ide/panel/model";
+import type {
+  Change,
+  MutexState,
+  Range,
+  TraceModel,
+  TraceThread,
+  Variable,
+} from "../../../../server/src/ide/panel/model";
 
 export interface Moment {
   readonly shared: ReadonlyMap<string, Variable>;
@@ -38,6 +45,12 @@ export function positionAfter(trace: TraceModel, position: number): number | und
 export function openingPosition(trace: TraceModel): number {
   if (trace.cycleStart !== undefined) return trace.cycleStart + 1;
   return trace.ending === "fault" || trace.ending === "deadlock" ? trace.steps.length : Math.min(1, trace.steps.length);
+}
+
+/** A local is declared above its uses and shadows nothing, so the nearest declaration above is the right one. */
+export function declarationOf(trace: TraceModel, name: string | undefined, place?: Range): Range | undefined {
+  const ranges = trace.declarations.filter(({ text }) => text === name).map(({ range }) => range);
+  return ranges.findLast(({ start }) => place && start.line <= place.start.line) ?? ranges[0];
 }
 
 export function inCycle(trace: TraceModel, index: number): boolean {

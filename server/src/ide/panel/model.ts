@@ -5,7 +5,6 @@ import type { Awaitable } from "../../explain/views";
 import type { Fault, MutexState, Resources, Variable } from "../../explore/results";
 import type { Diagnostic, Position, Range } from "../diagnostics";
 
-export { KEYWORDS } from "../../syntax/tokens";
 export type { Diagnostic, MutexState, Position, Range, Variable };
 
 export const PANEL_REQUEST = "obligo/panel";
@@ -220,6 +219,8 @@ export interface TraceModel {
   readonly source: "run" | "explore";
   readonly ghost: boolean;
   readonly constants: readonly Variable[];
+  /** Each name that the program declares, locals too, in the order of the text. */
+  readonly declarations: readonly Quote[];
   readonly ending: "terminated" | "cycle" | "deadlock" | "fault" | "cut";
   /** The whole state before the first step. */
   readonly initial: Change;

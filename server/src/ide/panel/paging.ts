@@ -12,9 +12,12 @@ export function pageOf<Item, Row>(
   describe: (item: Item) => Row,
 ): Page<Row> {
   const count = Math.max(Math.ceil(items.length / ROWS_PER_PAGE), 1);
-  const index = Math.min(Math.max(Math.floor(wanted ?? (current ?? 0) / ROWS_PER_PAGE), 0), count - 1);
-  const first = index * ROWS_PER_PAGE;
-  const rows = items.slice(first, first + ROWS_PER_PAGE).map((item) => describe(item));
+  // The pages are alike in length, so that the last is never a stray row or two.
+  const startOf = (page: number): number => Math.ceil((page * items.length) / count);
+  const atCursor = Math.floor(((current ?? 0) * count) / Math.max(items.length, 1));
+  const index = Math.min(Math.max(wanted ?? atCursor, 0), count - 1);
+  const first = startOf(index);
+  const rows = items.slice(first, startOf(index + 1)).map((item) => describe(item));
   const onPage = current !== undefined && current >= first && current < first + rows.length;
   return { rows, index, count, current: onPage ? current - first : undefined };
 }

@@ -5,7 +5,7 @@ import type { Unit } from "../../resolve/program";
 import { print } from "../../syntax/print";
 import { tokensOf } from "../../syntax/tokens";
 import type { Block, Name, Node, Place, Statement } from "../../syntax/tree";
-import { visit } from "../../syntax/walk";
+import { textOf, visit } from "../../syntax/walk";
 import type { Debt, Quote, Range } from "./model";
 import { rangeOf, type Scene } from "./scene";
 
@@ -35,6 +35,8 @@ function headOf(statement: Statement | Block): string {
   switch (statement.kind) {
     case "block":
       return statement.statements.length > 0 ? "{ … }" : "{ }";
+    case "broken":
+      return textOf(statement).split(/[\r\n]/, 1)[0] || "…";
     case "group":
       return "( … )";
     case "fork":
@@ -126,7 +128,7 @@ function indexOf(unit: Unit): UnitIndex {
   const locals = new Map<string, Name[]>();
   const makers: Place[] = [];
   const note = (node: Node): void => {
-    const name = node.kind === "var" || node.kind === "parameter" ? node.name : node.kind === "for" && node.variable;
+    const name = localDeclaredBy(node);
     if (name) locals.set(name.text, [...(locals.get(name.text) ?? []), name]);
     if (makesExitResources(node)) makers.push(node);
   };
@@ -134,6 +136,11 @@ function indexOf(unit: Unit): UnitIndex {
   const index = { locals, makers };
   indexes.set(unit, index);
   return index;
+}
+
+export function localDeclaredBy(node: Node): Name | undefined {
+  if (node.kind === "for") return node.variable;
+  return node.kind === "var" || node.kind === "parameter" ? node.name : undefined;
 }
 
 function makesExitResources(node: Node): boolean {

@@ -2,9 +2,12 @@
 
 import { orderGraphOf } from "../../explore/graph";
 import type { Exploration, Run, Snapshot, Step, ThreadState } from "../../explore/results";
+import type { Program } from "../../resolve/program";
 import type { Lines } from "../../syntax/lines";
+import { visit } from "../../syntax/walk";
 import { rangeIn } from "../diagnostics";
-import type { Change, TraceModel, TraceStep, TraceThread } from "./model";
+import type { Change, Quote, TraceModel, TraceStep, TraceThread } from "./model";
+import { localDeclaredBy } from "./quotes";
 
 const NOTHING: Snapshot = { shared: [], mutexes: [], threads: [], poolSize: 0 };
 
@@ -17,10 +20,11 @@ const ENDINGS: Readonly<Record<Run["outcome"], TraceModel["ending"] | undefined>
   invalid: undefined,
 };
 
-export function traceModelOf(result: Run | Exploration, lines: Lines): TraceModel | undefined {
+export function traceModelOf(result: Run | Exploration, lines: Lines, program?: Program): TraceModel | undefined {
   const { fault } = result;
   const common = {
     ghost: result.ghost,
+    declarations: program ? declarationsIn(program, lines) : [],
     constants: Object.entries(result.constants).map(([name, value]) => ({ name, value: String(value), ghost: false })),
     fault: fault && { code: fault.code, message: fault.message, range: rangeIn(lines, fault.span) },
   };
@@ -32,6 +36,20 @@ export function traceModelOf(result: Run | Exploration, lines: Lines): TraceMode
   const { kind, initial, stem, cycle } = result.trace;
   const cycleStart = kind === "cycle" ? stem.length : undefined;
   return { ...common, source: "explore", ending: kind, cycleStart, ...stepsOf(initial, [...stem, ...cycle], lines) };
+}
+
+function declarationsIn(program: Program, lines: Lines): Quote[] {
+  const names = [...program.globals.values()].map((declaration) => declaration.name);
+  for (const root of program.file.nodes) {
+    visit(root, (node) => {
+      const local = localDeclaredBy(node);
+      if (local) names.push(local);
+    });
+  }
+  return names
+    .map((name) => ({ text: name.text, span: program.span(name) }))
+    .sort((a, b) => a.span.start - b.span.start)
+    .map(({ text, span }) => ({ text, range: rangeIn(lines, span) }));
 }
 
 function stepsOf(initial: Snapshot, steps: readonly Step[], lines: Lines): Pick<TraceModel, "initial" | "steps"> {
