@@ -14,7 +14,7 @@ import {
   sizeOf,
 } from "./duties";
 import { constant, minus, ONE, type Polynomial, plus, same, ZERO } from "./polynomial";
-import type { Debt, Ranked } from "./proposal";
+import { type Debt, isRepeated, type Ranked } from "./proposal";
 import { ancestorsOf, contains, isBoundary, isCall, isFork, isLoop, type Step, stepsIn } from "./steps";
 import type { Knowledge } from "./symbols";
 import type { Variable } from "./variables";
@@ -143,7 +143,7 @@ export class Counters {
     }
     const inside = holdsWrites(duty, step);
     const sweeping = duty.sweep && contains(duty.sweep.loop, step) && duty.sweep.loop.thread === step.thread;
-    const repeats = ancestorsOf(step).some((outer) => isLoop(outer) && outer.thread === step.thread);
+    const repeats = isRepeated(step, duty.writes);
     const finishes =
       inside && (isFork(step) || sweeping || (!repeats && duty.writes.every(({ id }) => id <= step.last)));
     const reached = valueAtEnd(analysis, step, duty.variable);

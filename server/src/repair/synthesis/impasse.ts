@@ -3,7 +3,7 @@
 import type { GraphNode } from "./cases";
 import { Impasse } from "./outcome";
 import { ownStepsIn, type Step, targetOf } from "./steps";
-import { handsDown, raisedText, type Survey, type Variable } from "./variables";
+import { handsDown, raisedText, type Survey, sourceOf, type Variable } from "./variables";
 
 const NO_EXIT = "No thread is sure to reach an `exit` either.";
 
@@ -54,8 +54,10 @@ function isEndless(step: Step): boolean {
 function faultOf({ frozen, declaration, raised, isArray, writes }: Variable): string {
   if (frozen) return "which nothing ever changes";
   if (raised !== undefined) return "and it was not found which thread raises the cell that is waited for";
-  if (declaration.type.type.startsWith("bool"))
-    return "which does not stay one way once it has changed, so the loop may miss it every time";
+  const isTruth = declaration.type.type.startsWith("bool");
+  if (isTruth && writes.some((write) => sourceOf(write)?.kind !== "boolean"))
+    return "which is given values that are not known to keep it one way";
+  if (isTruth) return "which does not stay one way once it has changed, so the loop may miss it every time";
   if (!isArray && !handsDown(writes)) return "which several threads write, and it was not found how far they take it";
   return "and it was not found that it grows as far as the loop needs";
 }

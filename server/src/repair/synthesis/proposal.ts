@@ -110,8 +110,17 @@ export function crossingsOf(uses: readonly Step[]): readonly Crossing[] {
   });
 }
 
+/** Whether a thread calls the same procedure around these steps more than once. Its contract then suits every call. */
+export function isRepeated(call: Step, uses: readonly Step[]): boolean {
+  const isTwin = (other: Step): boolean =>
+    other !== call && other.callee === call.callee && isCall(other) && other.thread === call.thread;
+  return (
+    ancestorsOf(call).some((outer) => isLoop(outer) && outer.thread === call.thread) ||
+    uses.flatMap(ancestorsOf).some(isTwin)
+  );
+}
+
 export function isNeededAfter(call: Step, uses: readonly Step[]): boolean {
-  const repeats = ancestorsOf(call).some((outer) => isLoop(outer) && outer.thread === call.thread);
   const end = call.thread?.last ?? Number.POSITIVE_INFINITY;
-  return call.heldAfter !== undefined && (repeats || uses.some(({ id }) => call.last < id && id <= end));
+  return call.heldAfter !== undefined && (isRepeated(call, uses) || uses.some(({ id }) => call.last < id && id <= end));
 }

@@ -1,4 +1,4 @@
-// Ghost code for variables that are waited for and that several threads write, or that go up and down again.
+// Ghost code that a proof needs, which is put into the program before the proof is searched for.
 
 import type { Program } from "../../resolve/program";
 import { Draft } from "../edits";
@@ -7,9 +7,10 @@ import { type Analysis, analyse } from "./analysis";
 import { counterWaitsOf } from "./counter-waits";
 import { looksAt, testsIn } from "./loop-tests";
 import { Impasse } from "./outcome";
-import { unfold } from "./steps";
+import type { Polynomial } from "./polynomial";
+import { contains, isCall, type Step, unfold } from "./steps";
 import { addSum } from "./sums";
-import type { Tallied } from "./tallies";
+import { addGhostParameter, type Tallied } from "./tallies";
 import { addTurns } from "./turns";
 
 export interface Scaffold {
@@ -18,19 +19,44 @@ export interface Scaffold {
 }
 
 /** Writers that add to a variable may be taking turns as well, and several variables may share one order of turns. */
-export const READINGS = ["sums", "shared turns", "turns"] as const;
+export const READINGS = ["parameters", "sums", "shared turns", "turns"] as const;
 type Reading = (typeof READINGS)[number];
 
 export function scaffoldFor(program: Program, reading: Reading): Scaffold | undefined {
   try {
-    return build(analyse(unfold(program), []), reading);
+    const analysis = analyse(unfold(program), []);
+    return reading === "parameters" ? withParameters(analysis) : withTallies(analysis, reading);
   } catch (error) {
     if (error instanceof Impasse) return undefined;
     throw error;
   }
 }
 
-function build(analysis: Analysis, reading: Reading): Scaffold | undefined {
+/** A contract cannot speak of a counter's old value, so a procedure that moves one is told that value. */
+function withParameters(analysis: Analysis): Scaffold | undefined {
+  const { survey, tracking } = analysis;
+  const draft = new Draft(survey.program.file);
+  const duties = new Set(counterWaitsOf(analysis).flatMap((wait) => wait.duties));
+  const added = nodesIn(survey.program.file.nodes, "proc").filter((procedure) => {
+    const calls = survey.steps.filter(({ callee }) => callee === procedure);
+    const duty = [...duties].find(
+      ({ counts, writes }) =>
+        counts && calls.every((call) => isCall(call) && writes.some(({ thread }) => thread === call.thread)),
+    );
+    const valueAt = (call: Step): Polynomial | undefined => duty && tracking.at(call).values.get(duty.variable.name);
+    const said = new Set(calls.map((call) => tracking.express(valueAt(call), tracking.at(call, "entry"))));
+    const touches = survey.moves
+      .flat()
+      .some(({ variable, step }) => variable === duty?.variable && calls.some((call) => contains(call, step)));
+    const isNeeded = touches && (said.size > 1 || said.has(undefined));
+    const isSimple = new Set(calls.map(({ statement }) => statement)).size === calls.length;
+    return isNeeded && isSimple && addGhostParameter(analysis, draft, calls, valueAt, "at", "count") !== undefined;
+  });
+  return added.length > 0 ? { text: draft.text(), tallied: [] } : undefined;
+}
+
+/** For variables that are waited for, and that several threads write or that go up and down again. */
+function withTallies(analysis: Analysis, reading: Reading): Scaffold | undefined {
   const { survey } = analysis;
   const { file } = survey.program;
   const owned = new Set(nodesIn(file.nodes, "own").map(({ name }) => name.text));

@@ -68,7 +68,7 @@ function addCrowd(
   const { values, basis } = tracking.at(write);
   const firstOf = (name: string): Polynomial => minus(tracking.resolved(values.get(name) ?? ZERO), done);
   const given = basis.find((name) => tracking.express(firstOf(name), NOTHING) !== undefined);
-  const index = given ?? (write.frame && addGhostParameter(analysis, draft, [write.frame], () => done));
+  const index = given ?? (write.frame && addGhostParameter(analysis, draft, [write.frame], () => done, "me", "who"));
   if (size === undefined || index === undefined) return undefined;
 
   const counter = counterNameFor(analysis, variable, write);

@@ -21,7 +21,8 @@ import { textWithoutBookkeeping, withoutWritten } from "./write";
 interface Start extends Omit<Approach, "memory"> {
   readonly base: Program;
   /** It has the user's own bookkeeping, so any piece may only repeat in other words what they have said. */
-  readonly isAnnotated: boolean;
+  readonly isAnnotated?: boolean;
+  readonly hasNewGhosts?: boolean;
 }
 
 /** Rejects only if aborted. */
@@ -40,7 +41,7 @@ export async function synthesizeProof(program: Program, verifier: Verifier, sign
       const outcome = await attempt(attempts, start, { ...start, memory });
       if (outcome?.kind === "proved") return { kind: "proved", program: await tidied(attempts, outcome.program) };
       // Ghost code that did not help would only puzzle the reader of the reason.
-      if (outcome && start.tallied.length === 0) stuck = outcome;
+      if (outcome && !start.hasNewGhosts) stuck = outcome;
     }
   }
   return stuck;
@@ -50,16 +51,16 @@ function* startsFor(program: Program): Generator<Start> {
   const load = (text: string): Program => (text === program.file.text ? program : loadProgram(text, program));
   const cleared = load(textWithoutBookkeeping(program, false));
   yield { base: program, isAnnotated: cleared !== program, relevel: false, tallied: [] };
-  if (cleared !== program) yield { base: cleared, isAnnotated: false, relevel: false, tallied: [] };
+  if (cleared !== program) yield { base: cleared, relevel: false, tallied: [] };
   if (nodesIn(program.file.nodes, "level", "decreases").length > 0) {
-    yield { base: load(textWithoutBookkeeping(program, true)), isAnnotated: false, relevel: true, tallied: [] };
+    yield { base: load(textWithoutBookkeeping(program, true)), relevel: true, tallied: [] };
   }
   const tried = new Set<string>();
   for (const reading of READINGS) {
     const scaffold = scaffoldFor(cleared, reading);
     if (!scaffold || tried.has(scaffold.text)) continue;
     tried.add(scaffold.text);
-    yield { base: load(scaffold.text), isAnnotated: false, relevel: true, tallied: scaffold.tallied };
+    yield { base: load(scaffold.text), hasNewGhosts: true, relevel: true, tallied: scaffold.tallied };
   }
 }
 

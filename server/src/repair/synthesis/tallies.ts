@@ -107,7 +107,12 @@ function numberingOf(analysis: Analysis, copies: readonly Step[]): Numbering | u
     next += BigInt(valuesOf(analysis, write, constant(0n)).length);
   }
   const cells = cellsBy((write) => numbers.get(write.frame));
-  return cells && { cells, index: (draft) => addGhostParameter(analysis, draft, calls, (call) => numbers.get(call)) };
+  return (
+    cells && {
+      cells,
+      index: (draft) => addGhostParameter(analysis, draft, calls, (call) => numbers.get(call), "me", "who"),
+    }
+  );
 }
 
 /** Gives the procedure of these calls, which are all that it has, one more parameter. Returns its name. */
@@ -116,11 +121,12 @@ export function addGhostParameter(
   draft: Draft,
   calls: readonly Step[],
   argumentFor: (call: Step) => Polynomial | undefined,
+  ...wishes: readonly string[]
 ): string | undefined {
   const procedure = calls[0]?.callee;
   const args = calls.map((call) => tracking.express(argumentFor(call), tracking.at(call)));
   if (!procedure || args.includes(undefined)) return undefined;
-  const name = names.local("me", "who");
+  const name = names.local(...wishes);
   addToList(draft, procedure.name, procedure.parameters, `ghost ${name}: int`);
   calls.forEach(({ statement }, at) => {
     const call = callOf(statement);

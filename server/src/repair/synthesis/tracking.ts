@@ -20,7 +20,7 @@ import {
   times,
   ZERO,
 } from "./polynomial";
-import { assignedBy, callOf, isFork, ownStepsIn, runsThrough, type Step, stepsIn, targetOf } from "./steps";
+import { assignedBy, callOf, contains, isFork, ownStepsIn, runsThrough, type Step, stepsIn, targetOf } from "./steps";
 import { type Knowledge, NOTHING, PARAMETER, Symbols } from "./symbols";
 import { handsDown, type Survey, sourceOf, type Variable } from "./variables";
 
@@ -155,10 +155,15 @@ export class Tracking extends Symbols {
     const values = new Map([...caller.values].filter(isShared));
     const parameters = step.callee?.parameters ?? [];
     const symbols = new Map<string, Polynomial>();
-    parameters.forEach(({ name }, index) => {
+    parameters.forEach(({ name, ghost }, index) => {
       const own = `${PARAMETER}${step.id}.${index}`;
       const source = callOf(step.statement)?.args[index];
       const argument = source && this.termOf(source, step, caller);
+      // A ghost parameter that is given a counter's value is there to name it.
+      for (const [counter, value] of ghost && !isFork(step) ? values : []) {
+        if (same(value, argument) && this.survey.variables.get(counter)?.writes.some((write) => contains(step, write)))
+          values.set(counter, symbol(own));
+      }
       values.set(name.text, symbol(own));
       if (argument) symbols.set(own, argument);
       if (argument) this.argumentsBySymbol.set(own, argument);
