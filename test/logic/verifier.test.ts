@@ -87,6 +87,16 @@ test("unused and moved declarations change no query, and no name reaches the sol
   expect(original.join()).not.toMatch(/serv|ticket|held|counter/);
 });
 
+test.each(["n", "3"])("a loop that counts in steps of %s needs no solver", async (step) => {
+  const { scripts, verifier } = counting();
+  const text = `proc f(n: int) returns (s: int) requires n >= 0 ensures s == n * ${step} {
+    var k = 0;
+    while k < n invariant 0 <= k && k <= n && s == k * ${step} decreases n - k { s = s + ${step}; k = k + 1; }
+  }`;
+  expect((await verifier.verify(loadProgram(text))).verified).toBe(true);
+  expect(scripts).toEqual([]);
+});
+
 test("a correct proof asks far less than once for each goal", async () => {
   for (const [name, most] of [
     ["server.obl", 45],

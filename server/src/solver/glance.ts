@@ -41,14 +41,15 @@ function simplified(claim: Term, facts: readonly Term[]): Term {
   });
 }
 
-/** Each equation is solved for its newest unknown, so that putting them in leads to older ones and comes to an end. */
+/** Each equation is solved for the newest unknown that needs no division, so putting them in leads to older ones. */
 function solvedUnknowns(facts: readonly Term[], wanted: ReadonlySet<Term>): Map<Term, Term> {
   const solved = new Map<Term, Term>();
   for (const fact of facts) {
     const equation = fact.operator === "equals" ? fact : squeezed(fact, facts);
     if (equation?.operator !== "equals") continue;
     const difference = differenceOf(equation);
-    const newest = linear(difference).summands.findLast(([, term]) => term.operator === "unknown")?.[1];
+    const { summands } = linear(difference);
+    const newest = summands.findLast(([size, term]) => term.operator === "unknown" && size * size === 1n)?.[1];
     const value = newest && wanted.has(newest) ? solveFor(newest, difference) : undefined;
     if (newest && value) solved.set(newest, value);
   }

@@ -4,8 +4,9 @@ import { type Assignment, readAssignment } from "./assignment";
 import { attemptsAt } from "./attempts";
 import type { Engine } from "./engine";
 
-/** The replies kept, counted in characters of their scripts. Older ones go, so that memory levels off. */
-const MEMORY = 8_000_000;
+/** How many replies are kept, and characters in all. Older ones go, so that memory levels off. */
+const MOST_REPLIES = 2000;
+const MOST_CHARACTERS = 8_000_000;
 
 export type Answer =
   { readonly kind: "proved" | "unknown" } | { readonly kind: "refuted"; readonly assignment: Assignment };
@@ -47,7 +48,7 @@ export class Solver {
     if (!this.replies.delete(script)) this.remembered += script.length + reply.length;
     this.replies.set(script, reply);
     for (const [oldScript, oldReply] of this.replies) {
-      if (this.remembered <= MEMORY) return;
+      if (this.replies.size <= MOST_REPLIES && this.remembered <= MOST_CHARACTERS) return;
       this.replies.delete(oldScript);
       this.remembered -= oldScript.length + oldReply.length;
     }
