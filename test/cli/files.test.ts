@@ -5,6 +5,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  rmSync,
   statSync,
   symlinkSync,
   truncateSync,
@@ -216,4 +217,18 @@ test("dist/ proves a program with the solver, far from any node_modules", async 
     stdout: "a.obl: verified\n",
     stderr: "",
   });
+});
+
+test("compiled code that is missing, or belongs to another build, is not used", async () => {
+  const source = readFileSync(join(ROOT, "dist/cli.js"), "latin1");
+  const cwd = scratch({
+    "obligo.js": readFileSync(COMMAND),
+    "cli.cache": readFileSync(join(ROOT, "dist/cli.cache")),
+    // The same length, which is all that V8 compares.
+    "cli.js": `//z${source.slice(3).replace('"not verified"', '"NOT VERIFIED"')}`,
+  });
+  const check = () => execute(process.execPath, ["obligo.js", "check", "-"], { cwd, stdin: "loop skip;" });
+  expect((await check()).stdout).toContain("NOT VERIFIED");
+  rmSync(join(cwd, "cli.cache"));
+  expect((await check()).stdout).toContain("NOT VERIFIED");
 });
