@@ -20,11 +20,11 @@ const ENDINGS: Readonly<Record<Run["outcome"], TraceModel["ending"] | undefined>
   invalid: undefined,
 };
 
-export function traceModelOf(result: Run | Exploration, lines: Lines, program?: Program): TraceModel | undefined {
+export function traceModelOf(result: Run | Exploration, lines: Lines, program: Program): TraceModel | undefined {
   const { fault } = result;
   const common = {
     ghost: result.ghost,
-    declarations: program ? declarationsIn(program, lines) : [],
+    declarations: declarationsIn(program, lines),
     constants: Object.entries(result.constants).map(([name, value]) => ({ name, value: String(value), ghost: false })),
     fault: fault && { code: fault.code, message: fault.message, range: rangeIn(lines, fault.span) },
   };
