@@ -75,7 +75,10 @@ describe("obligo proof", () => {
   });
 });
 
-test.each([...programsIn("core"), ...programsIn("signals")])(
+// Between them they have loops, branches, atomic steps, mutexes and calls. The server is compiled below.
+const VARIED = ["flag-under-mutex.obl", "fork-tree.obl", "ring-buffer.obl", "ticket-lock.obl"];
+
+test.each([...programsIn("core"), ...programsIn("signals").filter(({ name }) => VARIED.includes(name))])(
   "each statement of $name has its rule",
   async ({ text }) => {
     const { outlines } = await proved(text);

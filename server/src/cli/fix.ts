@@ -2,12 +2,11 @@
 
 import { diagnose } from "../explore/diagnose";
 import { fileDiagnostic, type Note, rangeIn } from "../ide/diagnostics";
-import { MAX_BUDGET } from "../ide/limits";
 import { completeProof } from "../repair/complete";
 import type { Stuck } from "../repair/synthesis/outcome";
 import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
-import { DEFAULT_BUDGET, Verifier } from "../solver/verifier";
+import { Verifier } from "../solver/verifier";
 import { z3Engine } from "../solver/z3";
 import { Lines } from "../syntax/lines";
 import { type Input, inputsOf, onlyInputOf, writeBack } from "./files";
@@ -36,8 +35,8 @@ interface Explanation extends Partial<Note> {
 }
 
 export async function fix(paths: readonly string[], options: FixOptions): Promise<void> {
-  const { write, format, budget = DEFAULT_BUDGET } = options;
-  const verifier = new Verifier(z3Engine(), { budget: Math.min(budget, MAX_BUDGET) });
+  const { write, format, budget } = options;
+  const verifier = new Verifier(z3Engine(), { budget });
   const files: object[] = [];
   for (const input of write ? inputsOf(paths) : [onlyInputOf(paths, "Give --write for more.")]) {
     const writesFile = write && input.path !== "-";

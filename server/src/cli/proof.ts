@@ -1,15 +1,14 @@
 // `obligo proof`.
 
 import { rangeIn } from "../ide/diagnostics";
-import { MAX_BUDGET } from "../ide/limits";
 import { proofOf } from "../proof/build";
 import { latexOf } from "../proof/latex";
 import type { Proof } from "../proof/proof";
 import { textOfProof } from "../proof/text";
 import { loadProgram } from "../resolve/load";
-import { DEFAULT_BUDGET, Verifier } from "../solver/verifier";
-import { z3Engine } from "../solver/z3";
+import { Verifier } from "../solver/verifier";
 import { Lines } from "../syntax/lines";
+import { commandEngine } from "./engine";
 import { onlyInputOf } from "./files";
 import { colorsFor, print, printError, printJson, visible } from "./output";
 import { renderDiagnostics } from "./render";
@@ -21,9 +20,9 @@ export interface ProofOptions {
   readonly budget?: number;
 }
 
-export async function proof(path: string, { format, budget = DEFAULT_BUDGET }: ProofOptions): Promise<void> {
+export async function proof(path: string, { format, budget }: ProofOptions): Promise<void> {
   const input = onlyInputOf([path], "");
-  const verifier = new Verifier(z3Engine(), { budget: Math.min(budget, MAX_BUDGET) });
+  const verifier = new Verifier(commandEngine(), { budget });
   const report = input.kind === "source" ? await verifier.verify(loadProgram(input.text)) : input;
   const result = "program" in report ? resultOf(input.path, report) : resultOfRefusal(report);
   const found = "program" in report ? await proofOf(report, verifier) : undefined;

@@ -15,6 +15,8 @@ import { type Findings, newErrors, ownerOf, type Standing, standingOf, stands } 
 const MAX_ERRORS_TRIED = 3;
 /** What a step costs, in errors: a version that only trades one error for another waits its turn. */
 const COST_OF_A_STEP = 0.4;
+/** The search would never get back to a version that is further behind the best, so its memory is let go. */
+const MAX_ERRORS_BEHIND = 4;
 
 export interface Version {
   readonly report: Report;
@@ -43,7 +45,7 @@ export async function search(
     return { version, errors: errors.length, detours, steps };
   };
   let best = branchOf(start, 0);
-  const branches = [best];
+  let branches = [best];
   const seen = new Set([start.report.program.file.text]);
   for (let left = patience; left > 0 && best.errors > 0; left--) {
     const branch = branches.reduce<Branch | undefined>((a, b) => (a && costOf(a) <= costOf(b) ? a : b), undefined);
@@ -56,7 +58,9 @@ export async function search(
     const isBest = open(step.value.report).length < best.errors;
     const next = branchOf(step.value, isBest ? 0 : branch.detours + 1);
     branches.push(next);
-    if (isBest) [best, left] = [next, patience];
+    if (!isBest) continue;
+    [best, left] = [next, patience];
+    branches = branches.filter(({ errors }) => errors <= next.errors + MAX_ERRORS_BEHIND);
   }
   return best.version;
 }
