@@ -108,10 +108,7 @@ export class Workbench {
 
   /** Opens one of the folder's files in the first group, and puts the keyboard in it. */
   async open(name: string): Promise<void> {
-    await this.page
-      .locator(".editor-group-container")
-      .first()
-      .evaluate((group: HTMLElement) => group.focus());
+    await this.page.keyboard.press("ControlOrMeta+1");
     await this.search(join(this.folder, name), this.entry(basename(name)));
     await this.pick(basename(name));
     await this.page.locator(`.monaco-editor.focused[data-uri$="/${encodeURIComponent(name)}"]`).waitFor();

@@ -32,15 +32,17 @@ export function gutterMarks(vscode: Workbench) {
   });
 }
 
-/** Rests the mouse on a word until the hover has this text. An edit or a new error closes a hover, so it tries again. */
-export async function hoverOver(vscode: Workbench, word: string, text: RegExp) {
-  const hover = vscode.page.locator(".monaco-hover:visible").filter({ hasText: text });
-  await eventually(async () => {
-    await vscode.page.mouse.move(0, 0);
-    await vscode.editor.locator(".view-line").getByText(word).first().hover({ force: true });
-    return hover.waitFor({ timeout: 10_000 }).then(() => true);
-  }).toBe(true);
-  return hover;
+/** Pop-ups close by themselves when a late lens moves the line or an error is updated, so `attempt` may be repeated. */
+export function insist(attempt: (briefly: { timeout: number }) => Promise<unknown>) {
+  return eventually(() => attempt({ timeout: 15_000 }).then(() => true)).toBe(true);
+}
+
+/** Rests the mouse on a word, and gives the hover. */
+export async function hoverOver(vscode: Workbench, word: string) {
+  await vscode.page.mouse.move(0, 0);
+  await vscode.page.keyboard.press("Escape");
+  await vscode.editor.locator(".view-line").getByText(word).first().hover({ force: true });
+  return vscode.page.locator(".monaco-hover:visible");
 }
 
 export function notification(vscode: Workbench, text: string | RegExp) {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { ROOT } from "../../scripts/shell";
 import { Workbench } from "../../scripts/vscode/workbench";
-import { eventually, gutterMarks, hoverOver, languageServerOf, notification, shownText } from "./screen";
+import { eventually, gutterMarks, hoverOver, insist, languageServerOf, notification, shownText } from "./screen";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 
@@ -24,6 +24,7 @@ const FILES = {
 let vscode: Workbench;
 const keyboard = () => vscode.page.keyboard;
 const squiggles = () => vscode.editor.locator(".squiggly-error");
+const panelTab = () => vscode.page.locator(".tab", { hasText: /^Proof$/ });
 
 beforeAll(async () => {
   vscode = await Workbench.start({ files: FILES, settings: { "workbench.editor.untitled.hint": "hidden" } });
@@ -48,15 +49,19 @@ test("a missing credit shows as it is typed, a hover explains it, and one quick 
   await vscode.open("story.obl");
   await keyboard().type("fork exit; loop skip");
   await vscode.waitForStatus("Not verified");
-  const hover = await hoverOver(vscode, "loop", /obs\(0\).*missing-credit|missing-credit.*obs\(0\)/s);
-  await hover.getByText("PR-Loop").first().waitFor();
-  const squiggle = await squiggles().boundingBox();
-  const loop = await vscode.editor.locator(".view-line").getByText("loop").boundingBox();
-  expect(squiggle.x).toBeCloseTo(loop.x, -1);
+  await insist(async (briefly) => {
+    const hover = await hoverOver(vscode, "loop");
+    await hover.filter({ hasText: /look at the proof.*missing-credit.*obs\(0\).*PR-Loop/s }).waitFor(briefly);
+  });
+  const leftOf = async (element) => (await element.boundingBox()).x;
+  const loop = vscode.editor.locator(".view-line").getByText("loop");
+  await eventually(async () => (await leftOf(squiggles())) - (await leftOf(loop))).toBeCloseTo(0, -1);
 
-  await keyboard().press("Escape");
-  await keyboard().press("ControlOrMeta+.");
-  await vscode.page.locator(".action-widget .monaco-list-row.action.focused").waitFor();
+  await insist(async (briefly) => {
+    await keyboard().press("Escape");
+    await keyboard().press("ControlOrMeta+.");
+    await vscode.page.locator(".action-widget .action.focused", { hasText: "ghost intro" }).waitFor(briefly);
+  });
   await keyboard().press("Enter");
 
   await vscode.waitForStatus("Verified");
@@ -145,8 +150,11 @@ test("settings take effect without a restart", async () => {
 
 test("an error's code opens its section of the manual", async () => {
   await vscode.open("lone-loop.obl");
-  const hover = await hoverOver(vscode, "loop", /can really run for ever/);
-  await hover.locator("a", { hasText: "missing-credit" }).click();
+  await vscode.waitForStatus("Not verified");
+  await insist(async (briefly) => {
+    const hover = await hoverOver(vscode, "loop");
+    await hover.locator("a", { hasText: "missing-credit" }).click(briefly);
+  });
   const heading = vscode.webview.locator("#missing-credit");
   await eventually(() => heading.evaluate((element) => Math.abs(element.getBoundingClientRect().top))).toBeLessThan(
     100,
@@ -162,7 +170,7 @@ test("the walkthrough opens an untitled program, and its next steps prove and sh
   await walkthrough.getByRole("button", { name: "Complete the Proof", exact: true }).click();
   await vscode.waitForStatus("Verified");
   await vscode.status.click();
-  await vscode.page.locator(".tab", { hasText: /^Proof$/ }).waitFor();
+  await panelTab().waitFor();
 });
 
 test("Open Example lists the examples, and opens an untitled copy that is checked", async () => {
@@ -206,8 +214,10 @@ test("a long exploration shows progress and can be cancelled", async () => {
   const progress = notification(vscode, /Exploring.*states/);
   await progress.getByRole("button", { name: "Cancel" }).click();
   await progress.waitFor({ state: "detached" });
-  await vscode.command("Obligo: Run");
-  await vscode.page.locator(".tab", { hasText: /^Proof$/ }).waitFor();
+  expect(await panelTab().count()).toBe(0);
+  await vscode.open("proved.obl");
+  await vscode.command("Obligo: Run with Annotations");
+  await vscode.webview.getByText("obs(1)").first().waitFor();
 });
 
 test.each(["light", "dark"])("ghost code stands apart in the stock %s theme", async (theme) => {

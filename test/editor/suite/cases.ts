@@ -60,6 +60,12 @@ export const CASES = {
     );
   },
 
+  // The manifest's default replaces VS Code's whole default, so it has to repeat that.
+  "the panel's group is locked against other files, beside those that VS Code locks itself"() {
+    const locked = workspace.getConfiguration("workbench.editor").get("autoLockGroups");
+    assert.deepEqual([locked["mainThreadWebview-obligo.proof"], locked.terminalEditor], [true, true]);
+  },
+
   async "a file that ends in .obl is Obligo"() {
     const document = await workspace.openTextDocument(Uri.joinPath(extension().extensionUri, "examples/07-flag.obl"));
     assert.equal(document.languageId, "obligo");
@@ -97,7 +103,7 @@ export const CASES = {
     await until(
       languages.onDidChangeDiagnostics,
       () => codesOf(document).length > 0,
-      () => "No error came.",
+      () => `No error came for ${document.uri}, closed: ${document.isClosed}, text: ${document.getText()}`,
     );
     await commands.executeCommand("obligo.completeProof");
     await untilCodes(document, []);

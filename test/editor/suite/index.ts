@@ -1,8 +1,8 @@
 // The entry that @vscode/test-electron asks for. It runs inside VS Code's extension host, desktop or browser.
 
-import { commands } from "vscode";
 import { CASES } from "./cases";
 
+/** Editors stay open between cases, so that no case gets the name of an untitled document that is still closing. */
 export async function run() {
   let failures = 0;
   for (const [title, body] of Object.entries(CASES)) {
@@ -13,7 +13,6 @@ export async function run() {
       failures++;
       console.log(`FAILED: ${title}\n${error.stack}`);
     }
-    await commands.executeCommand("workbench.action.revertAndCloseActiveEditor");
   }
   const summary = `Extension suite: ${failures} of ${Object.keys(CASES).length} cases failed.`;
   console.log(summary);
