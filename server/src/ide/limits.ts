@@ -2,6 +2,3 @@
 export const MAX_FILE_BYTES = 8 * 1024 * 1024;
 
 export const TOO_LARGE = "The file is larger than 8 MB, which is the most that Obligo reads. Split the program.";
-
-/** Z3 keeps its resource limit in 32 bits. */
-export const MAX_BUDGET = 2 ** 32 - 1;
