@@ -28,7 +28,10 @@ const BARE_WINDOW = {
 };
 
 /** How far the line between the editor and the panel is moved to the right of the middle, in pixels. */
-const EDITOR_EXTRA_WIDTH = 90;
+const EDITOR_EXTRA_WIDTH = 170;
+
+/** Enough for the error, both states and the rule. */
+const HOVER_EXTRA_HEIGHT = 150;
 
 interface Picture {
   readonly name: string;
@@ -51,10 +54,10 @@ const PICTURES: readonly Picture[] = [
       await inPanel(workbench, ".tree-row.current.broken").waitFor();
       await workbench.page.locator(".editor-group-container .tab.active .label-name").first().click();
       await workbench.goTo(12, 3);
-      await workbench.page.mouse.move(0, 0);
-      await workbench.page.keyboard.press("ControlOrMeta+K");
-      await workbench.page.keyboard.press("ControlOrMeta+I");
-      await workbench.page.locator(".monaco-hover:visible", { hasText: "Before" }).waitFor();
+      await showHover(workbench);
+      const sash = workbench.page.locator(".monaco-resizable-hover .monaco-sash.horizontal:not(.disabled)");
+      const { x, y, width, height } = await boxOf(sash);
+      await drag(workbench, x + width / 2, y + height / 2, 0, HOVER_EXTRA_HEIGHT);
     },
   },
   {
@@ -123,6 +126,27 @@ function press(workbench: Workbench, name: string): Promise<void> {
   return workbench.webview.getByRole("button", { name, exact: true }).click();
 }
 
+async function boxOf(locator: Locator): Promise<{ x: number; y: number; width: number; height: number }> {
+  const box = await locator.boundingBox();
+  if (!box) throw new Error(`${locator} is not on the screen.`);
+  return box;
+}
+
+async function drag({ page }: Workbench, x: number, y: number, right: number, down: number): Promise<void> {
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + right, y + down, { steps: 5 });
+  await page.mouse.up();
+}
+
+async function showHover({ page }: Workbench): Promise<void> {
+  await page.mouse.move(0, 0);
+  await page.keyboard.press("ControlOrMeta+K");
+  await page.keyboard.press("ControlOrMeta+I");
+  await page.locator(".monaco-hover:visible", { hasText: "Before" }).waitFor();
+  await page.locator(".monaco-hover:visible", { hasText: /No quick fixes|Quick Fix\.\.\./ }).waitFor();
+}
+
 async function readPrograms(): Promise<Record<string, string>> {
   const files: Record<string, string> = {};
   for (const path of PROGRAMS) {
@@ -138,13 +162,8 @@ async function arrange(workbench: Workbench): Promise<void> {
   await workbench.command("View: Close Primary Side Bar");
   await workbench.command("Obligo: Show Proof Panel");
   await inPanel(workbench, ".verdict.verified").waitFor();
-  const editor = await page.locator(".editor-group-container").first().boundingBox();
-  if (!editor) throw new Error("The editor is not on the screen.");
-  const [x, y] = [editor.x + editor.width, editor.y + editor.height / 2];
-  await page.mouse.move(x, y);
-  await page.mouse.down();
-  await page.mouse.move(x + EDITOR_EXTRA_WIDTH, y);
-  await page.mouse.up();
+  const { x, y, width, height } = await boxOf(page.locator(".editor-group-container").first());
+  await drag(workbench, x + width, y + height / 2, EDITOR_EXTRA_WIDTH, 0);
 }
 
 async function take(workbench: Workbench, { name, theme, file, line, tab, prepare }: Picture): Promise<void> {
@@ -161,12 +180,10 @@ async function take(workbench: Workbench, { name, theme, file, line, tab, prepar
     .waitFor();
   await workbench.webview.getByRole("tab", { name: tab }).click();
   await prepare(workbench);
-  await page.mouse.move(0, 0);
   await page.locator(".notification-toast").waitFor({ state: "hidden" });
-  const area = await page.locator(".part.editor").boundingBox();
-  const size = page.viewportSize();
-  if (!area || !size) throw new Error("The editor is not on the screen.");
-  const clip = { ...area, height: size.height - area.y };
+  const area = await boxOf(page.locator(".part.editor"));
+  const statusBar = await boxOf(page.locator(".part.statusbar"));
+  const clip = { ...area, height: area.height + statusBar.height };
   await page.screenshot({ path: join(IMAGES, `${name}.png`), clip, animations: "disabled" });
   console.log(`docs/images/${name}.png`);
 }
@@ -174,7 +191,7 @@ async function take(workbench: Workbench, { name, theme, file, line, tab, prepar
 runScript(async () => {
   await build();
   await mkdir(IMAGES, { recursive: true });
-  const viewport = { width: 1200, height: 800 };
+  const viewport = { width: 1360, height: 800 };
   const workbench = await Workbench.start({ files: await readPrograms(), settings: BARE_WINDOW, viewport });
   try {
     await arrange(workbench);
