@@ -7,8 +7,8 @@ import type { Stuck } from "../repair/synthesis/outcome";
 import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
 import { Verifier } from "../solver/verifier";
-import { z3Engine } from "../solver/z3";
 import { Lines } from "../syntax/lines";
+import { commandEngine } from "./engine";
 import { type Input, inputsOf, onlyInputOf, writeBack } from "./files";
 import { colorsFor, print, printError, printJson, visible } from "./output";
 import { startProgress } from "./progress";
@@ -36,7 +36,7 @@ interface Explanation extends Partial<Note> {
 
 export async function fix(paths: readonly string[], options: FixOptions): Promise<void> {
   const { write, format, budget } = options;
-  const verifier = new Verifier(z3Engine(), { budget });
+  const verifier = new Verifier(commandEngine(), { budget });
   const files: object[] = [];
   for (const input of write ? inputsOf(paths) : [onlyInputOf(paths, "Give --write for more.")]) {
     const writesFile = write && input.path !== "-";
