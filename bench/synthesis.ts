@@ -10,8 +10,8 @@ import { type Benchmark, median, ms, type Row } from "./benchmark";
 import { generateProof } from "./synthesis/generate";
 import { stripped } from "./synthesis/strip";
 
-/** The search was developed on seeds below 10,000. */
-const FIRST_SEED = 1_000_000;
+/** The search was developed on seeds below this one. */
+const FIRST_SEED = 2_000_000;
 const PROGRAMS = 500;
 
 const LEAST_SHARE = 0.95;

@@ -82,7 +82,7 @@ function piecesFor(
   }
   const custodies = custodiesOf(analysis, graph, needs);
   addCounterFacts(analysis, counters, custodies);
-  if (memory !== "none") addFrozenValues(analysis, custodies);
+  if (memory === "calls") addFrozenValues(analysis, custodies);
   addPermissions(analysis, custodies, restated);
 
   const essential = analysis.signals.all().map(({ name }) => name);

@@ -25,7 +25,7 @@ import { type Knowledge, NOTHING, PARAMETER, Symbols } from "./symbols";
 import { handsDown, type Survey, sourceOf, type Variable } from "./variables";
 
 /** Each loop's body is walked a few times, so the work is exponential in how deeply loops nest. */
-const MAX_VISITS = 100_000;
+const MAX_VISITS = 30_000;
 
 /** Repeated multiplication would make a polynomial of any size. */
 const MAX_TERMS = 12;

@@ -94,7 +94,7 @@ export interface Watch {
 
 /**
  * Reads in every way that other threads allow. `loop` is where a flag that is seen lowered counts as missed.
- * With any memory, a variable that no write changes has its initial value.
+ * With the longest memory, a variable that no write changes has its initial value.
  */
 export function readerFor(
   survey: Survey,
@@ -121,7 +121,8 @@ export function readerFor(
       if (world.facts.has(RAISED + part.text)) return [up];
       return [up, { value: variable.initial, state: loop ? noting(world, missedIn(loop) + part.text, true) : world }];
     }
-    if (variable) return [{ value: memory !== "none" && variable.frozen ? variable.initial : undefined, state: world }];
+    if (variable)
+      return [{ value: memory === "calls" && variable.frozen ? variable.initial : undefined, state: world }];
     const value = world.facts.get(part.text) ?? survey.constant(part.text);
     const binding = survey.program.bindingOf(part);
     const undecided = value === undefined && binding?.kind === "local" && binding.type === "bool";
