@@ -7,6 +7,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     globalSetup: "test/support/setup.ts",
+    setupFiles: "test/support/breathe.ts",
     // Each worker may load the solver and start servers of its own.
     maxWorkers: 2,
     testTimeout: PATIENCE_MS,

@@ -1,15 +1,12 @@
 import { join } from "node:path";
-import { beforeEach, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { proofOf } from "../../server/src/proof/build";
 import { latexOf } from "../../server/src/proof/latex";
 import { textOfProof } from "../../server/src/proof/text";
-import { letTheRunnerIn } from "../repair/support";
 import { check, programsIn, verifier } from "../support/check";
 import { execute, obligo, scratch } from "../support/cli";
 
 const EXAMPLE = "ghost intro;\nfork { { obs(1) } exit; }\nloop skip;\n";
-
-beforeEach(letTheRunnerIn);
 
 const proved = async (text: string) => proofOf(await check(text), verifier);
 const given = (folder: string, name: string) => programsIn(folder).find((program) => program.name === name).text;

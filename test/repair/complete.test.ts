@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { beforeEach, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { deletionsOfExamples, fateOf } from "../../bench/deletions";
 import { explore } from "../../server/src/explore/explore";
 import { Attempts } from "../../server/src/repair/attempt";
@@ -10,10 +10,9 @@ import { fullOutline } from "../../server/src/repair/full-outline";
 import { loadProgram } from "../../server/src/resolve/load";
 import { tokensOf } from "../../server/src/syntax/tokens";
 import { textOf } from "../../server/src/syntax/walk";
+import { letTheRunnerIn } from "../support/breathe";
 import { check, programsIn, verifier } from "../support/check";
-import { completed, letTheRunnerIn, obl, stuckOn } from "./support";
-
-beforeEach(letTheRunnerIn);
+import { completed, obl, stuckOn } from "./support";
 
 describe("the paper's logic", () => {
   test("routes through nested forks", async () => {

@@ -6,9 +6,9 @@ import { nodesIn } from "../../server/src/repair/footprint";
 import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
 import { applyEdits } from "../../server/src/syntax/source-file";
+import { letTheRunnerIn } from "../support/breathe";
 import { check, programsIn, verifier } from "../support/check";
 import { damagedText } from "../support/texts";
-import { letTheRunnerIn } from "./support";
 
 const kinds = new Set(["quickFix", "wholeProof", "fullOutline"] as const);
 const small = ["core", "signals", "rejected"].flatMap(programsIn).filter(({ text }) => text.length < 900);

@@ -5,8 +5,8 @@ import { completeProof } from "../../server/src/repair/complete";
 import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
 import { Verifier } from "../../server/src/solver/verifier";
+import { letTheRunnerIn } from "../support/breathe";
 import { programsOfSize, terminates, textOfPaperProgram } from "../support/paper-programs";
-import { letTheRunnerIn } from "./support";
 
 const verifier = new Verifier({ run: () => Promise.reject(new Error("The paper's logic needs no solver.")) });
 

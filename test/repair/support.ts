@@ -4,9 +4,6 @@ import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
 import { check, verifier } from "../support/check";
 
-/** The solver blocks the thread, and the runner gives up on a worker that it has not heard from for a minute. */
-export const letTheRunnerIn = () => new Promise((resolve) => setImmediate(resolve));
-
 /** A program written in a template, without the template's own indentation. */
 export function obl(strings: TemplateStringsArray, ...values: string[]) {
   const text = String.raw(strings, ...values).replace(/^\n/, "");

@@ -9,10 +9,12 @@ import { Verifier } from "../../server/src/solver/verifier";
 import { z3Engine } from "../../server/src/solver/z3";
 import { Lines } from "../../server/src/syntax/lines";
 import { severityOf } from "../../server/src/syntax/problem";
+import { letTheRunnerIn } from "./breathe";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
-export const engine = z3Engine();
+const z3 = z3Engine();
+export const engine = { run: (script, signal?) => letTheRunnerIn().then(() => z3.run(script, signal)) };
 export const verifier = new Verifier(engine);
 
 export function check(text: string) {
