@@ -165,6 +165,13 @@ describe("one mistake gives one error", () => {
     "a misspelt signal": `signal never when false;
       ghost intro nevre; // error: unknown-name
       fork { { obs(never) } exit; } loop waits never { }`,
+    "a half-typed invariant hides no error, and causes none": `shared x: int = 0;
+      invariant own(x) * ; // error: syntax-error
+      fork { x = 1; }
+      loop skip; // error: missing-credit`,
+    "nor does a half-typed mutex": `mutex m level ; // error: syntax-error
+      fork { acquire m; release m; }
+      loop skip; // error: missing-credit`,
     "a half-typed line hides no error": `fork exit;
       var x = ; // error: syntax-error
       loop skip; // error: missing-credit`,

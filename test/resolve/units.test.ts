@@ -79,9 +79,9 @@ describe("health", () => {
     ["proc f() requires nope { } skip; f();", "broken partial", ["f()"]],
     ["const a = nope; const b = a; proc f() { var v = b; }", "broken broken partial whole", ["var v = b"]],
     ["shared x: int = 0; signal s when x; x = 1; skip;", "broken broken partial", ["x = 1"]],
-    ["invariant nope; proc f() { atomic { } } proc g() { }", "broken broken whole broken", []],
-    ["invariant own(; proc f() { await true; }", "broken broken broken", []],
-    ["mutex m level true; proc f() { }", "broken whole broken", []],
+    ["invariant nope; proc f() { atomic { } } proc g() { }", "broken partial whole partial", []],
+    ["invariant own(; proc f() { await true; }", "broken partial partial", []],
+    ["mutex m level true; proc f() { }", "broken whole partial", []],
     ["proc f() { } proc f() { } f();", "whole broken whole", []],
   ])("of %s", (text, health, faulty) => {
     const { units } = loadProgram(text);

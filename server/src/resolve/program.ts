@@ -64,8 +64,9 @@ export interface MainUnit extends UnitBase {
 interface UnitBase {
   readonly context: Context;
   /**
-   * `whole`: no error in it or its context. `partial`: its only errors are in statements, listed in `faulty`, and
-   * the rest can be checked around them. `broken`: it cannot be checked. Unless whole, the program has an error.
+   * `whole`: no error in it or its context. `partial`: its only errors are in statements, listed in `faulty`, or
+   * in invariants and mutexes that are left out of its context, and the rest can be checked around them.
+   * `broken`: it cannot be checked. Unless whole, the program has an error.
    */
   readonly health: "whole" | "partial" | "broken";
   /** The innermost statements that are broken, have an error, or use a name whose declaration has one. */

@@ -54,7 +54,8 @@ export function declarationUnit(
     kind: "declaration",
     declaration,
     context: contextOf(declaration, items, implied, recursive),
-    health: implied.some((member) => member.tainted) ? "broken" : item.health,
+    health:
+      item.health === "whole" && lacksAny(implied) ? (declaration.kind === "proc" ? "partial" : "broken") : item.health,
     faulty: item.faulty.length > 0 ? new Set(item.faulty) : EMPTY,
   };
   return { unit, items, implied };
@@ -69,7 +70,7 @@ export function mainUnit(items: readonly CheckedItem[], members: Members, old?: 
     if (!isDeclaration(item.node)) statements.push(item.node);
     for (const statement of item.faulty) faulty.add(statement);
   }
-  const health = implied.some((member) => member.tainted) ? "broken" : faulty.size > 0 ? "partial" : "whole";
+  const health = faulty.size > 0 || lacksAny(implied) ? "partial" : "whole";
   const context = contextOf(undefined, items, implied, EMPTY);
   return { unit: { kind: "main", statements, context, health, faulty }, items, implied };
 }
@@ -88,6 +89,11 @@ function contextOf(
     return members;
   };
   return new LazyContext(own, roots, recursive);
+}
+
+/** While an invariant or a mutex is half typed, the code that does not depend on it keeps its hovers and errors. */
+function lacksAny(implied: readonly Member[]): boolean {
+  return implied.some((member) => member.tainted);
 }
 
 function membersAt(members: Members, keys: readonly string[]): Member[] {
