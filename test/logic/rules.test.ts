@@ -28,6 +28,8 @@ describe("the state False", () => {
     "follows a loop with no break": `ghost intro; fork { { obs(1) } exit; } loop waits exit { } ghost cancel;`,
     "does not follow a loop with a break": `loop { break; }
       ghost cancel; // error: missing-obligation`,
+    "does not follow a loop whose break cannot be reached": `signal s when false; ghost intro s; fork { { obs(s) } exit; }
+      loop waits s { if false { break; } } fork { { obs(0) } loop waits s { } }`,
     "leaves the other branch alone": `var c = choose 0..2; if c == 0 { exit; } assert c == 1;
       assert c == 0; // error: assertion-failed`,
   });

@@ -64,10 +64,9 @@ describe("a round", () => {
     expect(rareFeatures()).toEqual([]);
   });
 
-  // One in thousands has a fork in dead code, whose child resumes checking without the credits that it would inherit.
-  test("verifies the proofs that are correct by construction, but for one at the most", () => {
+  test("verifies the proofs that are correct by construction", () => {
     const { programs, verified } = round.byOrigin.get("built");
-    expect(programs - verified).toBeLessThanOrEqual(1);
+    expect(verified).toBe(programs);
   });
 
   test("has programs on both sides of the border from every other origin", () => {

@@ -86,16 +86,18 @@ export function bothChunks(a: Chunk, b: Chunk): Chunk {
   };
 }
 
-/** How much of a claim a state has to stand for its join with another. Only those of the top rank hold any run. */
-function rank(state: State): number {
-  if (state.unreachable || state.path.closed === "by-fact") return state.path.closed ? 0 : 1;
-  return state.path.closed ? 2 : 3;
+/** Only a live state holds any run. Of two others, the one later in this list stands for both. */
+const STANDINGS = ["unreachable", "by-fact", "by-goal", "live"] as const;
+
+function standingOf({ unreachable, path }: State): number {
+  return STANDINGS.indexOf(unreachable ? "unreachable" : (path.closed ?? "live"));
 }
 
 /** One state for two, which have the same locals and lie in the same loops. `selector` holds on `a`'s path only. */
 export function join(selector: Term, a: State, b: State): State {
   const muddled = a.muddled || b.muddled;
-  if (rank(a) < 3 || rank(b) < 3) return { ...(rank(a) > rank(b) ? a : b), muddled };
+  const [first, second] = [standingOf(a), standingOf(b)];
+  if (STANDINGS[Math.min(first, second)] !== "live") return { ...(first > second ? a : b), muddled };
 
   const families = (x: Table<Family>, y: Table<Family>, absent: Term): Table<Family> =>
     x.differences(y).reduce((table, name) => {
