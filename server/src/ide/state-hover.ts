@@ -98,7 +98,7 @@ function stateParagraphs(label: string, view: StateView, told: Set<string>): Par
 }
 
 function ruleParagraphs({ rule, explanation, waits }: StepView): Paragraph[] {
-  const waiting = waits.length > 0 ? ` It waits for ${listed(waits.map(withLevel))}.` : "";
+  const waiting = waits.length > 0 && rule !== "PR-Loop" ? ` It waits for ${listed(waits.map(withLevel))}.` : "";
   return [{ kind: "prose", label: `${rule}:`, text: explanation + waiting }];
 }
 

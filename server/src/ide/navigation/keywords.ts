@@ -76,7 +76,7 @@ const STATEMENTS: Readonly<Record<string, Entry>> = {
     "loop skip;\nloop waits exit { … }",
     "Repeats until `break`, `return` or `exit`. `loop skip` busy-waits for the program to exit, which needs `obs(0) * credit`.",
   ],
-  skip: ["skip;", "Does nothing."],
+  skip: ["skip;", "On its own it does nothing. `loop skip` spins until the program exits."],
   fork: [
     "fork { { obs(1) } exit; }\nfork f(a);",
     "Starts a thread, with read-only copies of the locals. It is given what its first outline step names, or what `f` requires, or else `obs(0)`.",
