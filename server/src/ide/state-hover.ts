@@ -15,6 +15,8 @@ const MAX_LISTED = 12;
 export interface StateHover {
   readonly span: Span;
   readonly paragraphs: readonly Paragraph[];
+  /** The statement has an error of its own, so no rule applied. */
+  readonly isFaulty?: boolean;
 }
 
 /** Puts a state in words, with the solver's help or without. */
@@ -35,6 +37,10 @@ export async function stateHover(
 
   const node = path.findLast((candidate) => proof.stepAt(candidate));
   const step = node && proof.stepAt(node);
+  if (step && program.unitOf(step.statement).faulty.has(step.statement)) {
+    const paragraphs = await state("Before", step.before);
+    return { span: headOf(step.statement, program, offset), paragraphs, isFaulty: true };
+  }
   if (step) {
     const paragraphs: Paragraph[] = [
       ...(await state("Before", step.before)),

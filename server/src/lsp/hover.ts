@@ -1,9 +1,8 @@
 import { type Hover, type HoverParams, HoverRequest } from "vscode-languageserver";
-import { wordHover } from "../ide/navigation/hover";
+import { type WordHover, wordHover } from "../ide/navigation/hover";
 import type { Help } from "../ide/navigation/keywords";
 import type { Paragraph } from "../ide/paragraph";
-import { stateHover } from "../ide/state-hover";
-import { KEYWORDS } from "../syntax/tokens";
+import { type StateHover, stateHover } from "../ide/state-hover";
 import { describerFor } from "./describe";
 import type { OpenDocument } from "./document";
 import { type Feature, onDocument, type RequestContext } from "./feature";
@@ -24,21 +23,21 @@ async function hoverAt(
   const state = await stateHover(document.program, offset, describerFor(context));
   const span = word?.span ?? state?.span;
   if (!span) return null;
-  const isKeyword = KEYWORDS.has(document.text.slice(span.start, span.end));
-  const paragraphs =
-    word && state ? combined(word, isKeyword, state.paragraphs) : (state?.paragraphs ?? paragraphsOf(word ?? {}));
+  const paragraphs = word && state ? combined(word, state) : (state?.paragraphs ?? paragraphsOf(word ?? {}));
   return {
     contents: markupOf(paragraphs, context.client.textDocument?.hover?.contentFormat),
     range: document.rangeOf(span),
   };
 }
 
-/** One points at a name to learn what it is, and at a keyword to see the state, beside which its sample code would mislead. */
-function combined(word: Help, isKeyword: boolean, state: readonly Paragraph[]): Paragraph[] {
+/**
+ * One points at a name to learn what it is, and at a keyword to see the state, beside which its sample code would
+ * mislead. In a statement that is half typed, the sample is what helps.
+ */
+function combined(word: WordHover, { paragraphs, isFaulty }: StateHover): Paragraph[] {
   const divider = { kind: "divider" } as const;
-  return isKeyword
-    ? [...state, divider, ...paragraphsOf({ text: word.text })]
-    : [...paragraphsOf(word), divider, ...state];
+  if (word.isName) return [...paragraphsOf(word), divider, ...paragraphs];
+  return [...paragraphs, divider, ...paragraphsOf(isFaulty ? word : { text: word.text })];
 }
 
 function paragraphsOf({ code, text }: Help): Paragraph[] {
