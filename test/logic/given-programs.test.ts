@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { loadProgram } from "../../server/src/resolve/load";
 import { Verifier } from "../../server/src/solver/verifier";
+import { format } from "../../server/src/syntax/format";
 import { checkDiagnostics, programsIn } from "../support/check";
 
 describe.each(["core", "signals", "rejected", "examples"])("%s", (folder) => {
@@ -20,4 +21,8 @@ test("a program in the paper's logic never loads the solver, right or wrong", as
   }
   expect(programs.length).toBeGreaterThan(12);
   expect(scripts).toEqual([]);
+});
+
+test.each(programsIn("examples"))("$name is formatted", ({ text }) => {
+  expect(format(loadProgram(text).file)).toBe(text);
 });
