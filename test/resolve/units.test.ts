@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { loadProgram } from "../../server/src/resolve/load";
 import { namesIn, shareOf } from "../../server/src/resolve/meaning";
 import { textOf } from "../../server/src/syntax/walk";
@@ -165,9 +165,15 @@ test("no earlier version is kept alive", async () => {
     );
   }
   program = loadProgram(text(20).replace("p0(); }", "}"), program);
-  // A weak reference holds its target until the job that made it is over.
-  await new Promise(setImmediate);
-  collect();
-  expect(references.filter((reference) => reference.deref())).toEqual([]);
+  // V8 may hold an object for a while of its own accord, so one collection is not proof. A leak outlasts them all.
+  await vi.waitFor(
+    async () => {
+      // A weak reference holds its target until the job that made or read it is over.
+      await new Promise(setImmediate);
+      collect();
+      expect(references.filter((reference) => reference.deref())).toEqual([]);
+    },
+    { timeout: 20_000 },
+  );
   expect(program.problems).toEqual([]);
 });
