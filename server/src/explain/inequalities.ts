@@ -2,6 +2,7 @@
 
 import { linear } from "../logic/terms/arithmetic";
 import type { Term } from "../logic/terms/term";
+import { append } from "../resolve/graph";
 
 /** Eliminating a variable can square the number of inequalities. */
 const MOST_INEQUALITIES = 16;
@@ -54,8 +55,7 @@ export class Inequalities {
 
   constructor(literals: readonly Term[]) {
     for (const row of literals.flatMap(inequalitiesOf)) {
-      for (const variable of row.sum.keys())
-        this.byVariable.set(variable, [...(this.byVariable.get(variable) ?? []), row]);
+      for (const variable of row.sum.keys()) append(this.byVariable, variable, row);
     }
   }
 

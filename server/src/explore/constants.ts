@@ -1,6 +1,7 @@
 // The values of a program's constants: those that are given, and those that follow from them.
 
 import type { Program } from "../resolve/program";
+import { listed } from "../syntax/prose";
 import type { Constant, Expression } from "../syntax/tree";
 import { visit } from "../syntax/walk";
 import { compileExpression } from "./machine/expressions";
@@ -8,7 +9,7 @@ import { FaultError, LimitError } from "./machine/halts";
 import { Memory } from "./machine/memory";
 import { Scope } from "./machine/scope";
 import type { Constants, ConstantValue } from "./results";
-import { excerptOf, listed } from "./text";
+import { excerptOf } from "./text";
 
 /** The caller gave a constant that the program cannot take. */
 export class ConstantError extends Error {}

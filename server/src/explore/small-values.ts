@@ -1,9 +1,9 @@
 // Small values for the open constants that were given none.
 
+import { listed } from "../syntax/prose";
 import type { Constant, Expression } from "../syntax/tree";
 import { visit } from "../syntax/walk";
 import { type Condition, type ConstantTable, isBoolean, type Valuation } from "./constants";
-import { listed } from "./text";
 
 /** With three values, a count of threads covers none, one, and two that can get in each other's way. */
 const VALUES_PER_CONSTANT = 3;

@@ -49,8 +49,3 @@ export function grouped(count: number | bigint): string {
 export function counted(count: number | bigint, noun: string): string {
   return `${grouped(count)} ${noun}${Number(count) === 1 ? "" : "s"}`;
 }
-
-/** Such as `a, b and c`. */
-export function listed(items: readonly string[]): string {
-  return items.length <= 1 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
-}

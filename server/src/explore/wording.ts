@@ -1,7 +1,8 @@
 // Results in a sentence or two, as plain text with the user's code in backticks.
 
+import { listed } from "../syntax/prose";
 import type { Constants, ConstantValue, Exploration, Fault, Run, Snapshot, Trace } from "./results";
-import { counted, grouped, listed } from "./text";
+import { counted, grouped } from "./text";
 
 /** More choices of constants than this are summed up, and not listed. */
 const MAX_LISTED = 4;

@@ -5,7 +5,7 @@ import type { Program, Unit } from "../resolve/program";
 import type { Problem } from "../syntax/problem";
 import type { Span } from "../syntax/source-file";
 import type { Expression, For, If, Loop, Statement } from "../syntax/tree";
-import { childStatements, clauseParts, ungrouped } from "../syntax/walk";
+import { childStatements, clauseParts, isAnnotation, ungrouped } from "../syntax/walk";
 
 const cache = new WeakMap<Unit, readonly Statement[]>();
 
@@ -127,8 +127,4 @@ class Reach {
 function literalValue(condition: Expression): boolean | undefined {
   if (condition.kind === "parenthesized") return literalValue(condition.inner);
   return condition.kind === "boolean" ? condition.value : undefined;
-}
-
-function isAnnotation(statement: Statement): boolean {
-  return ["outline", "assert", "intro", "cancel"].includes(statement.kind) || ("ghost" in statement && statement.ghost);
 }

@@ -1,5 +1,6 @@
 // The goals of one unit: a declaration, or the main thread. If those of every unit hold, the file is verified.
 
+import { reachable, reversed } from "../resolve/graph";
 import { namesIn } from "../resolve/meaning";
 import type { Unit } from "../resolve/program";
 import type { Constant, Declaration, Expression, Part, Procedure, Statement } from "../syntax/tree";
@@ -174,11 +175,8 @@ function checkAssertion(proof: Proof, state: State, parts: readonly Part[], earl
 /** A `where` may be assumed in checking a constant only if it does not rest on that constant itself. */
 function constantsNotUsing(world: World, constant: Constant): Constant[] {
   const constants = world.all("const");
-  const users = new Map<string, string[]>();
-  for (const user of constants) {
-    for (const { text } of namesIn(user)) users.set(text, [...(users.get(text) ?? []), user.name.text]);
-  }
-  const using = new Set([constant.name.text]);
-  for (const name of using) for (const user of users.get(name) ?? []) using.add(user);
+  const usedBy = (name: string): string[] => namesIn(world.get("const", name)).map(({ text }) => text);
+  const names = constants.map(({ name }) => name.text);
+  const using = reachable([constant.name.text], reversed(names, usedBy));
   return constants.filter(({ name }) => !using.has(name.text));
 }

@@ -1,5 +1,6 @@
 // The declarations that one unit can see, with what the rules need to know of them worked out once.
 
+import { append } from "../resolve/graph";
 import { namesIn, shareOf } from "../resolve/meaning";
 import type { Context } from "../resolve/program";
 import type { Constant, Mutex, Name, NamedDeclaration, Node, Own, Part, Shared, Signal, Type } from "../syntax/tree";
@@ -41,7 +42,7 @@ export class World {
     this.whole = this.variables.length === 0 ? 1n : this.commonDenominator(code);
     for (const signal of this.signals) {
       for (const name of new Set(namesIn(signal.when).map(({ text }) => text))) {
-        this.watchers.set(name, [...this.signalsOn(name), signal]);
+        append(this.watchers, name, signal);
       }
     }
   }

@@ -1,5 +1,6 @@
 // The types of expressions. An unknown type follows an error, and fits everywhere, so that the error stays the only one.
 
+import { cutOff } from "../syntax/prose";
 import type { Arithmetic, Cell, Comparison, Expression, Name, Place, Quantifier, Type } from "../syntax/tree";
 import { textOf } from "../syntax/walk";
 import { declaredAt, describe, type NamedMember, type Scope, type Sort, type Variable } from "./scope";
@@ -15,8 +16,7 @@ const MAX_QUOTED_LENGTH = 72;
 
 export function quote(place: Place): string {
   const text = textOf(place).replace(/\s+/g, " ").replaceAll("`", "'");
-  const shown = text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH).replace(/\p{Cs}$/u, "")}…` : text;
-  return `\`${shown}\``;
+  return `\`${cutOff(text, MAX_QUOTED_LENGTH)}\``;
 }
 
 export function aValueOf(type: Scalar): string {

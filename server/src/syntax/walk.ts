@@ -164,6 +164,12 @@ export function isDeclaration(node: Node): node is Declaration {
   return DECLARATION_KINDS.has(node.kind);
 }
 
+/** Whether a statement is erased before the program runs. */
+export function isAnnotation(statement: Statement): boolean {
+  if ("ghost" in statement) return statement.ghost;
+  return ["outline", "assert", "intro", "cancel"].includes(statement.kind);
+}
+
 export function textOf(place: Place): string {
   return place.item.text.slice(place.from, place.to);
 }

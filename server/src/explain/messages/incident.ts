@@ -10,6 +10,7 @@ import type { World } from "../../logic/world";
 import type { Unit } from "../../resolve/program";
 import { print } from "../../syntax/print";
 import type { Problem } from "../../syntax/problem";
+import { listed } from "../../syntax/prose";
 import type { Node, Place } from "../../syntax/tree";
 import { childrenOf, visit } from "../../syntax/walk";
 import { DescribedState } from "../described-state";
@@ -139,10 +140,6 @@ export function headingOf(node: Node): Place {
   if (!body) return node;
   const last = childrenOf(node).findLast((child) => child !== body);
   return upTo(last?.to ?? node.from + node.kind.length);
-}
-
-export function listed(items: readonly string[], word = "and"): string {
-  return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${word} ${items.at(-1)}` : items.join();
 }
 
 export function capitalized(sentence: string): string {

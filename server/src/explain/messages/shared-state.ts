@@ -6,9 +6,10 @@ import { ZERO } from "../../logic/terms/term";
 import { ownsIn } from "../../logic/world";
 import { quote } from "../../resolve/expressions";
 import type { Related } from "../../syntax/problem";
+import { listed } from "../../syntax/prose";
 import { textOf } from "../../syntax/walk";
 import { type Of, shareInWords } from "./assertions";
-import { type Incident, listed, type Message } from "./incident";
+import type { Incident, Message } from "./incident";
 import { whereShareWent } from "./trail";
 
 export function unframed(incident: Incident, { access, by }: Of<"framed">): Message {

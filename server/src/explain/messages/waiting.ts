@@ -9,10 +9,11 @@ import type { Index } from "../../logic/terms/family";
 import { and, equal, not } from "../../logic/terms/formula";
 import { type Term, TRUE } from "../../logic/terms/term";
 import { quote } from "../../resolve/expressions";
+import { listed } from "../../syntax/prose";
 import type { Expression, Node } from "../../syntax/tree";
 import { measureOf, textOf } from "../../syntax/walk";
 import type { Of } from "./assertions";
-import { type Incident, listed, type Message } from "./incident";
+import type { Incident, Message } from "./incident";
 import { anyDebt, blockedWait, blockerOfWait, levelInWords } from "./obligations";
 import { whereCreditWent, whereDebtWent } from "./trail";
 

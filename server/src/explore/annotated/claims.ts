@@ -3,6 +3,7 @@
 import { shareOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Code } from "../../syntax/problem";
+import { listed } from "../../syntax/prose";
 import type { Expression, Index, Obs, Own, Part, Place, SignalRef } from "../../syntax/tree";
 import { visit } from "../../syntax/walk";
 import { type Access, compileExpression, type Evaluate } from "../machine/expressions";
@@ -10,7 +11,7 @@ import { stuck } from "../machine/halts";
 import type { Word } from "../machine/heap";
 import type { Memory } from "../machine/memory";
 import type { Scope } from "../machine/scope";
-import { excerptOf, listed, textOfValue } from "../text";
+import { excerptOf, textOfValue } from "../text";
 import { type Assets, type Debts, REST } from "./holdings";
 import { amountAt, type Box, entry, greatestCommonDivisor, type Interval, type Ledger, sum, union } from "./ledger";
 import { textOfAccess, textOfMember } from "./notation";

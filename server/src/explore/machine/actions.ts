@@ -2,6 +2,7 @@
 
 import type { Program } from "../../resolve/program";
 import type { Assign, Choose, Expression, If, Statement, Var } from "../../syntax/tree";
+import { isAnnotation } from "../../syntax/walk";
 import type { Monitor } from "../annotated/monitor";
 import { excerptOf, textOfValue } from "../text";
 import type { Action } from "./code";
@@ -11,11 +12,6 @@ import type { Memory } from "./memory";
 import { Scope } from "./scope";
 
 export const NOTHING: Action = () => false;
-
-export function isAnnotation(statement: Statement): boolean {
-  if ("ghost" in statement) return statement.ghost;
-  return ["outline", "assert", "intro", "cancel"].includes(statement.kind);
-}
 
 export class ActionCompiler {
   /** Moves on as locals are declared. */

@@ -15,10 +15,10 @@ import type {
   Statement,
   Var,
 } from "../../syntax/tree";
-import { childStatements, handoverOf, ungrouped } from "../../syntax/walk";
+import { childStatements, handoverOf, isAnnotation, ungrouped } from "../../syntax/walk";
 import type { Monitor } from "../annotated/monitor";
 import { excerptOf } from "../text";
-import { ActionCompiler, isAnnotation, NOTHING } from "./actions";
+import { ActionCompiler, NOTHING } from "./actions";
 import { capturedBy } from "./captures";
 import { type Action, type Instruction, type Invocation, type Label, type Routine, type Test, targetOf } from "./code";
 import { Counter } from "./counter";

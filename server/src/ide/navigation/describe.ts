@@ -3,6 +3,7 @@
 import type { Binding, Local, Program } from "../../resolve/program";
 import { pathAt } from "../../syntax/locate";
 import { print } from "../../syntax/print";
+import { cutOff } from "../../syntax/prose";
 import type { Name, NamedDeclaration, Parameter, Procedure } from "../../syntax/tree";
 import type { Help } from "./keywords";
 import { commentOn } from "./nearby";
@@ -98,5 +99,5 @@ function remarkOn(binding: Binding): string | undefined {
 }
 
 function shortened(text: string): string {
-  return text.length > MAX_SHOWN_LENGTH ? `${text.slice(0, MAX_SHOWN_LENGTH).replace(/\p{Cs}$/u, "")}…` : text;
+  return cutOff(text, MAX_SHOWN_LENGTH);
 }

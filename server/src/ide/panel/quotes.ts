@@ -1,8 +1,10 @@
 // Short texts for code, and the source that each thing in a state leads to.
 
 import type { Awaitable } from "../../explain/views";
+import { append } from "../../resolve/graph";
 import type { Unit } from "../../resolve/program";
 import { print } from "../../syntax/print";
+import { cutOff } from "../../syntax/prose";
 import { tokensOf } from "../../syntax/tokens";
 import type { Block, Name, Node, Place, Statement } from "../../syntax/tree";
 import { textOf, visit } from "../../syntax/walk";
@@ -22,8 +24,7 @@ export interface Site {
 }
 
 export function shortened(text: string): string {
-  if (text.length <= MAX_CODE_LENGTH) return text;
-  return `${text.slice(0, MAX_CODE_LENGTH).replace(/[\ud800-\udbff]$/, "")}…`;
+  return cutOff(text, MAX_CODE_LENGTH);
 }
 
 export function quoteStatement(scene: Scene, statement: Statement): Quote {
@@ -129,7 +130,7 @@ function indexOf(unit: Unit): UnitIndex {
   const makers: Place[] = [];
   const note = (node: Node): void => {
     const name = localDeclaredBy(node);
-    if (name) locals.set(name.text, [...(locals.get(name.text) ?? []), name]);
+    if (name) append(locals, name.text, name);
     if (makesExitResources(node)) makers.push(node);
   };
   for (const root of unit.kind === "main" ? unit.statements : [unit.declaration]) visit(root, note);
