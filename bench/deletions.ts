@@ -1,9 +1,9 @@
 // How much of a damaged proof `fix` restores: each example loses one annotation at a time.
 
 import { readdirSync, readFileSync } from "node:fs";
-import { completeProof } from "../server/src/repair/complete";
-import { Draft } from "../server/src/repair/edits";
-import { nodesIn } from "../server/src/repair/footprint";
+import { Draft } from "../server/src/edit/draft";
+import { nodesIn } from "../server/src/fixes/footprint";
+import { completeProof } from "../server/src/infer/complete";
 import { loadProgram } from "../server/src/resolve/load";
 import { Verifier } from "../server/src/solver/verifier";
 import { z3Engine } from "../server/src/solver/z3";

@@ -1,6 +1,6 @@
 // How many generated programs `fix` proves again once all their annotations are gone, and how fast.
 
-import { completeProof } from "../server/src/repair/complete";
+import { completeProof } from "../server/src/infer/complete";
 import { erasedText } from "../server/src/resolve/erase";
 import { loadProgram } from "../server/src/resolve/load";
 import type { Engine } from "../server/src/solver/engine";

@@ -60,8 +60,8 @@ const BUNDLES: readonly (readonly [name: string, entry: string, options: BuildOp
   ["obligo", "server/src/cli/entry.ts", { ...FOR_NODE, banner: { js: "#!/usr/bin/env node" } }],
   ["cli", "server/src/cli/main.ts", FOR_CACHE],
   ["server", "server/src/lsp/server.ts", FOR_NODE],
-  ["worker", "server/src/lsp/worker.ts", FOR_NODE],
-  ["solver", "server/src/lsp/solver-worker.ts", FOR_NODE],
+  ["worker", "server/src/lsp/workers/worker.ts", FOR_NODE],
+  ["solver", "server/src/lsp/workers/solver.ts", FOR_NODE],
   ["extension", "client/extension.ts", FOR_NODE],
   ["panel", "client/panel/page/main.ts", { platform: "browser", format: "iife", target: "es2022", minify: true }],
 ];

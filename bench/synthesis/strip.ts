@@ -1,4 +1,4 @@
-import { Draft } from "../../server/src/repair/edits";
+import { Draft } from "../../server/src/edit/draft";
 import { loadProgram } from "../../server/src/resolve/load";
 import { format } from "../../server/src/syntax/format";
 import { parse } from "../../server/src/syntax/parse";

@@ -13,7 +13,7 @@ import {
 import { join } from "node:path";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { decode, encode } from "../../server/src/cli/encoding";
+import { decode, encode } from "../../server/src/files/encoding";
 import { COMMAND, execute, obligo, ROOT, scratch } from "../support/cli";
 import { givenProgram } from "../support/editors";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { markupOf } from "../../server/src/lsp/markup";
+import { markupOf } from "../../server/src/lsp/features/markup";
 import { askingSolver, BROKEN_PROCEDURE, givenProgram, hoverAt, ownEditor, sharedEditor } from "../support/editors";
 
 const editor = sharedEditor();

@@ -1,20 +1,11 @@
 // The one place where the command reads and writes programs.
 
-import {
-  accessSync,
-  closeSync,
-  constants,
-  openSync,
-  readdirSync,
-  readSync,
-  realpathSync,
-  type Stats,
-  statSync,
-} from "node:fs";
+import { closeSync, openSync, readdirSync, readSync, realpathSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import { MAX_FILE_BYTES, TOO_LARGE } from "../ide/limits";
-import { decode, type Encoding, encode } from "./encoding";
-import { complain, pause, print } from "./output";
+import { decode, type Encoding, encode } from "../files/encoding";
+import { MAX_FILE_BYTES, TOO_LARGE } from "../files/limits";
+import { replaceFile } from "../files/replace";
+import { complain, pause, print } from "./output/streams";
 import { noteStatus, reasonOf, STATUS, WrongCall } from "./status";
 
 export type Input = Source | Refusal;
@@ -66,25 +57,13 @@ export async function writeBack(source: Source, text: string): Promise<boolean> 
   try {
     const bytes = encode(text, source.encoding);
     if (source.path === STANDARD_INPUT) print(bytes);
-    else if (text !== source.text) {
-      assertReplaceable(source);
-      (await import("write-file-atomic")).sync(source.path, bytes);
-    }
+    else if (text !== source.text) await replaceFile(source.path, encode(source.text, source.encoding), bytes);
     return true;
   } catch (error) {
     complain(`${source.path} was not written: ${reasonOf(error)}.`);
     noteStatus(STATUS.wrongCall);
     return false;
   }
-}
-
-/** Renaming over a file would succeed in each of these cases, and do what the user does not want. */
-function assertReplaceable(source: Source): void {
-  const stats = statSync(source.path);
-  if (!stats.isFile()) throw new Error("it is not a regular file");
-  if ((stats.mode & 0o222) === 0) throw new Error("it is read-only");
-  accessSync(source.path, constants.W_OK);
-  if (!bytesOf(source.path)?.equals(encode(source.text, source.encoding))) throw new Error("it changed meanwhile");
 }
 
 function read(path: string): Input {

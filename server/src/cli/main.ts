@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { description, version } from "../../../package.json";
-import { COMMANDS } from "./commands";
-import { complain, print, printError } from "./output";
+import { COMMANDS } from "./commands/all";
+import { complain, print, printError } from "./output/streams";
 import { noteStatus, STATUS, WrongCall } from "./status";
 
 const EXIT_STATUS_HELP = `

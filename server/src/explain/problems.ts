@@ -2,6 +2,7 @@
 
 import type { Condition, Goal, Premise, Reason } from "../logic/goal";
 import type { Proof } from "../logic/proof";
+import { Model } from "../logic/terms/model";
 import type { Unit } from "../resolve/program";
 import type { Problem } from "../syntax/problem";
 import { failedFact, missingExitCredits, missingShare, missingSignal, type Of } from "./messages/assertions";
@@ -17,7 +18,6 @@ import {
   zeroDivisor,
 } from "./messages/shared-state";
 import { endlessRecursion, mutexMisused, unjustified, waitsTooHigh, waitsWithoutCredit } from "./messages/waiting";
-import { Model } from "./model";
 
 export interface Failure {
   readonly goal: Goal;

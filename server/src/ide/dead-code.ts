@@ -1,6 +1,6 @@
 // Code that no run reaches. It goes by the text alone, so a failed proof or a false outline step greys out nothing.
 
-import { past, skipTrivia } from "../repair/edits-layout";
+import { past, skipTrivia } from "../edit/layout";
 import type { Program, Unit } from "../resolve/program";
 import type { Problem } from "../syntax/problem";
 import type { Span } from "../syntax/source-file";

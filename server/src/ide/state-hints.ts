@@ -1,8 +1,8 @@
 // The resources after each statement that changes them, in the form of an outline step.
 
+import { endOfLine, indentAt, past, skipTrivia } from "../edit/layout";
 import { proofViewOf } from "../explain/proof-view";
 import type { StepView } from "../explain/views";
-import { endOfLine, indentAt, past, skipTrivia } from "../repair/edits-layout";
 import type { Program, Unit } from "../resolve/program";
 import { lineEndOf } from "../syntax/lines";
 import type { Span, TextEdit } from "../syntax/source-file";

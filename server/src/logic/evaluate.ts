@@ -6,13 +6,19 @@ import type { Table } from "./table";
 import { combine, divide, multiply, negate, remainder, type Summand } from "./terms/arithmetic";
 import type { Family, Index } from "./terms/family";
 import { all, and, any, atMost, equal, implies, ite, less, not } from "./terms/formula";
-import { integer, type Term, TRUE, truth, ZERO } from "./terms/term";
-import type { World } from "./world";
+import { integer, type Term, type Terms, TRUE, truth, ZERO } from "./terms/term";
 
 /** Squaring doubles a term's weight. Past this it is not worked out, or forty squarings would never end. */
 const HEAVIEST_PRODUCT = 64;
 
-export interface Environment {
+/** What evaluation needs of the world. */
+interface Constants {
+  readonly terms: Terms;
+  constant(name: string): Term;
+  vastProduct(factors: readonly Term[]): Term;
+}
+
+export interface Environment<World extends Constants = Constants> {
   readonly world: World;
   readonly locals: Table<Term>;
   readonly values: Table<Family>;
@@ -91,7 +97,7 @@ export function evaluate(node: Expression, environment: Environment, needs?: Nee
 
 function arithmetic(
   node: Arithmetic,
-  world: World,
+  world: Constants,
   value: (node: Expression) => Term,
   onDivisor: (divisor: Expression, value: Term) => void,
 ): Term {

@@ -9,7 +9,7 @@ import { add } from "./terms/arithmetic";
 import { Family } from "./terms/family";
 import { and, atMost, implies, ite, not } from "./terms/formula";
 import { FALSE, ONE, type Term, TRUE, ZERO } from "./terms/term";
-import { arityOf } from "./world";
+import { arityOf, type World } from "./world";
 
 /** Some of the events of one signal. */
 export interface Events {
@@ -48,7 +48,7 @@ export function asTable({ signal, region }: Events): Table<Family> {
   return Table.of([[signal, Family.of(region.extents.length, (index) => contains(region, index))]]);
 }
 
-export function meaningOf(parts: readonly Part[], environment: Environment): Meaning {
+export function meaningOf(parts: readonly Part[], environment: Environment<World>): Meaning {
   const reader = new Reader(environment);
   for (const part of parts) reader.read(part, TRUE);
   return reader;
@@ -64,7 +64,7 @@ class Reader implements Meaning {
   restAbove: { bound: Term; source: Part }[] = [];
   isFalse = false;
 
-  constructor(private readonly environment: Environment) {}
+  constructor(private readonly environment: Environment<World>) {}
 
   read(part: Part, guard: Term, isGuarded = false): void {
     switch (part.kind) {

@@ -1,14 +1,18 @@
 // What is known at a point of the proof: a chain back to the start, which branches share.
 
-import type { Goal } from "./goal";
 import { conjunctsOf } from "./terms/formula";
 import { FALSE, type Term, TRUE } from "./terms/term";
+
+/** A goal, as far as a path cares. */
+export interface Checked {
+  readonly claim: Term;
+}
 
 export type Link =
   /** `isTacit` marks what the logic says by itself, such as that shares add up to at most 1. Hovers leave it out. */
   | { readonly kind: "fact"; readonly fact: Term; readonly isTacit?: boolean }
   /** A proved goal adds nothing. A failed one is assumed from here on, so that one mistake gives one error. */
-  | { readonly kind: "checked"; readonly goal: Goal }
+  | { readonly kind: "checked"; readonly goal: Checked }
   | { readonly kind: "join"; readonly selector: Term; readonly whenTrue: Path; readonly whenFalse: Path };
 
 export interface Path {
@@ -30,7 +34,7 @@ export function withFact(path: Path, fact: Term, isTacit = false): Path {
   return fact === TRUE ? path : extend(path, { kind: "fact", fact, isTacit }, fact === FALSE ? "by-fact" : undefined);
 }
 
-export function withGoal(path: Path, goal: Goal): Path {
+export function withGoal(path: Path, goal: Checked): Path {
   return extend(path, { kind: "checked", goal }, goal.claim === FALSE ? "by-goal" : undefined);
 }
 

@@ -31,7 +31,7 @@ export class Proof {
     this.terms = world.terms;
   }
 
-  environment({ locals, values }: Pick<State, "locals" | "values">): Environment {
+  environment({ locals, values }: Pick<State, "locals" | "values">): Environment<World> {
     return { world: this.world, locals, values };
   }
 

@@ -1,12 +1,19 @@
 // The life of one version: `checking`, diagnostics as they become known, and then one verdict.
 
 import type { Connection, Diagnostic } from "vscode-languageserver";
+import { TOO_LARGE } from "../files/limits";
 import { fileDiagnostic } from "../ide/diagnostics";
-import { TOO_LARGE } from "../ide/limits";
 import type { Code } from "../syntax/problem";
 import { toLspDiagnostic } from "./diagnostics";
-import { type Amendment, CHECK_JOB, DIAGNOSE_JOB, type DocumentVersion, type Findings, VERDICTS_JOB } from "./messages";
 import { STATUS_NOTIFICATION, type State, VERDICTS_NOTIFICATION, type Verdict } from "./protocol";
+import {
+  type Amendment,
+  CHECK_JOB,
+  DIAGNOSE_JOB,
+  type DocumentVersion,
+  type Findings,
+  VERDICTS_JOB,
+} from "./workers/messages";
 import type { Current, Workspace } from "./workspace";
 
 interface Check {

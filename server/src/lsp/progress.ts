@@ -1,5 +1,5 @@
 import type { Connection, WorkDoneProgressReporter } from "vscode-languageserver";
-import type { ProgressReport } from "./messages";
+import type { ProgressReport } from "./workers/messages";
 
 /** Shows a request's progress: under the client's token if it gave one, else under a new one if the client takes those. */
 export class RequestProgress {

@@ -13,10 +13,10 @@ import {
   ShowMessageNotification,
 } from "vscode-languageserver";
 import type { Checks } from "./checks";
-import type { ProgressReport, Route } from "./messages";
 import { RequestProgress } from "./progress";
 import { EXPLORE_REQUEST, type ExecutionResult, RUN_REQUEST, SERVER_COMMANDS, type State } from "./protocol";
 import { member } from "./settings";
+import type { ProgressReport, Route } from "./workers/messages";
 import type { Workspace } from "./workspace";
 
 const CANCELLED = new ResponseError(LSPErrorCodes.RequestCancelled, "The request was cancelled.");

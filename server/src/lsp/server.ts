@@ -14,10 +14,10 @@ import {
 } from "vscode-languageserver/node";
 import { version } from "../../../package.json";
 import { Checks } from "./checks";
-import { OFFER_JOB, type Offer, type Session } from "./messages";
 import { SERVER_COMMANDS } from "./protocol";
 import { Requests } from "./requests";
 import { Configuration, member, settingsFrom } from "./settings";
+import { OFFER_JOB, type Offer, type Session } from "./workers/messages";
 import { Workspace } from "./workspace";
 
 interface Running {

@@ -1,9 +1,9 @@
 import { LSPErrorCodes, ResponseError } from "vscode-languageserver";
 import { TextDocument, type TextDocumentContentChangeEvent } from "vscode-languageserver-textdocument";
-import { MAX_FILE_BYTES } from "../ide/limits";
-import type { Lane } from "./feature";
-import type { DocumentVersion, Session } from "./messages";
-import { type Patience, WorkerLane } from "./worker-lane";
+import { MAX_FILE_BYTES } from "../files/limits";
+import type { Lane } from "./features/feature";
+import { type Patience, WorkerLane } from "./workers/lane";
+import type { DocumentVersion, Session } from "./workers/messages";
 
 /** A replaced analysis worker has lost its caches, and loading a huge file cannot be interrupted: only a hang should do it. */
 const ANALYSIS_PATIENCE: Patience = { cancelledMs: 60_000 };

@@ -3,8 +3,8 @@
 
 import type { Declaration, InvariantDeclaration, NamedDeclaration } from "../syntax/tree";
 import { reachable } from "./graph";
-import type { Member } from "./members";
 import type { Context } from "./program";
+import type { Member } from "./scope";
 import { isNamed } from "./scope";
 
 type Listing = Pick<Context, "globals" | "invariants">;

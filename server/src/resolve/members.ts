@@ -2,26 +2,14 @@
 // A later version keeps a member exactly if nothing that it leads to has changed. So a member's identity stands for
 // all that it depends on, and it keeps alive nothing else.
 
-import type { Declaration, Name, NamedDeclaration, Type } from "../syntax/tree";
+import type { Declaration, Name, NamedDeclaration } from "../syntax/tree";
 import { CONSTANT_VALUE, checkHeading } from "./declarations";
 import { typeOf } from "./expressions";
 import { append, components, reachable, reversed, sameElements } from "./graph";
 import { mentionsOf, namesIn } from "./meaning";
+import type { Member } from "./scope";
 import { Scope } from "./scope";
 import { scalarOrUnknown } from "./statements";
-
-export interface Member {
-  readonly kind: "member";
-  /** Of a procedure, only the heading is current. The two members that gather others have none. */
-  readonly declaration: Declaration | undefined;
-  readonly needs: readonly Member[];
-  /** Of a constant or a shared variable. */
-  readonly type: Type | undefined;
-  /** For a constant that is defined through itself, the name in its value that leads back to it. */
-  readonly circle: Name | undefined;
-  /** It has an error, or leads to a member that has one. */
-  readonly tainted: boolean;
-}
 
 /** A name, one of the two below, or the declaration of an invariant. */
 type Key = string | Declaration;

@@ -1,11 +1,24 @@
 // The names in force while one item is checked, and what is found wrong with it.
 
 import type { ErrorCode, Problem } from "../syntax/problem";
-import type { Name, NamedDeclaration, Place, Statement } from "../syntax/tree";
-import type { Member } from "./members";
+import type { Declaration, Name, NamedDeclaration, Place, Statement, Type } from "../syntax/tree";
 import type { Local } from "./program";
 
 export type Meaning = Member | Variable;
+
+/** A declaration as the others see it. members.ts builds them. */
+export interface Member {
+  readonly kind: "member";
+  /** Of a procedure, only the heading is current. The two members that gather others have none. */
+  readonly declaration: Declaration | undefined;
+  readonly needs: readonly Member[];
+  /** Of a constant or a shared variable. */
+  readonly type: Type | undefined;
+  /** For a constant that is defined through itself, the name in its value that leads back to it. */
+  readonly circle: Name | undefined;
+  /** It has an error, or leads to a member that has one. */
+  readonly tainted: boolean;
+}
 
 export interface Variable {
   readonly kind: "variable";

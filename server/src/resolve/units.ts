@@ -5,8 +5,9 @@ import { isDeclaration } from "../syntax/walk";
 import { LazyContext } from "./context";
 import { components, sameElements } from "./graph";
 import type { CheckedItem } from "./items";
-import { ALL_INVARIANTS, ALL_MUTEXES, type Member, type Members } from "./members";
+import { ALL_INVARIANTS, ALL_MUTEXES, type Members } from "./members";
 import type { DeclarationUnit, MainUnit } from "./program";
+import type { Member } from "./scope";
 
 /** A unit, and all that it was made from. */
 export interface Made<Kind> {

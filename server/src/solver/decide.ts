@@ -1,9 +1,9 @@
 // Decides one unit's goals. They are asked all at once, which settles a correct proof in one query.
 
-import { Model } from "../explain/model";
 import type { Failure } from "../explain/problems";
 import type { Goal, Premise } from "../logic/goal";
 import type { Path } from "../logic/path";
+import { Model } from "../logic/terms/model";
 import { FALSE, type Term } from "../logic/terms/term";
 import { batchesOf } from "./batches";
 import { holdsAtAGlance } from "./glance";

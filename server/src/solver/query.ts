@@ -1,8 +1,7 @@
 // Writes claims as SMT-LIB. Every name is made up here and numbered from zero, so no text of the user's reaches
 // the solver, and equal problems give equal text.
 
-import type { Goal } from "../logic/goal";
-import { type Path, sharedStart } from "../logic/path";
+import { type Checked, type Path, sharedStart } from "../logic/path";
 import { subterms, type Term, TRUE } from "../logic/terms/term";
 
 /** The remainder by something other than a number. It is left for each attempt to define. */
@@ -32,7 +31,7 @@ export function failureName(position: number): string {
  */
 export function queryFor(
   claims: readonly Claim[],
-  assumed: ReadonlyMap<Goal, Term>,
+  assumed: ReadonlyMap<Checked, Term>,
   reach = Number.POSITIVE_INFINITY,
 ): Query {
   const hypothesisAt = ({ link }: Path): Term =>

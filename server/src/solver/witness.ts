@@ -1,8 +1,8 @@
 // Most assumptions are met by small numbers. Finding some spares the solver a query that could only yield a warning.
 
-import { Model } from "../explain/model";
 import { type Path, recentFacts } from "../logic/path";
 import { all } from "../logic/terms/formula";
+import { Model } from "../logic/terms/model";
 import { fewSubterms, isLiteral, TRUE } from "../logic/terms/term";
 
 const LARGEST_TERM = 100;

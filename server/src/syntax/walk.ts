@@ -3,6 +3,7 @@
 import type {
   Assertion,
   AssertionClause,
+  Call,
   Clause,
   Declaration,
   ExitTarget,
@@ -208,4 +209,14 @@ export function measureOf(clauses: readonly Clause[]): readonly Expression[] {
 
 export function waitTargetsOf(clauses: readonly Clause[]): readonly (SignalRef | ExitTarget)[] {
   return clauses.flatMap((clause) => (clause.kind === "waits" ? clause.targets : []));
+}
+
+export function callOf(statement: Statement): Call | undefined {
+  if (statement.kind === "forkCall" || statement.kind === "callStatement") return statement.call;
+  const source = statement.kind === "var" || statement.kind === "assign" ? statement.source : undefined;
+  return source?.kind === "call" ? source : undefined;
+}
+
+export function unwrapped(expression: Expression): Expression {
+  return expression.kind === "parenthesized" ? unwrapped(expression.inner) : expression;
 }

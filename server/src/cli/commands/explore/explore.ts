@@ -1,0 +1,170 @@
+// `obligo explore`.
+
+import { ConstantError } from "../../../explore/constants";
+import { explore } from "../../../explore/explore";
+import type { Constants, Exploration, Step, Trace, Verdict } from "../../../explore/results";
+import { counted } from "../../../explore/text";
+import { invaliditiesOf } from "../../../explore/validity";
+import { summaryOfExploration } from "../../../explore/wording";
+import { loadProgram } from "../../../resolve/load";
+import type { Program } from "../../../resolve/program";
+import { Lines } from "../../../syntax/lines";
+import { type Input, inputsOf, type Source } from "../../files";
+import { startProgress } from "../../output/progress";
+import { renderDiagnostics } from "../../output/render";
+import { resultOfRefusal } from "../../output/results";
+import { diagnosticsOf, jsonFields, printJsonList, renderProblems, withRange } from "../../output/run-report";
+import { StepTable } from "../../output/run-table";
+import { colorsFor, complain, print, visible } from "../../output/streams";
+import { noteStatus, STATUS, type Status, WrongCall } from "../../status";
+import type { SemanticsOptions } from "../run/options";
+
+export interface ExploreCommandOptions extends SemanticsOptions {
+  readonly maxStates: number;
+  readonly format: "text" | "json";
+}
+
+const STATUS_OF: Record<Verdict, Status> = {
+  terminates: STATUS.success,
+  diverges: STATUS.negativeVerdict,
+  fails: STATUS.negativeVerdict,
+  invalid: STATUS.negativeVerdict,
+  unknown: STATUS.noVerdict,
+};
+
+export async function exploreFiles(paths: readonly string[], options: ExploreCommandOptions): Promise<void> {
+  const { const: given = [], format } = options;
+  const inputs = given.length > 0 ? [...inputsOf(paths)] : inputsOf(paths);
+  if (Array.isArray(inputs))
+    checkDeclared(
+      given.map(([name]) => name),
+      inputs,
+    );
+  const files: JsonEntry[] = [];
+  for (const input of inputs) {
+    const { path } = input;
+    if (input.kind === "refusal") {
+      const result = resultOfRefusal(input);
+      files.push({ fields: { path, verdict: "invalid", constants: {}, states: 0, diagnostics: result.diagnostics } });
+      if (format === "text") print(renderDiagnostics(result, colorsFor("stdout")));
+      continue;
+    }
+    const program = loadProgram(input.text);
+    // Among several files, a constant is for those that have it.
+    const own = given.filter(([name]) => program.globals.get(name)?.kind === "const");
+    const exploration = await exploreOne(path, program, Object.fromEntries(own), options);
+    const lines = new Lines(input.text);
+    noteStatus(STATUS_OF[exploration.verdict]);
+    if (format === "json") files.push(jsonOf(path, exploration, lines));
+    else print(textOf(input, exploration, lines));
+  }
+  if (format === "json") printAsJson(files);
+}
+
+/** A misspelt name is refused before any long search. A file that cannot run may have any constant. */
+function checkDeclared(names: readonly string[], inputs: readonly Input[]): void {
+  const undeclared = new Set(names);
+  for (const input of inputs) {
+    const program = input.kind === "source" ? loadProgram(input.text) : undefined;
+    if (!program || invaliditiesOf(program).length > 0) return;
+    for (const name of undeclared) if (program.globals.get(name)?.kind === "const") undeclared.delete(name);
+  }
+  const [name] = undeclared;
+  if (name === undefined) return;
+  throw new WrongCall(
+    `${inputs.length === 1 ? "The program has no" : "None of the programs has a"} constant \`${name}\`.`,
+  );
+}
+
+async function exploreOne(
+  path: string,
+  program: Program,
+  constants: Constants,
+  { ghost = false, maxStates }: ExploreCommandOptions,
+): Promise<Exploration> {
+  const progress = await startProgress(path, "states");
+  // Clears the bar, and then dies of the interrupt as a shell expects.
+  const cancel = (): void => {
+    progress.stop();
+    complain("cancelled");
+    process.kill(process.pid, "SIGINT");
+  };
+  process.once("SIGINT", cancel);
+  try {
+    return await explore(program, {
+      constants,
+      ghost,
+      maxStates,
+      onProgress: ({ states, maxStates: bound }) => progress.update(states, bound),
+    });
+  } catch (error) {
+    if (!(error instanceof ConstantError)) throw error;
+    complain(`${path}: ${error.message}`);
+    noteStatus(STATUS.wrongCall);
+    return {
+      verdict: "unknown",
+      ghost,
+      constants: {},
+      states: 0,
+      terminatesFor: [],
+      reason: "a `--const` does not fit it",
+    };
+  } finally {
+    process.off("SIGINT", cancel);
+    progress.stop();
+  }
+}
+
+/** A trace may have a million steps, so it is put into JSON only as it is printed. */
+interface JsonEntry {
+  readonly fields: object;
+  readonly trace?: (Trace & { readonly lines: Lines }) | undefined;
+}
+
+function jsonOf(path: string, exploration: Exploration, lines: Lines): JsonEntry {
+  const { verdict, constants, states, trace, fault, reason, terminatesFor, diagnostics } = exploration;
+  const problems = {
+    fault: fault && withRange(fault, lines),
+    diagnostics: diagnostics && diagnosticsOf(diagnostics, lines),
+  };
+  const fields = { path, verdict, constants, states, terminatesFor, reason, ...problems };
+  return { fields, trace: trace && { ...trace, lines } };
+}
+
+function printAsJson(files: readonly JsonEntry[]): void {
+  print('{"files":[');
+  for (const [position, { fields, trace }] of files.entries()) {
+    print(`${position > 0 ? "," : ""}\n{${jsonFields(fields)}`);
+    if (trace) {
+      const stepOf = ({ thread, span, rule, note }: Step): object =>
+        withRange({ thread, span, rule, note }, trace.lines);
+      print(',"trace":{"stem":');
+      printJsonList(trace.stem, stepOf);
+      print(',"cycle":');
+      printJsonList(trace.cycle, stepOf);
+      print("}");
+    }
+    print("}");
+  }
+  print("\n]}\n");
+}
+
+function textOf(source: Source, exploration: Exploration, lines: Lines): string {
+  const { verdict, states, trace, fault, diagnostics = [] } = exploration;
+  const colors = colorsFor("stdout");
+  const paint = verdict === "terminates" ? colors.green : verdict === "unknown" ? colors.yellow : colors.red;
+  // The fault follows with its source line, so the summary leaves its message out.
+  const summary = summaryOfExploration({ ...exploration, fault: fault && { ...fault, message: "" } });
+  const size = states > 0 && verdict !== "unknown" ? colors.dim(` (${counted(states, "state")})`) : "";
+  const heading = `${colors.bold(`${visible(source.path)}: ${paint(verdict)}.`)} ${visible(summary)}${size}\n`;
+  const table = trace && trace.initial.poolSize > 0 ? `\n${tableOf(trace, lines)}\n` : "";
+  return heading + table + renderProblems(source, fault ? [fault] : diagnostics, lines, "stdout");
+}
+
+function tableOf({ initial, stem, cycle }: Trace, lines: Lines): string {
+  const table = new StepTable(lines, colorsFor("stdout"), initial);
+  for (const step of stem) table.add(step);
+  if (cycle.length > 0) table.remark("and then, for ever:");
+  for (const step of cycle) table.add(step);
+  return table.finish();
+}

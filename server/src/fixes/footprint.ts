@@ -1,0 +1,49 @@
+// What a piece of code touches, with all that it calls and forks.
+
+import { reachable } from "../resolve/graph";
+import { mentionsOf } from "../resolve/meaning";
+import type { Program } from "../resolve/program";
+import type { Assign, Node, Procedure, Statement } from "../syntax/tree";
+import { callOf, visit } from "../syntax/walk";
+
+export interface Footprint {
+  readonly mentions: ReadonlySet<string>;
+  readonly writes: ReadonlySet<string>;
+  /** The signals that its annotations say are owed. */
+  readonly owes: ReadonlySet<string>;
+  readonly exits: boolean;
+  readonly waitsForExit: boolean;
+}
+
+/** In the order of the text. */
+export function nodesIn<Kind extends Node["kind"]>(
+  roots: readonly Node[],
+  ...kinds: readonly Kind[]
+): (Node & { readonly kind: Kind })[] {
+  const found: (Node & { readonly kind: Kind })[] = [];
+  const isWanted = (node: Node): node is Node & { readonly kind: Kind } => kinds.some((kind) => kind === node.kind);
+  for (const root of roots) visit(root, (node) => !isWanted(node) || found.push(node));
+  return found;
+}
+
+export function calleeOf(program: Program, statement: Statement): Procedure | undefined {
+  const callee = program.globals.get(callOf(statement)?.callee.text ?? "");
+  return callee?.kind === "proc" ? callee : undefined;
+}
+
+export function variableWrittenBy({ target }: Assign): string {
+  return target.kind === "cell" ? target.array.text : target.text;
+}
+
+export function footprintOf(program: Program, root: Node): Footprint {
+  const callees = (node: Node): Node[] =>
+    nodesIn([node], "call").flatMap(({ callee }) => program.globals.get(callee.text) ?? []);
+  const code = [...reachable([root], callees)];
+  return {
+    mentions: new Set(code.flatMap((node) => mentionsOf(node))),
+    writes: new Set(nodesIn(code, "assign").map(variableWrittenBy)),
+    owes: new Set(nodesIn(code, "obs").flatMap((obs) => mentionsOf(obs))),
+    exits: nodesIn(code, "exit").length > 0,
+    waitsForExit: nodesIn(code, "spin", "exitTarget").length > 0,
+  };
+}

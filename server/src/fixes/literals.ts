@@ -1,0 +1,22 @@
+// The parts of a test that decide how it comes out.
+
+import type { Expression } from "../syntax/tree";
+import { unwrapped } from "../syntax/walk";
+
+export const OPPOSITE = { "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
+
+/** A part of a test, and the value that it should have for the whole test to come out as wanted. */
+export interface Literal {
+  readonly atom: Expression;
+  readonly wanted: boolean;
+  /** The test cannot come out as wanted otherwise. */
+  readonly necessary: boolean;
+}
+
+export function literalsOf(test: Expression, wanted: boolean, necessary = true): readonly Literal[] {
+  const atom = unwrapped(test);
+  if (atom.kind === "unary") return literalsOf(atom.operand, !wanted, necessary);
+  if (atom.kind !== "logical") return [{ atom, wanted, necessary }];
+  const needsAll = (atom.operator === "&&") === wanted;
+  return atom.operands.flatMap((operand) => literalsOf(operand, wanted, necessary && needsAll));
+}
