@@ -1,10 +1,10 @@
 // The layering of docs/architecture.md, held by `npm run lint`.
 
 /** Each may import only those before it. */
-const LAYERS = ["syntax", "resolve", "logic", "explain", "solver", "proof", "repair", "explore", "ide"];
+const LAYERS = ["syntax", "resolve", "logic", "solver", "explain", "proof", "explore", "edit", "fixes", "infer", "ide"];
 
 const inServer = (...folders) => `^server/src/(${folders.join("|")})/`;
-const EDGES = inServer("lsp", "cli");
+const EDGES = inServer("files", "lsp", "cli");
 const SHARED_WITH_CLIENT = "^server/src/(lsp/protocol|ide/panel/model)\\.ts$";
 
 const rule = (name, comment, from, to) => ({ name, comment, severity: "error", from, to });
@@ -18,6 +18,18 @@ module.exports = {
         { path: inServer(layer) },
         { path: "^(server|client)/", pathNot: inServer(...LAYERS.slice(0, index + 1)) },
       ),
+    ),
+    rule(
+      "edges-import-downward",
+      "Both edges use files/, and the command starts the language server.",
+      { path: inServer("files", "lsp") },
+      { path: inServer("lsp", "cli"), pathNot: "^server/src/$1/" },
+    ),
+    rule(
+      "no-circles",
+      "Files that import each other, if only for types, cannot be read in any order.",
+      {},
+      { circular: true },
     ),
     rule(
       "explore-is-independent",

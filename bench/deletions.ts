@@ -2,10 +2,10 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { Draft } from "../server/src/edit/draft";
+import { Verifier } from "../server/src/explain/verifier";
 import { nodesIn } from "../server/src/fixes/footprint";
 import { completeProof } from "../server/src/infer/complete";
 import { loadProgram } from "../server/src/resolve/load";
-import { Verifier } from "../server/src/solver/verifier";
 import { z3Engine } from "../server/src/solver/z3";
 import { Lines } from "../server/src/syntax/lines";
 import { print } from "../server/src/syntax/print";

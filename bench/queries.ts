@@ -1,6 +1,6 @@
+import { Verifier } from "../server/src/explain/verifier";
 import { loadProgram } from "../server/src/resolve/load";
 import type { Engine } from "../server/src/solver/engine";
-import { Verifier } from "../server/src/solver/verifier";
 import { z3Engine } from "../server/src/solver/z3";
 import type { Benchmark, Row } from "./benchmark";
 import { givenProgram } from "./programs";

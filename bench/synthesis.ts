@@ -1,10 +1,10 @@
 // How many generated programs `fix` proves again once all their annotations are gone, and how fast.
 
+import { Verifier } from "../server/src/explain/verifier";
 import { completeProof } from "../server/src/infer/complete";
 import { erasedText } from "../server/src/resolve/erase";
 import { loadProgram } from "../server/src/resolve/load";
 import type { Engine } from "../server/src/solver/engine";
-import { Verifier } from "../server/src/solver/verifier";
 import { z3Engine } from "../server/src/solver/z3";
 import { type Benchmark, median, ms, type Row } from "./benchmark";
 import { generateProof } from "./synthesis/generate";

@@ -1,12 +1,12 @@
 // Holds the checker against the explorer: what verifies must neither diverge, fail nor get stuck.
 
+import { Verifier } from "../../server/src/explain/verifier";
 import { explore } from "../../server/src/explore/explore";
 import type { Verdict } from "../../server/src/explore/results";
 import { summaryOfExploration } from "../../server/src/explore/wording";
 import { erasedText } from "../../server/src/resolve/erase";
 import type { Program } from "../../server/src/resolve/program";
 import type { Engine } from "../../server/src/solver/engine";
-import { Verifier } from "../../server/src/solver/verifier";
 import { FEATURES, featuresOf } from "./features";
 import { ORIGINS, type Specimen } from "./programs";
 

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
+import { Verifier } from "../../server/src/explain/verifier";
 import { completeProof } from "../../server/src/infer/complete";
 import { derive } from "../../server/src/proof/derive";
 import { recheck } from "../../server/src/proof/recheck";
 import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
-import { Verifier } from "../../server/src/solver/verifier";
 import { letTheRunnerIn } from "../support/breathe";
 import { programsOfSize, terminates, textOfPaperProgram } from "../support/paper-programs";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { stripped } from "../../bench/synthesis/strip";
+import { Verifier } from "../../server/src/explain/verifier";
 import { synthesizeProof } from "../../server/src/infer/synthesize";
 import { loadProgram } from "../../server/src/resolve/load";
-import { Verifier } from "../../server/src/solver/verifier";
 import { engine, programsIn, verifier } from "../support/check";
 import { damagedText } from "../support/texts";
 import { WITH_COUNTERS } from "./bare-programs";

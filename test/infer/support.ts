@@ -1,8 +1,8 @@
 import { expect } from "vitest";
+import { Verifier } from "../../server/src/explain/verifier";
 import { synthesizeProof } from "../../server/src/infer/synthesize";
 import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
-import { Verifier } from "../../server/src/solver/verifier";
 import { textOf } from "../../server/src/syntax/walk";
 import { engine, programsIn, verifier } from "../support/check";
 

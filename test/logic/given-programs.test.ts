@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { Verifier } from "../../server/src/explain/verifier";
 import { loadProgram } from "../../server/src/resolve/load";
-import { Verifier } from "../../server/src/solver/verifier";
 import { format } from "../../server/src/syntax/format";
 import { checkDiagnostics, programsIn } from "../support/check";
 

@@ -2,8 +2,8 @@
 
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Verifier } from "../../server/src/explain/verifier";
 import { loadProgram } from "../../server/src/resolve/load";
-import { Verifier } from "../../server/src/solver/verifier";
 import { engine } from "../support/check";
 
 // Products under quantifiers can use up any budget, and giving up is no wrong answer.

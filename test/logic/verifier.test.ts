@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { Verifier } from "../../server/src/explain/verifier";
 import { loadProgram } from "../../server/src/resolve/load";
-import { Verifier } from "../../server/src/solver/verifier";
 import { engine, programsIn } from "../support/check";
 
 const example = (name) => programsIn("signals").find((program) => program.name === name).text;

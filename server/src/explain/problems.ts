@@ -1,9 +1,10 @@
 // Turns what the solver found into problems for the user.
 
-import type { Condition, Goal, Premise, Reason } from "../logic/goal";
+import type { Condition, Premise } from "../logic/goal";
 import type { Proof } from "../logic/proof";
 import { Model } from "../logic/terms/model";
 import type { Unit } from "../resolve/program";
+import type { Failure } from "../solver/decide";
 import type { Problem } from "../syntax/problem";
 import { failedFact, missingExitCredits, missingShare, missingSignal, type Of } from "./messages/assertions";
 import { anchorOf, headingOf, Incident, type Message } from "./messages/incident";
@@ -18,13 +19,6 @@ import {
   zeroDivisor,
 } from "./messages/shared-state";
 import { endlessRecursion, mutexMisused, unjustified, waitsTooHigh, waitsWithoutCredit } from "./messages/waiting";
-
-export interface Failure {
-  readonly goal: Goal;
-  readonly reason: Reason;
-  /** Missing if the goal was neither proved nor refuted. */
-  readonly model: Model | undefined;
-}
 
 type Wording<C extends Condition> = readonly [(incident: Incident, reason: Of<C>) => Message, claim: string];
 

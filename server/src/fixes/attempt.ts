@@ -1,10 +1,10 @@
 // The check that every candidate passes before anyone sees it. The search proposes; the verifier decides.
 
+import type { Verifier } from "../explain/verifier";
 import { erasedText } from "../resolve/erase";
 import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
-import type { Verifier } from "../solver/verifier";
 import { isError, type Problem } from "../syntax/problem";
 import { keepsClaims } from "./claims";
 

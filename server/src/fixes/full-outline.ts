@@ -2,10 +2,10 @@
 
 import { Draft } from "../edit/draft";
 import { proofViewOf } from "../explain/proof-view";
+import type { Verifier } from "../explain/verifier";
 import type { LazyState, ProofView } from "../explain/views";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
-import type { Verifier } from "../solver/verifier";
 import { print } from "../syntax/print";
 import type { Block, Statement } from "../syntax/tree";
 import { childStatements, ungrouped } from "../syntax/walk";

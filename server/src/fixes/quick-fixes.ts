@@ -1,8 +1,8 @@
 // The fixes for one error. Each has been checked: it removes the error, and any new error is one that the old one hid.
 
+import type { Verifier } from "../explain/verifier";
 import { loadProgram } from "../resolve/load";
 import type { Report } from "../solver/report";
-import type { Verifier } from "../solver/verifier";
 import type { Code, Problem } from "../syntax/problem";
 import { textOf } from "../syntax/walk";
 import { Attempts, errorsOf } from "./attempt";

@@ -1,8 +1,8 @@
 // Verifying a program piece by piece, and what can be said of it before the end.
 
+import type { Verifier } from "../explain/verifier";
 import type { Program, Unit } from "../resolve/program";
 import type { Report } from "../solver/report";
-import type { Verifier } from "../solver/verifier";
 import type { Code, Problem } from "../syntax/problem";
 import type { Place } from "../syntax/tree";
 

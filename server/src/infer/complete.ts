@@ -1,5 +1,6 @@
 // "Complete the proof": from any annotations, or none, to a program that verifies.
 
+import type { Verifier } from "../explain/verifier";
 import { Attempts, errorsOf } from "../fixes/attempt";
 import { certainDivergence } from "../fixes/exits/divergence";
 import { routeExits } from "../fixes/exits/route";
@@ -9,7 +10,6 @@ import { standingOf } from "../fixes/standing";
 import type { Stuck } from "../fixes/stuck";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
-import type { Verifier } from "../solver/verifier";
 import { synthesizeProof } from "./synthesize";
 
 /** Checks in a row that remove no error before the search gives up: enough for every cure of a few errors. */

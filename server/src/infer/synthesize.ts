@@ -1,11 +1,11 @@
 // The whole proof of a program: analyses propose it, and the checker decides. The plainest proofs are tried first.
 
+import type { Verifier } from "../explain/verifier";
 import { Attempts, errorsOf } from "../fixes/attempt";
 import { nodesIn } from "../fixes/footprint";
 import type { Stuck } from "../fixes/stuck";
 import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
-import type { Verifier } from "../solver/verifier";
 import { format } from "../syntax/format";
 import { parse } from "../syntax/parse";
 import { counterpart } from "./counterpart";

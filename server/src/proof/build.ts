@@ -1,6 +1,6 @@
 import { proofViewOf } from "../explain/proof-view";
+import type { Verifier } from "../explain/verifier";
 import type { Report } from "../solver/report";
-import type { Verifier } from "../solver/verifier";
 import { derive } from "./derive";
 import { outlineOf } from "./outline";
 import type { Proof, UnitOutline } from "./proof";

@@ -1,7 +1,6 @@
 // Decides one unit's goals. They are asked all at once, which settles a correct proof in one query.
 
-import type { Failure } from "../explain/problems";
-import type { Goal, Premise } from "../logic/goal";
+import type { Goal, Premise, Reason } from "../logic/goal";
 import type { Path } from "../logic/path";
 import { Model } from "../logic/terms/model";
 import { FALSE, type Term } from "../logic/terms/term";
@@ -18,6 +17,13 @@ const FEW_GOALS = 32;
 /** More goals than this are asked in batches, first with only the facts so many links from the start or the batch. */
 const MANY_GOALS = 256;
 const NEARBY_LINKS = 32;
+
+export interface Failure {
+  readonly goal: Goal;
+  readonly reason: Reason;
+  /** Missing if the goal was neither proved nor refuted. */
+  readonly model: Model | undefined;
+}
 
 function claimsOf(goals: readonly Goal[]): Claim[] {
   return goals.map(({ state, claim }) => ({ path: state.path, claim }));

@@ -2,9 +2,9 @@
 
 import { Draft } from "../../edit/draft";
 import { proofViewOf } from "../../explain/proof-view";
+import type { Verifier } from "../../explain/verifier";
 import type { StateView, StepView } from "../../explain/views";
 import type { Program, Unit } from "../../resolve/program";
-import type { Verifier } from "../../solver/verifier";
 import { pathAt } from "../../syntax/locate";
 import type { Code, Problem } from "../../syntax/problem";
 import { tokensOf } from "../../syntax/tokens";

@@ -1,6 +1,7 @@
 // What can be done at a place: quick fixes, the whole proof and the full outline. All are checked before they are
 // offered, and remembered for as long as the version lives.
 
+import type { Verifier } from "../../explain/verifier";
 import { diagnose } from "../../explore/diagnose";
 import { errorsOf } from "../../fixes/attempt";
 import { fullOutline } from "../../fixes/full-outline";
@@ -10,7 +11,6 @@ import { type Completion, completeProof, obstacleTo } from "../../infer/complete
 import { loadProgram } from "../../resolve/load";
 import type { Program } from "../../resolve/program";
 import type { Report } from "../../solver/report";
-import type { Verifier } from "../../solver/verifier";
 import type { Problem } from "../../syntax/problem";
 import type { Span, TextEdit } from "../../syntax/source-file";
 import { editsBetween } from "./edits";

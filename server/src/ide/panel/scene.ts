@@ -1,5 +1,5 @@
+import type { Verifier } from "../../explain/verifier";
 import type { Program } from "../../resolve/program";
-import type { Verifier } from "../../solver/verifier";
 import type { Lines } from "../../syntax/lines";
 import type { Problem } from "../../syntax/problem";
 import type { Place } from "../../syntax/tree";

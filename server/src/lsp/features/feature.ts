@@ -1,7 +1,7 @@
 // What an editor feature is written against. Its handlers run in a worker, never on the protocol thread.
 
 import type { ClientCapabilities, RequestType, ServerCapabilities } from "vscode-languageserver";
-import type { Verifier } from "../../solver/verifier";
+import type { Verifier } from "../../explain/verifier";
 import type { OpenDocument } from "../document";
 import type { InitializationOptions, Settings } from "../protocol";
 

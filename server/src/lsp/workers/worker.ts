@@ -3,7 +3,8 @@
 import { setImmediate } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
-import { DEFAULT_BUDGET, Verifier } from "../../solver/verifier";
+import { Verifier } from "../../explain/verifier";
+import { DEFAULT_BUDGET } from "../../solver/verdict";
 import { OpenDocument } from "../document";
 import { FEATURES } from "../features/all";
 import type { RequestContext } from "../features/feature";

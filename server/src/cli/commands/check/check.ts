@@ -1,7 +1,7 @@
+import { Verifier } from "../../../explain/verifier";
 import { verifyByUnit } from "../../../ide/analysis";
 import { fileDiagnostic } from "../../../ide/diagnostics";
 import { loadProgram } from "../../../resolve/load";
-import { Verifier } from "../../../solver/verifier";
 import { commandEngine } from "../../engine";
 import { inputsOf, type Source } from "../../files";
 import { startProgress } from "../../output/progress";

@@ -1,12 +1,12 @@
 // `obligo fix`.
 
+import { Verifier } from "../../../explain/verifier";
 import { diagnose } from "../../../explore/diagnose";
 import type { Stuck } from "../../../fixes/stuck";
 import { fileDiagnostic, type Note, rangeIn } from "../../../ide/diagnostics";
 import { completeProof } from "../../../infer/complete";
 import { loadProgram } from "../../../resolve/load";
 import type { Program } from "../../../resolve/program";
-import { Verifier } from "../../../solver/verifier";
 import { Lines } from "../../../syntax/lines";
 import { commandEngine } from "../../engine";
 import { type Input, inputsOf, onlyInputOf, writeBack } from "../../files";

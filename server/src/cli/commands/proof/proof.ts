@@ -1,12 +1,12 @@
 // `obligo proof`.
 
+import { Verifier } from "../../../explain/verifier";
 import { rangeIn } from "../../../ide/diagnostics";
 import { proofOf } from "../../../proof/build";
 import { latexOf } from "../../../proof/latex";
 import type { Proof } from "../../../proof/proof";
 import { textOfProof } from "../../../proof/text";
 import { loadProgram } from "../../../resolve/load";
-import { Verifier } from "../../../solver/verifier";
 import { Lines } from "../../../syntax/lines";
 import { commandEngine } from "../../engine";
 import { onlyInputOf } from "../../files";

@@ -1,13 +1,11 @@
 // The verdict. A file is verified only if it has no error, and every unit is whole and had all its goals proved.
 
-import { DescribedState } from "../explain/described-state";
-import { crashProblem, failureProblem, premiseProblem } from "../explain/problems";
-import type { LazyState, StateView } from "../explain/views";
+import type { Premise } from "../logic/goal";
+import type { Proof } from "../logic/proof";
 import { prove } from "../logic/prove";
-import type { Term } from "../logic/terms/term";
 import type { Program, Unit } from "../resolve/program";
 import { isError, type Problem } from "../syntax/problem";
-import { Decider } from "./decide";
+import { Decider, type Failure } from "./decide";
 import type { Engine } from "./engine";
 import type { Report, UnitReport } from "./report";
 import { Solver } from "./solver";
@@ -15,12 +13,23 @@ import { Solver } from "./solver";
 /** The solver's steps for one goal: a few seconds at the most. */
 export const DEFAULT_BUDGET = 3_000_000;
 
-export class Verifier {
+/** Puts what was found into words. It has no say in whether a unit is verified. */
+export interface Wording {
+  failure(unit: Unit, proof: Proof, failure: Failure): Problem;
+  unsatisfiable(unit: Unit, premise: Premise): Problem;
+  crash(unit: Unit, error: unknown): Problem[];
+}
+
+export class Judge {
   private readonly solver: Solver;
   private readonly budget: number;
   private readonly reports = new WeakMap<Unit, UnitReport>();
 
-  constructor(engine: Engine, options: { readonly budget?: number } = {}) {
+  constructor(
+    engine: Engine,
+    private readonly wording: Wording,
+    options: { readonly budget?: number } = {},
+  ) {
     this.solver = new Solver(engine);
     this.budget = options.budget ?? DEFAULT_BUDGET;
   }
@@ -54,29 +63,24 @@ export class Verifier {
     } catch (error) {
       signal?.throwIfAborted();
       // Not kept, so that the next check tries again.
-      return { unit, verified: false, problems: unit.health === "whole" ? crashProblem(unit, error) : [] };
+      return { unit, verified: false, problems: unit.health === "whole" ? this.wording.crash(unit, error) : [] };
     }
   }
 
-  /** Like `state.view()`, but asks the solver what is met or empty. */
-  async refine(state: LazyState, signal?: AbortSignal): Promise<StateView> {
-    if (!(state instanceof DescribedState)) return state.view();
-    const decider = new Decider(this.solver, this.budget, signal);
-    const proved = new Set<Term>();
-    for (const question of state.questions()) if (await decider.follows(state.path, question)) proved.add(question);
-    return state.viewKnowing(proved);
+  protected decider(signal: AbortSignal | undefined): Decider {
+    return new Decider(this.solver, this.budget, signal);
   }
 
   private async check(unit: Unit, signal: AbortSignal | undefined): Promise<UnitReport> {
     if (unit.health === "broken") return { unit, verified: false, problems: [] };
     const { proof } = prove(unit);
-    const decider = new Decider(this.solver, this.budget, signal);
+    const decider = this.decider(signal);
     const problems: Problem[] = [];
     for (const premise of proof.premises)
-      if (await decider.isUnsatisfiable(premise)) problems.push(premiseProblem(unit, premise));
+      if (await decider.isUnsatisfiable(premise)) problems.push(this.wording.unsatisfiable(unit, premise));
     const failures = await decider.failuresOf(proof.goals);
     for (const failure of failures) {
-      const problem = failureProblem(unit, proof, failure);
+      const problem = this.wording.failure(unit, proof, failure);
       // An invariant is checked for its meaning in several states, and one slip fails in each.
       if (!problems.some(({ code, at }) => code === problem.code && at === problem.at)) problems.push(problem);
     }
