@@ -3,11 +3,14 @@
 
 import type { Declaration, InvariantDeclaration, NamedDeclaration } from "../syntax/tree";
 import { reachable } from "./graph";
-import type { Context } from "./program";
+import type { Context, Settling } from "./program";
 import type { Member } from "./scope";
 import { isNamed } from "./scope";
+import type { Writes } from "./settling";
 
 type Listing = Pick<Context, "globals" | "invariants">;
+
+const NOTHING: ReadonlySet<never> = new Set();
 
 export class LazyContext implements Context {
   private listing: Listing | undefined;
@@ -17,7 +20,13 @@ export class LazyContext implements Context {
     private readonly own: Declaration | undefined,
     private readonly roots: () => Iterable<Member>,
     readonly recursive: ReadonlySet<string>,
+    readonly settling: Settling,
+    private readonly writes: Writes,
   ) {}
+
+  writtenBy(procedure: string): ReadonlySet<string> {
+    return this.writes.get(procedure) ?? NOTHING;
+  }
 
   get globals(): ReadonlyMap<string, NamedDeclaration> {
     return this.list().globals;

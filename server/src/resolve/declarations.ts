@@ -1,14 +1,35 @@
 // Declarations, and the contracts of procedures.
 
-import type { Constant, Declaration, Level, Obs, Parameter, Part, Procedure, Signal } from "../syntax/tree";
+import type {
+  Constant,
+  Declaration,
+  Duty,
+  Level,
+  Name,
+  Obs,
+  Parameter,
+  Part,
+  Procedure,
+  Settles,
+  Signal,
+} from "../syntax/tree";
 import { clauseParts } from "../syntax/walk";
 import { checkAssertion, checkClauses } from "./assertions";
 import { elementOf, expectType } from "./expressions";
-import type { Scope } from "./scope";
+import { type Scope, useAs } from "./scope";
 import { ANNOTATION, withoutShared } from "./sites";
-import { declaredScalar } from "./statements";
+import { checkBlock, declaredScalar } from "./statements";
 
 export const CONSTANT_VALUE = withoutShared("a constant's value reads constants only.", false);
+
+/** The solver's terms nest once for each index. */
+const MAX_INDEXES = 100;
+
+export function checkDeclaration(scope: Scope, declaration: Declaration): void {
+  checkHeading(scope, declaration);
+  if (declaration.kind !== "proc") return;
+  checkBlock(scope, declaration.body, { home: declaration.inline ? "inline" : "procedure", procedure: declaration });
+}
 
 /** Checks all of a declaration but a procedure's body, and leaves the parameters in scope for that. */
 export function checkHeading(scope: Scope, declaration: Declaration): void {
@@ -29,9 +50,22 @@ export function checkHeading(scope: Scope, declaration: Declaration): void {
     case "invariant":
       checkAssertion(scope, declaration.assertion, "invariant");
       break;
-    case "mutex":
-      checkLevel(scope, declaration.level, "a mutex's level reads constants only.");
-      if (declaration.invariant) checkAssertion(scope, declaration.invariant, "mutex");
+    case "mutex": {
+      const { indexes, level, invariant } = declaration;
+      declareIndexes(scope, indexes);
+      checkLevel(
+        scope,
+        level,
+        `a mutex's level reads ${indexes[0] ? "only constants and its index" : "constants only"}.`,
+      );
+      if (invariant) checkAssertion(scope, invariant, "mutex", { member: indexes[0] });
+      break;
+    }
+    case "duty":
+      checkDuty(scope, declaration);
+      break;
+    case "settles":
+      checkSettles(scope, declaration);
       break;
     case "signal":
       checkSignal(scope, declaration);
@@ -54,9 +88,36 @@ function checkConstant(scope: Scope, { name, type: written, value, where }: Cons
 }
 
 function checkSignal(scope: Scope, { indexes, level, when }: Signal): void {
-  for (const name of indexes) scope.declare({ role: "index", name, type: "int", ghost: true });
+  declareIndexes(scope, indexes);
   checkLevel(scope, level, "a level never changes: it reads only constants and the signal's indexes.");
   expectType(scope, when, "bool", ANNOTATION, "A signal's condition");
+}
+
+function checkDuty(scope: Scope, { indexes, level, form, amount }: Duty): void {
+  declareIndexes(scope, indexes);
+  const first = withoutShared(
+    "the first part of a duty's level never changes: it reads only constants and indexes. Read the state in a later part, as in `level (1, …)`.",
+  );
+  for (const [at, part] of level?.parts.entries() ?? [])
+    expectType(scope, part, "int", at === 0 ? first : ANNOTATION, "A level");
+  expectType(scope, amount, form === "while" ? "bool" : "int", ANNOTATION, `What follows \`${form}\``);
+}
+
+function checkSettles(scope: Scope, { variables }: Settles): void {
+  for (const name of variables) {
+    const member = useAs(scope, name, "shared") && scope.peek(name.text);
+    if (member?.kind !== "member" || !member.listedAt || member.listedAt === name) continue;
+    const message = `\`${name.text}\` is listed in \`settles\` already. The list is an order, in which each variable has one place.`;
+    scope.report("duplicate-name", name, message, {
+      related: [{ at: member.listedAt, message: "It is listed here." }],
+    });
+  }
+}
+
+function declareIndexes(scope: Scope, indexes: readonly Name[]): void {
+  const tooMany = indexes[MAX_INDEXES];
+  if (tooMany) scope.report("limit-exceeded", tooMany, `A signal or duty has at most ${MAX_INDEXES} indexes.`);
+  for (const name of indexes) scope.declare({ role: "index", name, type: "int", ghost: true });
 }
 
 function checkLevel(scope: Scope, level: Level | undefined, rule: string): void {
@@ -68,6 +129,12 @@ function checkContract(scope: Scope, procedure: Procedure): void {
     scope.declare({ role, name, type: declaredScalar(scope, type, `A ${role}`), ghost });
   for (const parameter of procedure.parameters) declare(parameter, "parameter");
   if (procedure.result) declare(procedure.result, "result");
+  const [clause] = procedure.clauses;
+  if (procedure.inline && clause) {
+    const message =
+      "An inline procedure has no contract: its body is checked at each call. Remove `inline` or the clauses. To check a fact in the body, use `assert`.";
+    scope.report("misplaced-statement", clause, message);
+  }
   checkClauses(scope, procedure.clauses, "proc", "procedure");
   if (!scope.findings.some(({ code }) => code === "misplaced-resource")) checkRest(scope, procedure);
 }

@@ -1,8 +1,8 @@
 // What is left of a program when its proof is erased.
 
 import { print } from "../syntax/print";
-import type { Call, Declaration, Parameter, Source, Statement } from "../syntax/tree";
-import { childStatements, isDeclaration, textOf } from "../syntax/walk";
+import type { Call, Declaration, Parameter, Source, Statement, Test } from "../syntax/tree";
+import { callOf, childStatements, isDeclaration, textOf } from "../syntax/walk";
 import type { Program } from "./program";
 
 /**
@@ -29,7 +29,7 @@ function eraseDeclaration(declaration: Declaration, program: Program): string[] 
       return ghost ? [] : [`shared ${name.text}: ${type.type} = ${print(initial)};`];
     }
     case "mutex":
-      return [`mutex ${declaration.name.text};`];
+      return [`${print({ ...declaration, level: undefined, invariant: undefined })};`];
     case "proc": {
       const { name, parameters, result, body } = declaration;
       const returns = result && !result.ghost ? ` returns (${realParameters([result])})` : "";
@@ -40,6 +40,8 @@ function eraseDeclaration(declaration: Declaration, program: Program): string[] 
     case "token":
     case "invariant":
     case "signal":
+    case "duty":
+    case "settles":
       return [];
   }
 }
@@ -55,7 +57,7 @@ function eraseBlock(statements: readonly Statement[], program: Program): string 
 }
 
 function eraseStatement(statement: Statement, program: Program): string[] {
-  if ("ghost" in statement && statement.ghost) return [];
+  if ("ghost" in statement && statement.ghost) return eraseAllButCall(statement, program);
   switch (statement.kind) {
     case "outline":
     case "assert":
@@ -66,8 +68,13 @@ function eraseStatement(statement: Statement, program: Program): string[] {
     case "skip":
     case "break":
     case "continue":
-    case "return":
       return [`${statement.kind};`];
+    case "return": {
+      const unit = program.unitOf(statement);
+      const isGhost = unit.kind === "declaration" && unit.declaration.kind === "proc" && unit.declaration.result?.ghost;
+      if (statement.value && !isGhost) return [`return ${eraseSource(statement.value, program)};`];
+      return [...eraseAllButCall(statement, program), "return;"];
+    }
     case "spin":
       return [`loop ${EMPTY_BLOCK}`];
     case "group":
@@ -83,15 +90,15 @@ function eraseStatement(statement: Statement, program: Program): string[] {
       return [`var ${name.text}${type ? `: ${type.type}` : ""} = ${eraseSource(source, program)};`];
     }
     case "assign":
-      return [`${print(statement.target)} = ${eraseSource(statement.source, program)};`];
+      return [`${print(statement.target)} ${statement.operator} ${eraseSource(statement.source, program)};`];
     case "if": {
       const arms = statement.arms.map(
-        (arm) => `if ${print(arm.condition)} ${eraseBlock(arm.body.statements, program)}`,
+        (arm) => `if ${eraseSource(arm.condition, program)} ${eraseBlock(arm.body.statements, program)}`,
       );
       return [arms.join(" else ") + optionalBlock("else", statement.otherwise?.statements, program)];
     }
     case "loop": {
-      const head = statement.condition ? `while ${print(statement.condition)}` : "loop";
+      const head = statement.condition ? `while ${eraseSource(statement.condition, program)}` : "loop";
       return [`${head} ${eraseBlock(statement.body.statements, program)}`];
     }
     case "for": {
@@ -102,14 +109,20 @@ function eraseStatement(statement: Statement, program: Program): string[] {
       return [`atomic ${eraseBlock(statement.body.statements, program)}`];
     case "await":
       return [
-        `await ${print(statement.condition)}${optionalBlock("then", statement.body?.statements, program) || ";"}`,
+        `await ${eraseSource(statement.condition, program)}${optionalBlock("then", statement.body?.statements, program) || ";"}`,
       ];
     case "acquire":
     case "release":
-      return [`${statement.kind} ${statement.mutex.text};`];
+      return [`${print(statement)};`];
     case "broken":
       return [textOf(statement)];
   }
+}
+
+/** A call runs even if its result is ghost. */
+function eraseAllButCall(statement: Statement, program: Program): string[] {
+  const call = callOf(statement);
+  return call ? [`${eraseCall(call, program)};`] : [];
 }
 
 /** A block that is there for ghost code alone is erased with it. */
@@ -118,7 +131,8 @@ function optionalBlock(keyword: string, statements: readonly Statement[] | undef
   return block === EMPTY_BLOCK ? "" : ` ${keyword} ${block}`;
 }
 
-function eraseSource(source: Source, program: Program): string {
+function eraseSource(source: Source | Test, program: Program): string {
+  if (source.kind === "callTest") return (source.negated ? "!" : "") + eraseCall(source.call, program);
   return source.kind === "call" ? eraseCall(source, program) : print(source);
 }
 

@@ -1,7 +1,7 @@
 // The types of expressions. An unknown type follows an error, and fits everywhere, so that the error stays the only one.
 
 import { cutOff } from "../syntax/prose";
-import type { Arithmetic, Cell, Comparison, Expression, Name, Place, Quantifier, Type } from "../syntax/tree";
+import type { Arithmetic, Cell, Comparison, Expression, Name, Place, Quantifier, Type, TypeName } from "../syntax/tree";
 import { textOf } from "../syntax/walk";
 import { declaredAt, describe, type NamedMember, type Scope, type Sort, type Variable } from "./scope";
 import { mayRead, type Site } from "./sites";
@@ -25,6 +25,10 @@ export function aValueOf(type: Scalar): string {
 
 export function elementOf(type: Type): Scalar {
   return type === "int" || type === "int[]" ? "int" : "bool";
+}
+
+export function scalarOrUnknown({ type }: TypeName): Scalar | undefined {
+  return type === "int" || type === "bool" ? type : undefined;
 }
 
 /** `role` names the place for the message, as the subject of "must be an `int`". */
@@ -181,6 +185,8 @@ function adviceFor({ declaration }: NamedMember, name: string): string | undefin
       return `a mutex, not a value. It is used in \`acquire ${name}\`, \`release ${name}\` and \`obs(${name})\`.`;
     case "signal":
       return `a signal, not a value. To claim that it is set, write \`holds(${name}${declaration.indexes.length > 0 ? "(…)" : ""})\` in an assertion.`;
+    case "duty":
+      return `a duty, not a value. It is used in \`obs\` and \`waits\`. To test it, write its condition or amount.`;
     case "proc":
       return `a procedure, not a value. Call it in a statement of its own, as in \`var result = ${name}(…);\`.`;
   }
@@ -200,8 +206,8 @@ export function cellType(scope: Scope, name: Name, meaning: Variable | NamedMemb
   const unknown = type === undefined && (meaning.kind === "variable" || meaning.declaration.kind === "const");
   if (unknown) return undefined;
   const what = type ? aValueOf(type) : describe(meaning);
-  const signal = meaning.kind === "member" && meaning.declaration.kind === "signal";
-  const advice = signal ? "A signal's indexes stand in parentheses." : "Only a shared array has cells.";
+  const family = meaning.kind === "member" && "indexes" in meaning.declaration ? meaning.declaration.kind : undefined;
+  const advice = family ? `A ${family}'s indexes stand in parentheses.` : "Only a shared array has cells.";
   scope.blame("type-error", name, `\`${name.text}\` is ${what}, not an array. ${advice}`, declaredAt(meaning));
   return undefined;
 }

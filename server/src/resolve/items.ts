@@ -1,11 +1,11 @@
 // The check of one top-level item. Its result holds for as long as each name in the item means the same.
 
-import type { Declaration, Name, Node, Statement } from "../syntax/tree";
-import { isDeclaration, visit } from "../syntax/walk";
-import { checkHeading } from "./declarations";
-import { mentionsOf } from "./meaning";
+import type { Declaration, Name, Statement } from "../syntax/tree";
+import { isDeclaration, isNamedDeclaration } from "../syntax/walk";
+import { checkDeclaration } from "./declarations";
+import { assignedIn, calleesIn, mentionsOf, opensInvariant } from "./meaning";
 import { declaredAt, describe, type Finding, type Meaning, Scope, type Variable } from "./scope";
-import { checkBlock, checkStatement } from "./statements";
+import { checkStatement } from "./statements";
 
 export type Lookup = (name: string) => Meaning | undefined;
 
@@ -22,13 +22,24 @@ export interface CheckedItem {
   /** The locals that it leaves to the rest of the main thread. */
   readonly declares: readonly Variable[];
   readonly callees: readonly string[];
+  /** The variables that settle and that a procedure's own text writes. */
+  readonly writes: readonly string[];
   readonly opensInvariant: boolean;
+  /** The size of the inline bodies that its calls bring in, and of those before it in the main thread. */
+  readonly expanded: number;
+  readonly expandedBefore: number;
 }
 
 const NONE: readonly never[] = [];
 
-export function checkItem(node: Declaration | Statement, lookup: Lookup, repeats: boolean): CheckedItem {
+export function checkItem(
+  node: Declaration | Statement,
+  lookup: Lookup,
+  repeats: boolean,
+  expandedBefore = 0,
+): CheckedItem {
   const scope = new Scope(lookup);
+  scope.expanded = expandedBefore;
   if (isDeclaration(node)) checkOwnName(scope, node, repeats);
   checkNode(scope, node);
   const mentions = mentionsOf(node);
@@ -41,7 +52,9 @@ export function checkItem(node: Declaration | Statement, lookup: Lookup, repeats
     faulty: scope.faulty.size > 0 ? [...scope.faulty] : NONE,
     health: scope.broken ? "broken" : scope.faulty.size > 0 ? "partial" : "whole",
     declares: isDeclaration(node) ? NONE : scope.remaining,
-    ...effectsOf(node),
+    expanded: scope.expanded - expandedBefore,
+    expandedBefore,
+    ...effectsOf(node, lookup),
   };
 }
 
@@ -70,16 +83,12 @@ function areAlike(left: Meaning | undefined, right: Meaning | undefined): boolea
 }
 
 function checkNode(scope: Scope, node: Declaration | Statement): void {
-  if (!isDeclaration(node)) {
-    checkStatement(scope, node, { home: "main" });
-    return;
-  }
-  checkHeading(scope, node);
-  if (node.kind === "proc") checkBlock(scope, node.body, { home: "procedure" });
+  if (isDeclaration(node)) checkDeclaration(scope, node);
+  else checkStatement(scope, node, { home: "main" });
 }
 
 function checkOwnName(scope: Scope, declaration: Declaration, repeats: boolean): void {
-  if (declaration.kind === "invariant" || declaration.kind === "brokenDeclaration") return;
+  if (!isNamedDeclaration(declaration)) return;
   const { name } = declaration;
   const member = scope.peek(name.text);
   if (member?.kind !== "member") return;
@@ -87,6 +96,9 @@ function checkOwnName(scope: Scope, declaration: Declaration, repeats: boolean):
   if (repeats) {
     const message = `\`${name.text}\` is already ${describe(member)}. All declarations share one namespace, so choose another name.`;
     scope.report("duplicate-name", name, message, declaredAt(member));
+  } else if (member.circle && declaration.kind === "proc") {
+    const message = `This leads back to \`${name.text}\` through inline procedures alone, so checking it at each call would never end. Give one of them a contract with \`decreases\`, in place of \`inline\`.`;
+    scope.report("misplaced-statement", member.circle, message);
   } else if (member.circle) {
     const way = member.circle.text === name.text ? "" : `, by way of \`${member.circle.text}\``;
     const message = `\`${name.text}\` is defined through itself${way}. To state a condition on it, write \`const ${name.text}: int where …\`.`;
@@ -95,13 +107,14 @@ function checkOwnName(scope: Scope, declaration: Declaration, repeats: boolean):
   }
 }
 
-function effectsOf(node: Node): Pick<CheckedItem, "callees" | "opensInvariant"> {
-  if (node.kind !== "proc") return { callees: NONE, opensInvariant: node.kind === "invariant" };
-  const callees = new Set<string>();
-  let opensInvariant = false;
-  visit(node.body, (inner) => {
-    if (inner.kind === "call") callees.add(inner.callee.text);
-    opensInvariant ||= inner.kind === "atomic" || inner.kind === "await";
+function effectsOf(
+  node: Declaration | Statement,
+  lookup: Lookup,
+): Pick<CheckedItem, "callees" | "writes" | "opensInvariant"> {
+  if (node.kind !== "proc") return { callees: NONE, writes: NONE, opensInvariant: node.kind === "invariant" };
+  const writes = [...assignedIn(node.body, { has: (name) => lookup(name) !== undefined })].filter((name) => {
+    const meaning = lookup(name);
+    return meaning?.kind === "member" && meaning.settles;
   });
-  return { callees: [...callees], opensInvariant };
+  return { callees: calleesIn(node.body), writes, opensInvariant: opensInvariant(node.body) };
 }

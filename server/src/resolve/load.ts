@@ -2,10 +2,10 @@ import { parse } from "../syntax/parse";
 import type { Problem } from "../syntax/problem";
 import type { SourceFile, Span } from "../syntax/source-file";
 import type { InvariantDeclaration, Item, Name, NamedDeclaration, Place, Procedure } from "../syntax/tree";
-import { isDeclaration } from "../syntax/walk";
+import { isDeclaration, isNamedDeclaration } from "../syntax/walk";
 import { type CheckedItem, meaningsIn } from "./items";
 import { MainLocals } from "./main-locals";
-import type { Binding, DeclarationUnit, MainUnit, Program, Unit } from "./program";
+import type { Binding, DeclarationUnit, MainUnit, Program, Settling, Unit } from "./program";
 import { type Resolution, resolveFile } from "./resolution";
 import { MAX_GUESSES, type Meaning } from "./scope";
 import { explainUnknown } from "./spelling";
@@ -27,6 +27,7 @@ const procedures = new WeakMap<Item, Procedure>();
 class ResolvedProgram implements Program {
   readonly globals: ReadonlyMap<string, NamedDeclaration>;
   readonly invariants: readonly InvariantDeclaration[];
+  readonly settling: Settling;
   readonly main: MainUnit;
   readonly units: readonly Unit[];
   readonly problems: readonly Problem[];
@@ -46,6 +47,7 @@ class ResolvedProgram implements Program {
     }
     this.globals = declarations.globals;
     this.invariants = declarations.all.filter((declaration) => declaration.kind === "invariant");
+    this.settling = declarations.settling;
     this.main = main.unit;
     this.units = [...declared.map(({ unit }) => unit), main.unit];
     this.mainLocals = new MainLocals(main.items);
@@ -63,7 +65,7 @@ class ResolvedProgram implements Program {
   bindingOf(name: Name): Binding | undefined {
     const unit = this.declarationUnitOf(name.item);
     const own = unit?.declaration;
-    if (own && own.kind !== "invariant" && own.kind !== "brokenDeclaration" && own.name === name) return this.bind(own);
+    if (own && isNamedDeclaration(own) && own.name === name) return this.bind(own);
     const meaning = this.meaningsIn(name.item, unit).get(name);
     if (meaning?.kind === "variable") return this.mainLocals.declaredAt(meaning.local.name) ?? meaning.local;
     const declaration = meaning && this.globals.get(name.text);

@@ -1,6 +1,6 @@
 // Small questions about a tree that every later phase asks.
 
-import type { Expression, Name, Node, Own } from "../syntax/tree";
+import type { Call, Cell, Expression, Name, Node, Own } from "../syntax/tree";
 import { visit } from "../syntax/walk";
 
 export interface Share {
@@ -25,6 +25,61 @@ export function literalFraction(expression: Expression): Share | undefined {
   const [step, ...more] = expression.rest;
   if (more.length > 0 || step?.operator !== "/" || step.operand.kind !== "number") return undefined;
   return { numerator: expression.first.value, denominator: step.operand.value };
+}
+
+/** A call of `cas`, `swap` or `fetchAdd`: one step that loads and stores its target. */
+export interface Update {
+  readonly operation: "cas" | "swap" | "fetchAdd";
+  readonly target: Name | Cell;
+  readonly operands: readonly Expression[];
+}
+
+/** The names that are declared, such as the `globals` of a program or of a context. */
+type Declared = Pick<ReadonlySet<string>, "has">;
+
+export function isOperation(name: string): name is Update["operation"] {
+  return name === "cas" || name === "swap" || name === "fetchAdd";
+}
+
+/** Nothing if the user declares that name, or if what stands first is no variable, which is an error. */
+export function updateOf({ callee, args }: Call, globals: Declared): Update | undefined {
+  const [target] = args;
+  if (!isOperation(callee.text) || globals.has(callee.text)) return undefined;
+  if (target?.kind !== "name" && target?.kind !== "cell") return undefined;
+  return { operation: callee.text, target, operands: args.slice(1) };
+}
+
+/** The variables, local or shared, that a text itself assigns or updates. It does not follow calls. */
+export function assignedIn(node: Node, globals: Declared): Set<string> {
+  const assigned = new Set<string>();
+  visit(node, (inner) => {
+    const write = inner.kind === "assign" ? inner : inner.kind === "call" ? updateOf(inner, globals) : undefined;
+    if (write) assigned.add(variableOf(write.target).text);
+  });
+  return assigned;
+}
+
+export function variableOf(target: Name | Cell): Name {
+  return target.kind === "cell" ? target.array : target;
+}
+
+/** The distinct names that a text calls or forks, those of updates too. */
+export function calleesIn(node: Node): string[] {
+  const callees = new Set<string>();
+  visit(node, (inner) => {
+    if (inner.kind === "call") callees.add(inner.callee.text);
+  });
+  return [...callees];
+}
+
+/** Whether a text has a step that sees the invariant even if it names no shared variable. */
+export function opensInvariant(node: Node): boolean {
+  let opens = false;
+  visit(node, (inner) => {
+    opens ||= inner.kind === "atomic" || inner.kind === "await";
+    return !opens;
+  });
+  return opens;
 }
 
 /** Every name in a node, declared or used, in the order of the text. */

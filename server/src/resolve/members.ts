@@ -2,21 +2,25 @@
 // A later version keeps a member exactly if nothing that it leads to has changed. So a member's identity stands for
 // all that it depends on, and it keeps alive nothing else.
 
-import type { Declaration, Name, NamedDeclaration } from "../syntax/tree";
-import { CONSTANT_VALUE, checkHeading } from "./declarations";
-import { typeOf } from "./expressions";
+import type { Declaration, Name, NamedDeclaration, Procedure } from "../syntax/tree";
+import { isNamedDeclaration, visit } from "../syntax/walk";
+import { CONSTANT_VALUE, checkDeclaration, checkHeading } from "./declarations";
+import { expansionOf } from "./expansion";
+import { scalarOrUnknown, typeOf } from "./expressions";
 import { append, components, reachable, reversed, sameElements } from "./graph";
-import { mentionsOf, namesIn } from "./meaning";
+import { mentionsOf, namesIn, opensInvariant } from "./meaning";
+import type { Settling } from "./program";
 import type { Member } from "./scope";
 import { Scope } from "./scope";
-import { scalarOrUnknown } from "./statements";
+import { findSettling, listedIn } from "./settling";
 
-/** A name, one of the two below, or the declaration of an invariant. */
+/** A name, one of the three below, or the declaration of an invariant. */
 type Key = string | Declaration;
 export const ALL_INVARIANTS = "all invariants";
 export const ALL_MUTEXES = "all mutexes";
+export const ALL_DUTIES = "all duties";
 
-interface Plan {
+interface Plan extends Pick<Member, "settles" | "listedAt"> {
   readonly declaration: Declaration | undefined;
   readonly mentions: readonly string[];
   readonly neededKeys: Key[];
@@ -32,24 +36,27 @@ export interface Declarations {
   readonly globals: ReadonlyMap<string, NamedDeclaration>;
   /** The names that several declarations have. */
   readonly repeated: ReadonlySet<string>;
+  readonly listed: ReadonlyMap<string, Name>;
+  readonly settling: Settling;
 }
 
-export function gather(all: readonly Declaration[]): Declarations {
+export function gather(all: readonly Declaration[], previous: Declarations | undefined): Declarations {
   const globals = new Map<string, NamedDeclaration>();
   const repeated = new Set<string>();
   for (const declaration of all) {
-    if (declaration.kind === "invariant" || declaration.kind === "brokenDeclaration") continue;
+    if (!isNamedDeclaration(declaration)) continue;
     if (globals.has(declaration.name.text)) repeated.add(declaration.name.text);
     else globals.set(declaration.name.text, declaration);
   }
-  return { all, globals, repeated };
+  const listed = listedIn(all, globals);
+  return { all, globals, repeated, listed, settling: findSettling(listed, globals, previous?.settling) };
 }
 
 /** Whether an earlier declaration may stand in for a later one, in the eyes of all others. */
 export function standsFor(old: Declaration | undefined, now: Declaration | undefined, among: Declarations): boolean {
   if (old === now) return true;
   // With a repeated name, the old one might still be in the file, as the copy that does not count.
-  if (old?.kind !== "proc" || now?.kind !== "proc" || among.repeated.has(now.name.text)) return false;
+  if (old?.kind !== "proc" || now?.kind !== "proc" || now.inline || among.repeated.has(now.name.text)) return false;
   return old.item.text.slice(old.from, old.body.from) === now.item.text.slice(now.from, now.body.from);
 }
 
@@ -58,7 +65,7 @@ export function buildMembers(declarations: Declarations, previous: Members | und
   const changed = [...plans].flatMap(([key, plan]) => {
     const old = previous?.get(key);
     const same = old && old.mentions === plan.mentions && sameElements(old.neededKeys, plan.neededKeys);
-    return same ? [] : [key];
+    return same && old.settles === plan.settles && old.listedAt === plan.listedAt ? [] : [key];
   });
   const dependents = reversed(plans.keys(), (key) => plans.get(key)?.neededKeys ?? []);
   const affected = reachable(changed, dependents);
@@ -73,6 +80,7 @@ export function buildMembers(declarations: Declarations, previous: Members | und
   }
   for (const member of renewed) member.needs = member.neededKeys.flatMap((key) => members.get(key) ?? []);
   inferConstants(renewed, members);
+  measureInlines(renewed, members);
 
   const faulty = renewed.filter((member) => hasError(member, members) || member.needs.some((needed) => needed.tainted));
   const users = reversed<Built>(renewed, (member) => member.needs as Built[]);
@@ -86,13 +94,16 @@ function planMembers(declarations: Declarations, previous: Members | undefined):
     const old = previous?.get(key);
     // The same list of mentions is the sign of an unchanged declaration.
     const mentions =
-      old && standsFor(old.declaration, declaration, declarations) ? old.mentions : headingMentions(declaration);
-    const planned = { declaration, mentions, neededKeys: [] };
+      old && standsFor(old.declaration, declaration, declarations) ? old.mentions : visibleMentions(declaration);
+    const variable = declaration?.kind === "shared" ? declaration.name.text : "";
+    const [settles, listedAt] = [declarations.settling.has(variable), declarations.listed.get(variable)];
+    const planned = { declaration, mentions, neededKeys: [], settles, listedAt };
     plans.set(key, planned);
     return planned;
   };
   const invariants = plan(ALL_INVARIANTS, undefined);
   const mutexes = plan(ALL_MUTEXES, undefined);
+  const duties = plan(ALL_DUTIES, undefined);
   for (const [name, declaration] of declarations.globals) plan(name, declaration);
   for (const declaration of declarations.all) {
     const broken = declaration.kind === "brokenDeclaration" ? declaration : undefined;
@@ -107,30 +118,51 @@ function planMembers(declarations: Declarations, previous: Members | undefined):
   const watchers = new Map<Plan, string[]>();
   for (const [key, { declaration, mentions, neededKeys }] of plans) {
     const kind = declaration?.kind === "brokenDeclaration" ? declaration.keyword : declaration?.kind;
-    if (kind === "shared" || kind === "token") neededKeys.push(ALL_INVARIANTS);
+    const opens = isInline(declaration) && opensInvariant(declaration.body);
+    if (kind === "shared" || kind === "token" || opens) neededKeys.push(ALL_INVARIANTS);
     if (kind === "mutex") mutexes.neededKeys.push(key);
+    if (kind === "duty") duties.neededKeys.push(key);
     for (const name of mentions) {
       const named = plans.get(name);
       if (!named || name === key) continue;
       neededKeys.push(name);
-      if (declaration?.kind === "signal" && named.declaration?.kind === "shared") {
+      if ((declaration?.kind === "signal" || declaration?.kind === "duty") && named.declaration?.kind === "shared") {
         append(watchers, named, declaration.name.text);
       }
     }
   }
   // Sorted, so that moving a declaration changes nothing.
   mutexes.neededKeys.sort();
-  for (const [variable, signals] of watchers) for (const signal of signals.sort()) variable.neededKeys.push(signal);
+  duties.neededKeys.sort();
+  for (const [variable, names] of watchers) for (const name of names.sort()) variable.neededKeys.push(name);
   return plans;
 }
 
-function headingMentions(declaration: Declaration | undefined): string[] {
-  return declaration ? mentionsOf(declaration, declaration.kind === "proc" ? declaration.body : undefined) : [];
+export function isInline(declaration: Declaration | undefined): declaration is Procedure & { inline: true } {
+  return declaration?.kind === "proc" && declaration.inline;
 }
 
-function newMember({ declaration, mentions, neededKeys }: Plan): Built {
+/** Others see the body of a procedure only if it is inline. */
+function visibleMentions(declaration: Declaration | undefined): string[] {
+  const hidden = declaration?.kind === "proc" && !declaration.inline ? declaration.body : undefined;
+  return declaration ? mentionsOf(declaration, hidden) : [];
+}
+
+function newMember({ declaration, mentions, neededKeys, settles, listedAt }: Plan): Built {
   const type = declaration?.kind === "shared" ? declaration.type.type : undefined;
-  return { kind: "member", declaration, mentions, neededKeys, needs: [], type, circle: undefined, tainted: false };
+  return {
+    kind: "member",
+    declaration,
+    mentions,
+    neededKeys,
+    settles,
+    listedAt,
+    needs: [],
+    type,
+    circle: undefined,
+    expansion: undefined,
+    tainted: false,
+  };
 }
 
 /** Gives each new constant its type, after those that its value reads, and finds the circles among them. */
@@ -154,12 +186,35 @@ function inferConstants(renewed: readonly Built[], members: Members): void {
   }
 }
 
+/** Measures each new inline procedure, after those that it calls, and finds the circles among them. */
+function measureInlines(renewed: readonly Built[], members: Members): void {
+  const inlines = new Map<string, Built>();
+  const calls = new Map<Built, Name[]>();
+  for (const member of renewed) {
+    if (!isInline(member.declaration)) continue;
+    const callees: Name[] = [];
+    visit(member.declaration.body, (node) => node.kind !== "call" || callees.push(node.callee));
+    inlines.set(member.declaration.name.text, member);
+    calls.set(member, callees);
+  }
+  const inlinesCalled = (member: Built): Built[] =>
+    calls.get(member)?.flatMap(({ text }) => inlines.get(text) ?? []) ?? [];
+  for (const component of components(inlines.values(), inlinesCalled)) {
+    const circle = new Set<Built | undefined>(component);
+    for (const member of component) {
+      member.circle = calls.get(member)?.find(({ text }) => circle.has(inlines.get(text)));
+      if (member.circle || !isInline(member.declaration)) continue;
+      member.expansion = expansionOf(member.declaration.body, (name) => members.get(name)?.expansion);
+    }
+  }
+}
+
 function hasError({ declaration, circle }: Member, members: Members): boolean {
   if (!declaration) return false;
   if (circle) return true;
   const scope = scopeOver(members);
-  checkHeading(scope, declaration);
-  return scope.broken;
+  (isInline(declaration) ? checkDeclaration : checkHeading)(scope, declaration);
+  return scope.broken || scope.faulty.size > 0;
 }
 
 function scopeOver(members: Members): Scope {

@@ -1,11 +1,14 @@
 // Which statements may stand where.
 
 import type { Problem } from "../syntax/problem";
-import type { Place, Statement } from "../syntax/tree";
+import type { Call, Place, Procedure, Statement } from "../syntax/tree";
+import { callOf, isGhostStatement } from "../syntax/walk";
 
 /** What stands around a statement. */
 export interface Surroundings {
-  readonly home: "procedure" | "main";
+  readonly home: "procedure" | "inline" | "main";
+  /** The procedure that a `return` would leave. */
+  readonly procedure?: Procedure;
   /** The `atomic` or `await` whose single step this is part of. */
   readonly atomic?: Statement;
   readonly ghostIf?: Statement;
@@ -17,20 +20,23 @@ export interface Surroundings {
 
 type Objection = Pick<Problem, "message" | "related"> & { readonly code: "ghost-leak" | "misplaced-statement" };
 
-export function objectionTo(statement: Statement, around: Surroundings): Objection | undefined {
+/** Tells the call of a procedure from an update. */
+type IsCall = (call: Call) => boolean;
+
+export function objectionTo(statement: Statement, around: Surroundings, isCall: IsCall): Objection | undefined {
   if (statement.kind === "broken") return undefined;
-  if (around.ghostIf && !isGhostStatement(statement)) {
+  if (around.ghostIf && !isGhostStatement(statement) && statement.kind !== "assert") {
     return {
       code: "ghost-leak",
-      message: `${nameOf(statement)} cannot stand in a \`ghost if\`, which is erased before the program runs. It holds only ghost statements and \`assert\`.`,
+      message: `${nameOf(statement, isCall)} cannot stand in a \`ghost if\`, which is erased before the program runs. It holds only ghost statements and \`assert\`.`,
       related: [{ at: keywordOf(around.ghostIf), message: "The ghost code starts here." }],
     };
   }
-  if (around.atomic && !fitsInOneStep(statement)) {
+  if (around.atomic && !fitsInOneStep(statement, isCall)) {
     const block = around.atomic.kind === "await" ? "the `then` block of an `await`" : "an `atomic` block";
     return {
       code: "misplaced-statement",
-      message: `${nameOf(statement)} cannot stand in ${block}, which is a single step. ${wayOut(statement)}`,
+      message: `${statement.kind === "if" ? "An `if` that tests a call" : nameOf(statement, isCall)} cannot stand in ${block}, which is a single step. ${wayOut(statement)}`,
       related: [{ at: keywordOf(around.atomic), message: "The atomic step starts here." }],
     };
   }
@@ -52,16 +58,14 @@ function objectionToJump({ kind }: Statement, around: Surroundings): Objection |
   };
 }
 
-function isGhostStatement(statement: Statement): boolean {
-  const { kind } = statement;
-  return kind === "intro" || kind === "cancel" || kind === "assert" || ("ghost" in statement && statement.ghost);
-}
-
-function fitsInOneStep(statement: Statement): boolean {
+function fitsInOneStep(statement: Statement, isCall: IsCall): boolean {
   const { kind } = statement;
   if (isGhostStatement(statement)) return true;
-  if (kind === "var" || kind === "assign") return statement.source.kind !== "call";
-  return kind === "if" || kind === "skip" || kind === "exit";
+  const call = callOf(statement);
+  if (kind === "var" || kind === "assign" || kind === "callStatement") return !(call && isCall(call));
+  if (kind === "if")
+    return !statement.arms.some(({ condition }) => condition.kind === "callTest" && isCall(condition.call));
+  return kind === "assert" || kind === "skip" || kind === "exit";
 }
 
 function wayOut({ kind }: Statement): string {
@@ -80,13 +84,14 @@ function wayOut({ kind }: Statement): string {
   }
 }
 
-function nameOf(statement: Statement): string {
+function nameOf(statement: Statement, isCall: IsCall): string {
   switch (statement.kind) {
     case "var":
     case "assign":
-      return statement.source.kind === "call" ? "A call" : "An assignment";
-    case "callStatement":
-      return "A call";
+    case "callStatement": {
+      const call = callOf(statement);
+      return !call ? "An assignment" : isCall(call) ? "A call" : `\`${call.callee.text}\``;
+    }
     case "spin":
     case "loop":
     case "for":

@@ -18,6 +18,7 @@ export interface Program {
   readonly file: SourceFile;
   readonly globals: ReadonlyMap<string, NamedDeclaration>;
   readonly invariants: readonly InvariantDeclaration[];
+  readonly settling: Settling;
   readonly main: MainUnit;
   /** Every declaration in the order of the text, then the main thread. */
   readonly units: readonly Unit[];
@@ -32,6 +33,9 @@ export interface Program {
   /** A key for caching by item: later versions have the same one while its text, and the kinds of its names, stay. */
   stampOf(item: Item): object | undefined;
 }
+
+/** The place in the order of each variable that settles: 0, 1, … for those listed, and the next for all the others. */
+export type Settling = ReadonlyMap<string, number>;
 
 export type Binding = { readonly kind: "global"; readonly declaration: NamedDeclaration } | Local;
 
@@ -75,18 +79,24 @@ interface UnitBase {
 
 /**
  * All that a unit's verdict may depend on; the checker sees nothing else. It is the least set that holds:
- * - the unit's own declaration, and each that the unit or a member names (for a procedure, its heading only);
- * - each signal whose condition reads a shared variable in the set;
- * - every invariant declaration, if the unit is the main thread or an invariant, has an `atomic` or `await`, or the
- *   set holds a shared variable or a token;
- * - every mutex, if the unit is the main thread.
+ * - the unit's own declaration, and each that the unit or a member names (for a procedure, its heading only,
+ *   unless it is inline);
+ * - each variable that settles and that a procedure in the set can write;
+ * - each signal and duty that reads a shared variable in the set;
+ * - every invariant declaration, if the unit is the main thread or an invariant, if it or an inline procedure in the
+ *   set has an `atomic` or `await`, or if the set holds a shared variable or a token;
+ * - every mutex and duty, if the unit is the main thread.
  *
  * A declaration that has an error, or leads to one that has, is left out. No unit that needs it is whole.
  */
 export interface Context {
-  /** Of a procedure other than the unit's own, only the heading counts: its body may be out of date. */
+  /** Of a procedure other than the unit's own, only the heading counts unless it is inline: the body may be old. */
   readonly globals: ReadonlyMap<string, NamedDeclaration>;
   readonly invariants: readonly InvariantDeclaration[];
-  /** The callees, forked ones too, that can lead back to the unit's own procedure. */
+  /** The callees, forked ones too, that can lead back to the unit's own procedure. Inline ones give way to theirs. */
   readonly recursive: ReadonlySet<string>;
+  /** Of the whole file. */
+  readonly settling: Settling;
+  /** The variables that settle and that a procedure of the context writes, or anything that it calls or forks. */
+  writtenBy(procedure: string): ReadonlySet<string>;
 }

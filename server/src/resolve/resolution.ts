@@ -2,18 +2,18 @@
 
 import type { SourceFile } from "../syntax/source-file";
 import type { Declaration, Statement } from "../syntax/tree";
-import { isDeclaration } from "../syntax/walk";
+import { isDeclaration, isNamedDeclaration } from "../syntax/walk";
+import { MAX_EXPANSION } from "./expansion";
 import { sameElements } from "./graph";
 import { type CheckedItem, checkItem, type Lookup, stillHolds } from "./items";
-import { buildMembers, type Declarations, gather, type Members, standsFor } from "./members";
+import { buildMembers, type Declarations, gather, standsFor } from "./members";
 import type { DeclarationUnit, MainUnit } from "./program";
 import type { Variable } from "./scope";
-import { declarationUnit, findRecursion, type Made, mainUnit, type Recursion } from "./units";
+import { findWrites } from "./settling";
+import { declarationUnit, findRecursion, type Made, mainUnit, type Overview } from "./units";
 
-export interface Resolution {
+export interface Resolution extends Overview {
   readonly declarations: Declarations;
-  readonly members: Members;
-  readonly recursion: Recursion;
   /** One for each of `declarations.all`. */
   readonly declared: readonly Made<DeclarationUnit>[];
   readonly main: Made<MainUnit>;
@@ -27,15 +27,12 @@ export function resolveFile(file: SourceFile, previous: Resolution | undefined):
     else statements.push(node);
   }
   const unchanged = previous && sameElements(previous.declarations.all, all);
-  const { declarations, members, recursion, declared } = unchanged
-    ? previous
-    : resolveDeclarations(gather(all), previous);
-  const main = resolveMain(statements, members, previous);
-  return { declarations, members, recursion, declared, main };
+  const resolved = unchanged ? previous : resolveDeclarations(gather(all, previous?.declarations), previous);
+  return { ...resolved, main: resolveMain(statements, resolved, previous) };
 }
 
 function resolveDeclarations(declarations: Declarations, previous: Resolution | undefined): Omit<Resolution, "main"> {
-  const { all, globals, repeated } = declarations;
+  const { all, globals, repeated, settling } = declarations;
   const before = previous?.declarations.all ?? [];
   const onlyBodiesChanged =
     previous !== undefined &&
@@ -47,8 +44,7 @@ function resolveDeclarations(declarations: Declarations, previous: Resolution | 
   const earlierIndex = align(before, all);
   const checked = all.map((declaration, index) => {
     const old = previous?.declared[earlierIndex(index)];
-    const name =
-      declaration.kind === "invariant" || declaration.kind === "brokenDeclaration" ? "" : declaration.name.text;
+    const name = isNamedDeclaration(declaration) ? declaration.name.text : "";
     const repeats = repeated.has(name) && globals.get(name) !== declaration;
     const oldItem = old?.items[0];
     const holds = oldItem?.repeats === repeats && (onlyBodiesChanged || stillHolds(oldItem, lookup));
@@ -56,33 +52,44 @@ function resolveDeclarations(declarations: Declarations, previous: Resolution | 
     return { declaration, item, old };
   });
 
-  const sameCalls =
-    onlyBodiesChanged &&
-    checked.every(({ item }, index) => sameElements(item.callees, previous.declared[index]?.items[0]?.callees ?? []));
-  const recursion = sameCalls ? previous.recursion : findRecursion(checked.map(({ item }) => item));
-  const declared = checked.map(({ declaration, item, old }) =>
-    declarationUnit(declaration, item, members, recursion, old),
-  );
-  return { declarations, members, recursion, declared };
+  const items = checked.map(({ item }) => item);
+  const same = (effect: "callees" | "writes"): boolean =>
+    items.every((item, index) => sameElements(item[effect], previous?.declared[index]?.items[0]?.[effect] ?? []));
+  const sameCalls = onlyBodiesChanged && same("callees");
+  const recursion = sameCalls ? previous.recursion : findRecursion(items);
+  const writes = sameCalls && same("writes") ? previous.writes : findWrites(items);
+  const overview = { members, recursion, settling, writes };
+  const declared = checked.map(({ declaration, item, old }) => declarationUnit(declaration, item, overview, old));
+  return { ...overview, declarations, declared };
 }
 
 function resolveMain(
   statements: readonly Statement[],
-  members: Members,
+  overview: Overview,
   previous: Resolution | undefined,
 ): Made<MainUnit> {
   const before = previous?.main.unit.statements ?? [];
-  if (previous?.members === members && sameElements(before, statements)) return previous.main;
+  const { members, writes } = overview;
+  if (previous?.members === members && previous.writes === writes && sameElements(before, statements))
+    return previous.main;
   const locals = new Map<string, Variable>();
   const lookup: Lookup = (name) => locals.get(name) ?? members.get(name);
   const earlierIndex = align(before, statements);
+  let expanded = 0;
   const items = statements.map((statement, index): CheckedItem => {
     const old = previous?.main.items[earlierIndex(index)];
-    const item = old && stillHolds(old, lookup) ? old : checkItem(statement, lookup, false);
+    const holds = old && stillHolds(old, lookup) && meetsLimitAlike(old, expanded);
+    const item = holds ? old : checkItem(statement, lookup, false, expanded);
+    expanded += item.expanded;
     for (const variable of item.declares) locals.set(variable.local.name.text, variable);
     return item;
   });
-  return mainUnit(items, members, previous?.main);
+  return mainUnit(items, overview, previous?.main);
+}
+
+/** The limit on inline bodies is for all the statements of the main thread together. */
+function meetsLimitAlike({ expanded, expandedBefore }: CheckedItem, before: number): boolean {
+  return expanded === 0 || before === expandedBefore || Math.max(before, expandedBefore) + expanded <= MAX_EXPANSION;
 }
 
 /** For an index into `after`, where the same node stood in `before`, or past its end if it is new. */

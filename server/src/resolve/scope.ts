@@ -1,7 +1,9 @@
 // The names in force while one item is checked, and what is found wrong with it.
 
 import type { ErrorCode, Problem } from "../syntax/problem";
-import type { Declaration, Name, NamedDeclaration, Place, Statement, Type } from "../syntax/tree";
+import type { Call, Declaration, Name, NamedDeclaration, Place, Statement, Type } from "../syntax/tree";
+import { isNamedDeclaration } from "../syntax/walk";
+import { isOperation, type Update } from "./meaning";
 import type { Local } from "./program";
 
 export type Meaning = Member | Variable;
@@ -9,15 +11,27 @@ export type Meaning = Member | Variable;
 /** A declaration as the others see it. members.ts builds them. */
 export interface Member {
   readonly kind: "member";
-  /** Of a procedure, only the heading is current. The two members that gather others have none. */
+  /** Of a procedure that is not inline, only the heading is current. The members that gather others have none. */
   readonly declaration: Declaration | undefined;
   readonly needs: readonly Member[];
   /** Of a constant or a shared variable. */
   readonly type: Type | undefined;
-  /** For a constant that is defined through itself, the name in its value that leads back to it. */
+  /** For a constant or inline procedure that is defined through itself, the name in it that leads back to it. */
   readonly circle: Name | undefined;
+  /** Of an inline procedure. */
+  readonly expansion: Expansion | undefined;
+  /** Of a shared variable. */
+  readonly settles: boolean;
+  /** Where `settles` first lists it. */
+  readonly listedAt: Name | undefined;
   /** It has an error, or leads to a member that has one. */
   readonly tainted: boolean;
+}
+
+/** A body with the bodies of inline procedures in place of their calls: its nodes, and how deeply its blocks nest. */
+export interface Expansion {
+  readonly size: number;
+  readonly depth: number;
 }
 
 export interface Variable {
@@ -59,6 +73,8 @@ export class Scope {
   /** The innermost statement that is being checked. */
   statement: Statement | undefined;
   forks = 0;
+  /** The size of the inline bodies that the calls so far bring in. */
+  expanded = 0;
 
   private readonly variables = new Map<string, Variable>();
   private readonly declared: { readonly variable: Variable; readonly hidden: Variable | undefined }[] = [];
@@ -99,11 +115,12 @@ export class Scope {
   }
 
   /** Checks the inside of something that has an error already, without the errors that would only repeat it. */
-  muting(codes: readonly ErrorCode[], check: () => void): void {
+  muting<Result>(codes: readonly ErrorCode[], check: () => Result): Result {
     const before = this.muted;
     this.muted = [...before, ...codes];
-    check();
+    const result = check();
     this.muted = before;
+    return result;
   }
 
   /** Runs a check whose locals end with it. */
@@ -120,6 +137,11 @@ export class Scope {
 
   peek(name: string): Meaning | undefined {
     return this.variables.get(name) ?? this.outer(name);
+  }
+
+  /** The update that a call makes, unless a declaration or a local has taken its name. */
+  operationOf({ callee: { text } }: Call): Update["operation"] | undefined {
+    return isOperation(text) && !this.peek(text) ? text : undefined;
   }
 
   /** What a used name stands for, unless it is unknown or its declaration did not parse. */
@@ -167,8 +189,7 @@ export class Scope {
       return;
     }
     const locals = this.findings.length < MAX_GUESSES ? [...this.variables.keys()] : [];
-    const [only, ...others] = wanted;
-    const noun = only && others.length === 0 ? NOUNS[only] : undefined;
+    const noun = wanted.includes("local") || wanted.includes("token") ? undefined : nounFor(wanted);
     const message = noun ? `There is no ${noun} named \`${name.text}\`.` : `\`${name.text}\` is not declared.`;
     this.blame("unknown-name", name, message, { unknown: { name, wanted, locals } });
   }
@@ -177,8 +198,7 @@ export class Scope {
 export type NamedMember = Member & { readonly declaration: NamedDeclaration };
 
 export function isNamed(member: Member): member is NamedMember {
-  const kind = member.declaration?.kind;
-  return kind !== undefined && kind !== "invariant" && kind !== "brokenDeclaration";
+  return member.declaration !== undefined && isNamedDeclaration(member.declaration);
 }
 
 export const NOUNS: Readonly<Record<Sort, string>> = {
@@ -187,9 +207,16 @@ export const NOUNS: Readonly<Record<Sort, string>> = {
   token: "token",
   mutex: "mutex",
   signal: "signal",
+  duty: "duty",
   proc: "procedure",
   local: "local variable",
 };
+
+function nounFor(sorts: readonly Sort[]): string {
+  const nouns = sorts.map((sort) => NOUNS[sort]);
+  const last = nouns.pop();
+  return nouns.length > 0 ? `${nouns.join(", ")} or ${last}` : `${last}`;
+}
 
 const ROLES: Readonly<Record<Local["role"], string>> = {
   variable: "a local variable",
@@ -197,7 +224,7 @@ const ROLES: Readonly<Record<Local["role"], string>> = {
   result: "the procedure's result",
   counter: "the counter of a `for` loop",
   quantified: "a quantified variable",
-  index: "an index of the signal",
+  index: "an index of the declaration",
 };
 
 /** Words that complete "`x` is …". */
@@ -217,18 +244,18 @@ export function isGhost(meaning: Meaning): boolean {
   return meaning.declaration?.kind === "shared" && meaning.declaration.ghost;
 }
 
-/** The declaration of a name that must be a mutex, a signal or a procedure. */
-export function useAs<Kind extends "mutex" | "signal" | "proc">(
+/** The declaration of a name that must be of one of these kinds. */
+export function useAs<Kind extends NamedDeclaration["kind"]>(
   scope: Scope,
   name: Name,
-  kind: Kind,
+  ...kinds: readonly Kind[]
 ): Extract<NamedDeclaration, { kind: Kind }> | undefined {
-  const meaning = scope.use(name, [kind]);
+  const meaning = scope.use(name, kinds);
   if (!meaning) return undefined;
-  if (meaning.kind === "member" && meaning.declaration.kind === kind) {
+  if (meaning.kind === "member" && kinds.some((kind) => kind === meaning.declaration.kind)) {
     return meaning.declaration as Extract<NamedDeclaration, { kind: Kind }>;
   }
-  const message = `\`${name.text}\` is ${describe(meaning)}, but a ${NOUNS[kind]} is needed here.`;
+  const message = `\`${name.text}\` is ${describe(meaning)}, but a ${nounFor(kinds)} is needed here.`;
   scope.blame("type-error", name, message, declaredAt(meaning));
   return undefined;
 }

@@ -8,7 +8,7 @@ export interface Site {
   /** It is erased before the program runs, so ghost variables and quantifiers may stand in it. */
   readonly ghost: boolean;
   /** Why no shared variable may be read, if so. */
-  readonly noShared?: { readonly code: ErrorCode; readonly reason: string };
+  readonly noShared?: { readonly code: ErrorCode; readonly reason: string; readonly unlessSettling?: boolean };
   /** Why the procedure's result is not visible, if so. */
   readonly noResult?: string;
 }
@@ -30,6 +30,16 @@ export const WAITS: Site = {
   },
 };
 
+export const WAITS_FOR_DUTY: Site = {
+  ghost: true,
+  noShared: {
+    code: "unbounded-wait",
+    reason:
+      "it does not settle, so it could keep changing which member is meant. Read it into a local first, list it in `settles`, or write `..` for any member.",
+    unlessSettling: true,
+  },
+};
+
 export const PROCEDURE_MEASURE: Site = {
   ...withoutShared("a procedure's `decreases` reads parameters and constants only. Pass the value as a parameter."),
   noResult: "a procedure's `decreases` reads parameters and constants only.",
@@ -47,7 +57,8 @@ export function withoutShared(reason: string, ghost = true): Site {
 /** Reports a variable that may not be read at a site, and tells whether it may. */
 export function mayRead(scope: Scope, name: Name, meaning: Variable | NamedMember, site: Site): boolean {
   const quoted = `\`${name.text}\``;
-  if (site.noShared && meaning.kind === "member" && meaning.declaration.kind === "shared") {
+  const isShared = meaning.kind === "member" && meaning.declaration.kind === "shared";
+  if (site.noShared && isShared && !(site.noShared.unlessSettling && meaning.settles)) {
     const message = `${quoted} is a shared variable, but ${site.noShared.reason}`;
     scope.blame(site.noShared.code, name, message, declaredAt(meaning));
   } else if (site.noResult && meaning.kind === "variable" && meaning.local.role === "result") {

@@ -1,8 +1,18 @@
-// Statements: scopes, assignments, calls, and the line between ghost code and real code.
+// Statements: scopes, assignments, and the line between ghost code and real code.
 
-import type { Assign, Block, Call, Name, Procedure, Source, Statement, TypeName, Var } from "../syntax/tree";
+import type { Assign, Block, MutexStatement, Name, Return, Statement, TypeName, Var } from "../syntax/tree";
 import { checkArity, checkAssertion, checkClauses, checkSignalRef, checkWaits } from "./assertions";
-import { cellType, checkBounds, expectType, requireType, type Scalar, scalarType, typeOf } from "./expressions";
+import { checkCallStatement, checkTest, typeOfSource } from "./calls";
+import {
+  cellType,
+  checkBounds,
+  expectType,
+  requireType,
+  type Scalar,
+  scalarOrUnknown,
+  scalarType,
+} from "./expressions";
+import { variableOf } from "./meaning";
 import { keywordOf, objectionTo, type Surroundings } from "./placement";
 import { declaredAt, describe, isGhost, type NamedMember, type Scope, useAs, type Variable } from "./scope";
 import { ANNOTATION, REAL_CODE } from "./sites";
@@ -10,7 +20,7 @@ import { ANNOTATION, REAL_CODE } from "./sites";
 export function checkStatement(scope: Scope, statement: Statement, around: Surroundings): void {
   const outer = scope.statement;
   scope.statement = statement;
-  const objection = objectionTo(statement, around);
+  const objection = objectionTo(statement, around, (call) => !scope.operationOf(call));
   if (objection) {
     const { code, message, ...extras } = objection;
     const hasBody = "body" in statement && statement.body !== undefined;
@@ -35,8 +45,10 @@ function checkInside(scope: Scope, statement: Statement, around: Surroundings): 
     case "skip":
     case "break":
     case "continue":
-    case "return":
     case "cancel":
+      break;
+    case "return":
+      checkReturn(scope, statement, around);
       break;
     case "group":
       for (const inner of statement.statements) checkStatement(scope, inner, around);
@@ -53,7 +65,7 @@ function checkInside(scope: Scope, statement: Statement, around: Surroundings): 
     }
     case "forkCall":
     case "callStatement":
-      checkCall(scope, statement.call, false);
+      checkCallStatement(scope, statement.call, statement.kind === "forkCall");
       break;
     case "var":
       checkVar(scope, statement);
@@ -64,14 +76,14 @@ function checkInside(scope: Scope, statement: Statement, around: Surroundings): 
     case "if": {
       const inside = statement.ghost && !around.ghostIf ? { ...around, ghostIf: statement } : around;
       for (const { condition, body } of statement.arms) {
-        expectType(scope, condition, "bool", statement.ghost ? ANNOTATION : REAL_CODE, "The condition of `if`");
+        checkTest(scope, condition, statement.ghost ? "ghost if" : "if");
         checkBlock(scope, body, inside);
       }
       if (statement.otherwise) checkBlock(scope, statement.otherwise, inside);
       break;
     }
     case "loop":
-      if (statement.condition) expectType(scope, statement.condition, "bool", REAL_CODE, "The condition of `while`");
+      if (statement.condition) checkTest(scope, statement.condition, "while");
       checkClauses(scope, statement.clauses, "loop", around.home);
       checkBlock(scope, statement.body, { ...around, loop: "here" });
       break;
@@ -84,7 +96,7 @@ function checkInside(scope: Scope, statement: Statement, around: Surroundings): 
       });
       break;
     case "await":
-      expectType(scope, statement.condition, "bool", REAL_CODE, "The condition of `await`");
+      checkTest(scope, statement.condition, "await");
       if (statement.waits) checkWaits(scope, statement.waits);
       if (statement.body) checkBlock(scope, statement.body, { ...around, atomic: statement });
       break;
@@ -93,7 +105,7 @@ function checkInside(scope: Scope, statement: Statement, around: Surroundings): 
       break;
     case "acquire":
     case "release":
-      useAs(scope, statement.mutex, "mutex");
+      checkMutexStatement(scope, statement);
       break;
     case "outline":
     case "assert":
@@ -121,6 +133,26 @@ export function declaredScalar(scope: Scope, written: TypeName, what: string): S
   return undefined;
 }
 
+function checkMutexStatement(scope: Scope, statement: MutexStatement): void {
+  const { index } = statement;
+  const mutex = useAs(scope, statement.mutex, "mutex");
+  if (mutex) checkArity(scope, statement, mutex.name, mutex.indexes, index ? 1 : 0, "single index");
+  if (index) expectType(scope, index, "int", REAL_CODE, "An index");
+}
+
+function checkReturn(scope: Scope, { value }: Return, { procedure }: Surroundings): void {
+  if (!value) return;
+  const result = procedure?.result;
+  if (!result) {
+    const found = scope.muting(["ghost-leak"], () => typeOfSource(scope, value, false));
+    const message = `\`${procedure?.name.text}\` has no result to set. Give it one, with \`returns (r: ${found ?? "int"})\` after its parameters.`;
+    if (procedure) scope.report("type-error", value, message);
+    return;
+  }
+  const found = typeOfSource(scope, value, result.ghost);
+  requireType(scope, value, found, scalarOrUnknown(result.type), `The result of \`${procedure.name.text}\``);
+}
+
 function checkVar(scope: Scope, { name, type: written, source, ghost }: Var): void {
   const declared = written && declaredScalar(scope, written, "A local variable");
   const found = typeOfSource(scope, source, ghost);
@@ -129,8 +161,8 @@ function checkVar(scope: Scope, { name, type: written, source, ghost }: Var): vo
 }
 
 function checkAssign(scope: Scope, statement: Assign): void {
-  const { target, source } = statement;
-  const name = target.kind === "cell" ? target.array : target;
+  const { target, operator, source } = statement;
+  const name = variableOf(target);
   const meaning = scope.use(name, target.kind === "cell" ? ["shared"] : ["local", "shared"]);
   const writable = meaning !== undefined && mayWrite(scope, name, meaning, statement);
   const type = meaning && writable ? (target.kind === "cell" ? cellType : scalarType)(scope, name, meaning) : undefined;
@@ -138,7 +170,9 @@ function checkAssign(scope: Scope, statement: Assign): void {
     const site = statement.ghost ? ANNOTATION : REAL_CODE;
     if (target.kind === "cell") expectType(scope, target.index, "int", site, "An index");
     const role = `The value for ${target.kind === "cell" ? "a cell of " : ""}\`${name.text}\``;
-    requireType(scope, source, typeOfSource(scope, source, statement.ghost), type, role);
+    const found = typeOfSource(scope, source, statement.ghost);
+    if (operator !== "=" && type === "bool") requireType(scope, target, type, "int", `What \`${operator}\` changes`);
+    else requireType(scope, source, found, type, role);
   };
   if (meaning && !writable) scope.muting(["ghost-leak"], checkOperands);
   else checkOperands();
@@ -179,52 +213,4 @@ function whyReadOnly(scope: Scope, meaning: Variable | NamedMember): string | un
   return meaning.forks < scope.forks
     ? "a forked thread has only a read-only copy of its parent's locals. To pass a value back, use a shared variable."
     : undefined;
-}
-
-function typeOfSource(scope: Scope, source: Source, ghost: boolean): Scalar | undefined {
-  if (source.kind === "choose") {
-    const message = "Ghost code cannot `choose`: its values follow from the program's. Choose in real code, and copy.";
-    if (ghost) scope.report("ghost-leak", source, message);
-    checkBounds(scope, source, ghost ? ANNOTATION : REAL_CODE);
-    return "int";
-  }
-  if (source.kind !== "call") return typeOf(scope, source, ghost ? ANNOTATION : REAL_CODE);
-  if (ghost) {
-    const message = `Ghost code cannot call \`${source.callee.text}\`: the call would be erased with it. Call it in real code, and copy the result.`;
-    scope.report("ghost-leak", source, message);
-  }
-  const callee = checkCall(scope, source, ghost);
-  if (!callee) return undefined;
-  const { name, result } = callee;
-  const related = [{ at: name, message: `\`${name.text}\` is declared here.` }];
-  if (!result) {
-    const message = `\`${name.text}\` has no result. Give it one with \`returns (r: int)\`, or call it on its own.`;
-    scope.report("type-error", source, message, { related });
-  } else if (result.ghost && !ghost) {
-    scope.report("ghost-leak", source, `The result of \`${name.text}\` is ghost, so real code cannot store it.`, {
-      related,
-    });
-  }
-  return result && scalarOrUnknown(result.type);
-}
-
-function checkCall(scope: Scope, call: Call, ghost: boolean): Procedure | undefined {
-  const callee = useAs(scope, call.callee, "proc");
-  const formals = callee?.parameters.map((parameter) => parameter.name) ?? [];
-  const fits = callee && checkArity(scope, call, callee.name, formals, call.args.length, "argument");
-  for (const [index, argument] of call.args.entries()) {
-    const parameter = fits ? callee.parameters[index] : undefined;
-    if (!parameter) {
-      typeOf(scope, argument, ANNOTATION);
-      continue;
-    }
-    const role = `The argument \`${parameter.name.text}\` of \`${call.callee.text}\``;
-    const site = ghost || parameter.ghost ? ANNOTATION : REAL_CODE;
-    expectType(scope, argument, scalarOrUnknown(parameter.type), site, role);
-  }
-  return callee;
-}
-
-export function scalarOrUnknown({ type }: TypeName): Scalar | undefined {
-  return type === "int" || type === "bool" ? type : undefined;
 }

@@ -31,7 +31,7 @@ export interface Body {
   readonly pieces: readonly Piece[];
 }
 
-const HEADS_OF_BLOCKS = setOf("if else while loop for atomic proc");
+const HEADS_OF_BLOCKS = setOf("if else while loop for atomic proc inline");
 const TAKERS_OF_INVARIANTS = setOf("while loop for");
 const MAY_END_STATEMENT = setOf(`) } { ${END}`);
 const STRAY_STARTS = new Set([...setOf(") } ;"), UNCLOSED_COMMENT]);

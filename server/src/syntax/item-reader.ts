@@ -116,9 +116,10 @@ class ItemReader implements Reader {
   private headOf(piece: Piece): { word: string; name: Name | undefined } {
     const end = Math.min(piece.end, piece.start + HEAD_LENGTH);
     const head = new Phrase(this.item, this.tokens, { ...piece, end, bodies: [], laterArms: [] });
-    const at = head.terminal(0) === "ghost" ? 1 : 0;
+    const at = head.terminal(0) === "ghost" || head.terminal(0) === "inline" ? 1 : 0;
     const word = head.terminal(at);
-    return { word, name: word !== "invariant" && head.terminal(at + 1) === NAME ? nameAt(head, at + 1) : undefined };
+    const isNameless = word === "invariant" || word === "settles";
+    return { word, name: !isNameless && head.terminal(at + 1) === NAME ? nameAt(head, at + 1) : undefined };
   }
 
   private brokenPlace({ start, end }: Piece): Place {

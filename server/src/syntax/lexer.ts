@@ -1,6 +1,6 @@
 // Reads a text token by token. It never fails: what is no token is a stray one.
 
-import { COMMENT, END, KEYWORDS, NAME, NUMBER, STRAY, SYMBOLS, UNCLOSED_COMMENT } from "./vocabulary";
+import { COMMENT, CONTEXTUAL_WORDS, END, KEYWORDS, NAME, NUMBER, STRAY, SYMBOLS, UNCLOSED_COMMENT } from "./vocabulary";
 
 const TAB = 0x09;
 const LINE_FEED = 0x0a;
@@ -125,7 +125,7 @@ export class Lexer {
   private word(): string {
     this.takeNameTail();
     const word = this.text.slice(this.start, this.end);
-    return KEYWORDS.has(word) ? word : NAME;
+    return KEYWORDS.has(word) || CONTEXTUAL_WORDS.has(word) ? word : NAME;
   }
 
   private number(): string {

@@ -30,7 +30,7 @@ const MAX_REMEMBERED_SHAPE = 2_000;
 const CHOICES: ReadonlySet<string> = new Set(
   `item declaration declaration_procedure declaration_simple constant procedureClause loopClause waitTarget statement
    statement_simple statement_compound simple compound fork forkBody forkBody_block source loop part obsItem
-   exitCredits bound guarded signalRef index operand`.split(/\s+/),
+   exitCredits bound guarded signalRef index operand test`.split(/\s+/),
 );
 
 /** Ohm's own tree. Its semantics would wrap each node, at several times the cost of the match. */

@@ -145,6 +145,6 @@ function wrongSymbol(failure: Failure): SyntaxFault | undefined {
       `${CALLS_STAND_ALONE} A signal is named only in \`obs\`, \`credit\`, \`holds\`, \`waits\` and \`intro\`.`,
     );
   }
-  const afterCall = before === ")" && expected.has(";") && !expected.has("*");
+  const afterCall = before === ")" && !expected.has("*") && [";", "{", ")"].some((end) => expected.has(end));
   return afterCall && BINARY_OPERATORS.has(found) ? butFound(failure, CALLS_STAND_ALONE) : undefined;
 }

@@ -8,7 +8,7 @@ export const MAX_NESTING = 100;
 export const TOO_DEEP = `This is nested more than ${MAX_NESTING} levels deep. Move a part of it into a procedure or a variable.`;
 
 const REACH_RIGHT = setOf("==> ? forall exists");
-const SEPARATORS = new Set([...setOf(", = { } ; if when where"), ...CLAUSE_WORDS, ...RESOURCE_WORDS]);
+const SEPARATORS = new Set([...setOf(", = += -= { } ; if when where while times"), ...CLAUSE_WORDS, ...RESOURCE_WORDS]);
 
 /** The first token of a shape that is nested too deeply, in brackets or under operators. */
 export function tooDeepIn(shape: string, outerDepth: number): number | undefined {

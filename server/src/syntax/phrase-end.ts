@@ -2,6 +2,7 @@
 
 import type { TokenStream } from "./token-stream";
 import {
+  ASSIGNMENT_OPERATORS,
   CLAUSE_WORDS,
   DECLARATION_WORDS,
   END,
@@ -29,7 +30,7 @@ const FINAL_WORDS = setOf(`exit skip break continue return cancel credit True Fa
 const BEFORE_END = new Set([...OPERAND_ENDS, ...FINAL_WORDS, ...setOf("intro loop atomic else then")]);
 const AFTER_END = new Set([...STATEMENT_WORDS, ...DECLARATION_WORDS, ...HARD_ENDS, "else"]);
 const BEFORE_ASSIGNED_NAME = setOf("var const ghost");
-const BEFORE_APPLIED_NAME = setOf("= , ( waits intro proc signal");
+const BEFORE_APPLIED_NAME = setOf("= , ( ! waits intro proc signal duty mutex if while await return acquire release");
 
 /** No index or list of arguments that is worth recovering is longer, and a bound keeps the scan linear. */
 const MAX_LOOKAHEAD = 200;
@@ -76,6 +77,10 @@ function startsAnew(tokens: TokenStream, at: number, depth: number, around: Surr
   switch (terminal) {
     case NAME:
       return nameStartsAnew(tokens, at, depth);
+    case "while":
+      return tokens.terminal(0) !== "duty";
+    case "proc":
+      return before !== "inline";
     case "invariant":
       return !around.takesInvariant;
     case "exit":
@@ -98,6 +103,8 @@ function startsAnew(tokens: TokenStream, at: number, depth: number, around: Surr
 
 function nameStartsAnew(tokens: TokenStream, at: number, depth: number): boolean {
   const before = tokens.terminal(at - 1);
+  const mayBeTimes = tokens.isTimes(at) && (depth > 0 || tokens.terminal(0) === "duty");
+  if (mayBeTimes || before === "return") return isAssigned(tokens, at);
   if (OPERAND_ENDS.has(before) || FINAL_WORDS.has(before)) return true;
   if (isAssigned(tokens, at)) return !BEFORE_ASSIGNED_NAME.has(before);
   if (tokens.terminal(at + 1) !== "(") return false;
@@ -115,7 +122,8 @@ function opensBlock(tokens: TokenStream, start: number): boolean {
 }
 
 function isAssigned(tokens: TokenStream, name: number): boolean {
-  return tokens.terminal(tokens.terminal(name + 1) === "[" ? afterBrackets(tokens, name + 1) : name + 1) === "=";
+  const after = tokens.terminal(name + 1) === "[" ? afterBrackets(tokens, name + 1) : name + 1;
+  return ASSIGNMENT_OPERATORS.has(tokens.terminal(after));
 }
 
 function afterBrackets(tokens: TokenStream, open: number): number {
@@ -141,7 +149,7 @@ export function opensAssertion(tokens: TokenStream, open: number): boolean {
   if (terminal === NAME && tokens.terminal(first + 1) === "(") return false;
   const end = assertionEnd(tokens, open);
   for (let at = first; at < end; at++) {
-    if (tokens.terminal(at) === "=") return terminal !== NAME;
+    if (ASSIGNMENT_OPERATORS.has(tokens.terminal(at))) return terminal !== NAME;
   }
   return true;
 }

@@ -5,7 +5,7 @@ import type { Match } from "./match";
 import type { Problem } from "./problem";
 import type { TokenStream } from "./token-stream";
 import type { Item, Place } from "./tree";
-import { codeOf, END, STRAY, terminalOf } from "./vocabulary";
+import { codeOf, END, OPERAND_ENDS, STRAY, terminalOf } from "./vocabulary";
 
 /** Thrown to give up on a piece, which then becomes a broken node. */
 export class SyntaxFault {
@@ -35,7 +35,8 @@ export class Phrase {
     const characters: string[] = [];
     const add = (index: number, code: number): void => {
       this.indexes.push(index);
-      characters.push(String.fromCharCode(code));
+      const joins = tokens.isTimes(index) && OPERAND_ENDS.has(terminalOf(characters.at(-1)?.charCodeAt(0)));
+      characters.push(String.fromCharCode(joins ? codeOf("times") : code));
     };
     let at = piece.start;
     let cutShort = piece.cutShort;

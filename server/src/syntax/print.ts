@@ -12,7 +12,7 @@ export function print(node: Node): string {
     case "assertion":
       return list(node.parts, " * ");
     case "owed":
-      return print(node.subject) + optional(" if ", node.condition);
+      return print(node.subject) + optional(" times ", node.times) + optional(" if ", node.condition);
     case "rest":
       return "rest";
     case "exitTarget":
@@ -34,6 +34,8 @@ export function print(node: Node): string {
       return `if ${print(node.condition)} ${print(node.body)}`;
     case "call":
       return `${print(node.callee)}(${list(node.args)})`;
+    case "callTest":
+      return (node.negated ? "!" : "") + print(node.call);
     case "choose":
       return `choose ${print(node.low)}..${print(node.high)}`;
     case "level":
@@ -122,6 +124,8 @@ function part(node: Node): string | undefined {
       return `rest above ${print(node.bound)}`;
     case "fact":
       return print(node.expression);
+    case "each":
+      return `forall ${print(node.variable)} in ${print(node.low)}..${print(node.high)}: ${print(node.body)}`;
     case "guarded":
       return `(${print(node.condition)} ${node.whenFalse ? "?" : "==>"} ${print(node.whenTrue)}${optional(" : ", node.whenFalse)})`;
     default:
@@ -148,8 +152,9 @@ function statement(node: Node): string | undefined {
     case "skip":
     case "break":
     case "continue":
-    case "return":
       return node.kind;
+    case "return":
+      return `return${optional(" ", node.value)}`;
     case "spin":
       return "loop skip";
     case "cancel":
@@ -169,7 +174,7 @@ function statement(node: Node): string | undefined {
     case "var":
       return `${ghostWord(node)}var ${print(node.name)}${optional(": ", node.type)} = ${print(node.source)}`;
     case "assign":
-      return `${ghostWord(node)}${print(node.target)} = ${print(node.source)}`;
+      return `${ghostWord(node)}${print(node.target)} ${node.operator} ${print(node.source)}`;
     case "if":
       return ifStatement(node);
     case "loop":
@@ -186,7 +191,7 @@ function statement(node: Node): string | undefined {
       return `await ${print(node.condition)}${optional(" ", node.waits)}${optional(" then ", node.body)}`;
     case "acquire":
     case "release":
-      return `${node.kind} ${print(node.mutex)}`;
+      return `${node.kind} ${print(node.mutex)}${bracketed(node.index ? [node.index] : [])}`;
     case "outline":
       return `{ ${print(node.assertion)} }`;
     default:
@@ -207,12 +212,17 @@ function declaration(node: Node): string | undefined {
     case "token":
       return `token ${print(node.name)} supply ${print(node.supply)}`;
     case "mutex":
-      return `mutex ${print(node.name)}${optional(" level ", node.level)}${optional(" invariant ", node.invariant)}`;
+      return `mutex ${print(node.name)}${bracketed(node.indexes)}${optional(" level ", node.level)}${optional(" invariant ", node.invariant)}`;
     case "signal":
       return `signal ${print(node.name)}${bracketed(node.indexes)}${optional(" level ", node.level)} when ${print(node.when)}`;
+    case "duty":
+      return `duty ${print(node.name)}${bracketed(node.indexes)}${optional(" level ", node.level)} ${node.form} ${print(node.amount)}`;
+    case "settles":
+      return `settles ${list(node.variables)}`;
     case "proc": {
       const result = node.result ? ` returns (${print(node.result)})` : "";
-      return list([...node.clauses, node.body], " ", `proc ${print(node.name)}(${list(node.parameters)})${result} `);
+      const heading = `${node.inline ? "inline " : ""}proc ${print(node.name)}(${list(node.parameters)})${result} `;
+      return list([...node.clauses, node.body], " ", heading);
     }
     default:
       return undefined;

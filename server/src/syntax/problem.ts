@@ -18,9 +18,9 @@ export const ERROR_CODES = [
   "no-progress",
   "unbounded-wait",
   "unstable-signal",
+  "unsettled",
   "missing-permission",
   "unframed-fact",
-  "data-race",
   "assertion-failed",
   "precondition-failed",
   "postcondition-failed",
@@ -32,7 +32,7 @@ export const ERROR_CODES = [
   "internal-error",
 ] as const;
 
-export const WARNING_CODES = ["unsatisfiable-assumption"] as const;
+export const WARNING_CODES = ["unsatisfiable-assumption", "data-race"] as const;
 
 export type ErrorCode = (typeof ERROR_CODES)[number];
 export type Code = ErrorCode | (typeof WARNING_CODES)[number];

@@ -1,7 +1,7 @@
 // The tokens of a text without its comments, read on demand and numbered from the start of the current item.
 
 import { Lexer } from "./lexer";
-import { COMMENT, codeOf, END, terminalOf, UNCLOSED_COMMENT } from "./vocabulary";
+import { COMMENT, CONTEXTUAL_WORDS, codeOf, END, NAME, terminalOf, UNCLOSED_COMMENT } from "./vocabulary";
 
 // Tokens are rows of one typed array, since a single item may have millions.
 const CODE = 0;
@@ -13,6 +13,9 @@ const INITIAL_ROWS = 64;
 
 /** Where a token ends may depend on the next character, which may take two UTF-16 units. */
 const LEXER_LOOKAHEAD = 2;
+
+const NAME_CODE = codeOf(NAME);
+const FIRST_CONTEXTUAL_CODE = Math.min(...[...CONTEXTUAL_WORDS].map(codeOf));
 
 export class TokenStream {
   private readonly lexer: Lexer;
@@ -26,11 +29,17 @@ export class TokenStream {
   }
 
   code(index: number): number {
-    return this.field(index, CODE);
+    const code = this.field(index, CODE);
+    return code < FIRST_CONTEXTUAL_CODE || this.opensDeclaration(index, terminalOf(code)) ? code : NAME_CODE;
   }
 
   terminal(index: number): string {
-    return terminalOf(this.field(index, CODE));
+    return terminalOf(this.code(index));
+  }
+
+  /** Its terminal is that of a name, since only a whole phrase shows whether it is one. */
+  isTimes(index: number): boolean {
+    return terminalOf(this.field(index, CODE)) === "times";
   }
 
   start(index: number): number {
@@ -62,6 +71,15 @@ export class TokenStream {
   drop(count: number): void {
     this.first += count;
     this.furthest = 0;
+  }
+
+  /** Inside an item, a declaration is a mistake, and `obs(duty times 2)` is none. */
+  private opensDeclaration(index: number, word: string): boolean {
+    if (word === "times") return false;
+    const next = this.field(index + 1, CODE);
+    if (word === "inline") return terminalOf(next) === "proc";
+    if (next !== NAME_CODE && next < FIRST_CONTEXTUAL_CODE) return false;
+    return index === 0 || !(this.startsLine(index + 1) || this.isTimes(index + 1));
   }
 
   private field(index: number, column: number): number {

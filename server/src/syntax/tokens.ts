@@ -2,7 +2,7 @@
 
 import { Lexer } from "./lexer";
 import type { Span } from "./source-file";
-import { COMMENT, END, KEYWORDS, NAME, NUMBER, STRAY, UNCLOSED_COMMENT } from "./vocabulary";
+import { COMMENT, CONTEXTUAL_WORDS, END, KEYWORDS, NAME, NUMBER, STRAY, UNCLOSED_COMMENT } from "./vocabulary";
 
 export { KEYWORDS };
 
@@ -14,8 +14,8 @@ export interface Token extends Span {
   readonly text: string;
 }
 
-const KINDS: ReadonlyMap<string, TokenKind> = new Map([
-  [NAME, "name"],
+const KINDS: ReadonlyMap<string, TokenKind> = new Map<string, TokenKind>([
+  ...[NAME, ...CONTEXTUAL_WORDS].map((terminal) => [terminal, "name"] as const),
   [NUMBER, "number"],
   [COMMENT, "comment"],
   [UNCLOSED_COMMENT, "comment"],

@@ -20,7 +20,20 @@ interface NodeOf<Kind extends string> extends Place {
 export type Node = Declaration | Statement | Expression | Part | Clause | Fragment;
 
 type Fragment =
-  Assertion | Block | Arm | Call | Choose | Range | SignalRef | Owed | Rest | ExitTarget | Level | Parameter | TypeName;
+  | Assertion
+  | Block
+  | Arm
+  | Call
+  | CallTest
+  | Choose
+  | Range
+  | SignalRef
+  | Owed
+  | Rest
+  | ExitTarget
+  | Level
+  | Parameter
+  | TypeName;
 
 // Expressions
 
@@ -112,6 +125,7 @@ export interface Range extends NodeOf<"range"> {
 
 export type Index = Expression | Range;
 
+/** Members of a signal, a duty or a family of mutexes. */
 export interface SignalRef extends NodeOf<"signalRef"> {
   readonly name: Name;
   readonly indexes: readonly Index[];
@@ -124,7 +138,7 @@ export interface Assertion extends NodeOf<"assertion"> {
   readonly parts: readonly Part[];
 }
 
-export type Part = Truth | Obs | ExitCredits | SignalCredit | Holds | Own | RestAbove | Fact | Guarded | Nested;
+export type Part = Truth | Obs | ExitCredits | SignalCredit | Holds | Own | RestAbove | Fact | Guarded | Nested | Each;
 
 /** `True` or `False`. */
 export interface Truth extends NodeOf<"truth"> {
@@ -135,9 +149,11 @@ export interface Obs extends NodeOf<"obs"> {
   readonly items: readonly (Owed | Rest)[];
 }
 
-/** An item of `obs`. A bare name is parsed as an expression: only its declaration tells a number, signal and mutex apart. */
+/** An item of `obs`. A bare name is parsed as an expression: only its declaration tells a number from the rest. */
 export interface Owed extends NodeOf<"owed"> {
   readonly subject: Expression | SignalRef;
+  /** How many are owed of each member of a duty, if not one. */
+  readonly times: Expression | undefined;
   readonly condition: Expression | undefined;
 }
 
@@ -183,6 +199,14 @@ export interface Nested extends NodeOf<"nested"> {
   readonly inner: Assertion;
 }
 
+/** `forall variable in low..high: (A)` around a resource. With none inside, it is a fact. */
+export interface Each extends NodeOf<"each"> {
+  readonly variable: Name;
+  readonly low: Expression;
+  readonly high: Expression;
+  readonly body: Guarded | Nested;
+}
+
 // Clauses. Each starts at its keyword.
 
 export type Clause = AssertionClause | Decreases | Waits;
@@ -205,6 +229,7 @@ export type ExitTarget = NodeOf<"exitTarget">;
 
 export type Statement =
   | Simple
+  | Return
   | Fork
   | ForkCall
   | Group
@@ -223,7 +248,11 @@ export type Statement =
   | Broken;
 
 /** A statement with no parts. `spin` is `loop skip`, and `cancel` is `ghost cancel`. */
-export type Simple = NodeOf<"exit" | "spin" | "skip" | "break" | "continue" | "return" | "cancel">;
+export type Simple = NodeOf<"exit" | "spin" | "skip" | "break" | "continue" | "cancel">;
+
+export interface Return extends NodeOf<"return"> {
+  readonly value: Source | undefined;
+}
 
 /** Statements in braces, which the place includes. A block is a scope. */
 export interface Block extends NodeOf<"block"> {
@@ -245,12 +274,21 @@ export interface ForkCall extends NodeOf<"forkCall"> {
   readonly call: Call;
 }
 
+/** Of a procedure, or one of the updates `cas`, `swap` and `fetchAdd`. */
 export interface Call extends NodeOf<"call"> {
   readonly callee: Name;
   readonly args: readonly Expression[];
 }
 
 export interface CallStatement extends NodeOf<"callStatement"> {
+  readonly call: Call;
+}
+
+export type Test = Expression | CallTest;
+
+/** A call as the whole test of `if`, `while` or `await`. The place includes any `!` and parentheses. */
+export interface CallTest extends NodeOf<"callTest"> {
+  readonly negated: boolean;
   readonly call: Call;
 }
 
@@ -272,6 +310,8 @@ export interface Var extends NodeOf<"var"> {
 export interface Assign extends NodeOf<"assign"> {
   readonly ghost: boolean;
   readonly target: Name | Cell;
+  /** With `+=` and `-=`, the source is an expression. */
+  readonly operator: "=" | "+=" | "-=";
   readonly source: Source;
 }
 
@@ -283,13 +323,13 @@ export interface If extends NodeOf<"if"> {
 
 /** From the `if` keyword to the end of its block. */
 export interface Arm extends NodeOf<"arm"> {
-  readonly condition: Expression;
+  readonly condition: Test;
   readonly body: Block;
 }
 
 /** `while`, or `loop` when there is no condition. */
 export interface Loop extends NodeOf<"loop"> {
-  readonly condition: Expression | undefined;
+  readonly condition: Test | undefined;
   readonly clauses: readonly Clause[];
   readonly body: Block;
 }
@@ -307,13 +347,14 @@ export interface Atomic extends NodeOf<"atomic"> {
 }
 
 export interface Await extends NodeOf<"await"> {
-  readonly condition: Expression;
+  readonly condition: Test;
   readonly waits: Waits | undefined;
   readonly body: Block | undefined;
 }
 
 export interface MutexStatement extends NodeOf<"acquire" | "release"> {
   readonly mutex: Name;
+  readonly index: Expression | undefined;
 }
 
 export interface Outline extends NodeOf<"outline"> {
@@ -336,8 +377,8 @@ export interface Broken extends NodeOf<"broken"> {
 
 // Declarations. None includes the `;` that ends it.
 
-export type Declaration = NamedDeclaration | InvariantDeclaration | BrokenDeclaration;
-export type NamedDeclaration = Constant | Shared | Token | Mutex | Signal | Procedure;
+export type Declaration = NamedDeclaration | InvariantDeclaration | Settles | BrokenDeclaration;
+export type NamedDeclaration = Constant | Shared | Token | Mutex | Signal | Duty | Procedure;
 
 export type Type = "int" | "bool" | "int[]" | "bool[]";
 
@@ -376,6 +417,8 @@ export interface Level extends NodeOf<"level"> {
 
 export interface Mutex extends NodeOf<"mutex"> {
   readonly name: Name;
+  /** None, or one for a family. */
+  readonly indexes: readonly Name[];
   readonly level: Level | undefined;
   readonly invariant: Assertion | undefined;
 }
@@ -387,6 +430,19 @@ export interface Signal extends NodeOf<"signal"> {
   readonly when: Expression;
 }
 
+export interface Duty extends NodeOf<"duty"> {
+  readonly name: Name;
+  readonly indexes: readonly Name[];
+  readonly level: Level | undefined;
+  /** After `while` the amount is a condition, and after `times` a number. */
+  readonly form: "while" | "times";
+  readonly amount: Expression;
+}
+
+export interface Settles extends NodeOf<"settles"> {
+  readonly variables: readonly Name[];
+}
+
 export interface Parameter extends NodeOf<"parameter"> {
   readonly ghost: boolean;
   readonly name: Name;
@@ -394,6 +450,7 @@ export interface Parameter extends NodeOf<"parameter"> {
 }
 
 export interface Procedure extends NodeOf<"proc"> {
+  readonly inline: boolean;
   readonly name: Name;
   readonly parameters: readonly Parameter[];
   readonly result: Parameter | undefined;
@@ -403,6 +460,6 @@ export interface Procedure extends NodeOf<"proc"> {
 
 /** A declaration that did not parse. A procedure whose heading is whole stays a `Procedure`, with broken statements. */
 export interface BrokenDeclaration extends NodeOf<"brokenDeclaration"> {
-  readonly keyword: NamedDeclaration["kind"] | "invariant";
+  readonly keyword: NamedDeclaration["kind"] | "invariant" | "settles";
   readonly name: Name | undefined;
 }

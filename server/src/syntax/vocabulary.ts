@@ -19,16 +19,20 @@ export const KEYWORDS: ReadonlySet<string> = new Set([
   ...FUTURE_KEYWORDS,
 ]);
 
-/** A symbol stands before any that it starts with. */
-export const SYMBOLS = words("==> == != <= >= && || .. ( ) { } [ ] ; , : ? = < > + - * / % !");
+/** Names like any other, but for the places where no name could stand. There each is a terminal of its own. */
+export const CONTEXTUAL_WORDS = setOf("duty inline settles times");
 
-export const DECLARATION_WORDS = setOf("const shared token invariant mutex signal proc");
+/** A symbol stands before any that it starts with. */
+export const SYMBOLS = words("==> == != <= >= += -= && || .. ( ) { } [ ] ; , : ? = < > + - * / % !");
+
+export const DECLARATION_WORDS = setOf("const shared token invariant mutex signal duty settles proc inline");
 export const STATEMENT_WORDS = setOf(
   "acquire assert atomic await break cancel continue exit for fork ghost if intro loop release return skip var while",
 );
 export const CLAUSE_WORDS = setOf("requires ensures invariant decreases waits");
 export const RESOURCE_WORDS = setOf("True False obs credit credits holds own rest");
 export const COMPARISONS = setOf("== != < <= > >=");
+export const ASSIGNMENT_OPERATORS = setOf("= += -=");
 export const BINARY_OPERATORS = setOf("|| && == != < <= > >= + - * / %");
 
 export const NAME = "<name>";
@@ -42,7 +46,16 @@ export const END = "<end>";
 /** What an expression can end with. */
 export const OPERAND_ENDS = setOf(`${NAME} ${NUMBER} true false ) ]`);
 
-export const TERMINALS: readonly string[] = [END, NAME, NUMBER, UNCLOSED_COMMENT, STRAY, ...SYMBOLS, ...KEYWORDS];
+export const TERMINALS: readonly string[] = [
+  END,
+  NAME,
+  NUMBER,
+  UNCLOSED_COMMENT,
+  STRAY,
+  ...SYMBOLS,
+  ...KEYWORDS,
+  ...CONTEXTUAL_WORDS,
+];
 
 const CODES: ReadonlyMap<string, number> = new Map(TERMINALS.map((terminal, code) => [terminal, code]));
 

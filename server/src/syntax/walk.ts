@@ -9,6 +9,7 @@ import type {
   ExitTarget,
   Expression,
   Fork,
+  NamedDeclaration,
   Node,
   Outline,
   Part,
@@ -43,6 +44,7 @@ function slotsOf(node: Node): readonly (Node | undefined)[] {
     case "guarded":
       return [node.condition, node.whenTrue, node.whenFalse];
     case "quantifier":
+    case "each":
       return [node.variable, node.low, node.high, node.body];
     case "range":
     case "choose":
@@ -55,7 +57,7 @@ function slotsOf(node: Node): readonly (Node | undefined)[] {
     case "obs":
       return node.items;
     case "owed":
-      return [node.subject, node.condition];
+      return [node.subject, node.times, node.condition];
     case "exitCredits":
       return [node.count];
     case "signalCredit":
@@ -86,9 +88,12 @@ function slotsOf(node: Node): readonly (Node | undefined)[] {
       return [node.handover, node.body];
     case "forkCall":
     case "callStatement":
+    case "callTest":
       return [node.call];
     case "call":
       return [node.callee, ...node.args];
+    case "return":
+      return [node.value];
     case "var":
       return [node.name, node.type, node.source];
     case "assign":
@@ -107,7 +112,7 @@ function slotsOf(node: Node): readonly (Node | undefined)[] {
       return [node.condition, node.waits, node.body];
     case "acquire":
     case "release":
-      return [node.mutex];
+      return [node.mutex, node.index];
     case "broken":
       return [node.declares];
     case "const":
@@ -117,9 +122,13 @@ function slotsOf(node: Node): readonly (Node | undefined)[] {
     case "token":
       return [node.name, node.supply];
     case "mutex":
-      return [node.name, node.level, node.invariant];
+      return [node.name, ...node.indexes, node.level, node.invariant];
     case "signal":
       return [node.name, ...node.indexes, node.level, node.when];
+    case "duty":
+      return [node.name, ...node.indexes, node.level, node.amount];
+    case "settles":
+      return node.variables;
     case "parameter":
       return [node.name, node.type];
     case "proc":
@@ -138,7 +147,6 @@ function slotsOf(node: Node): readonly (Node | undefined)[] {
     case "skip":
     case "break":
     case "continue":
-    case "return":
     case "cancel":
       return [];
   }
@@ -157,6 +165,8 @@ const DECLARATION_KINDS: ReadonlySet<Node["kind"]> = new Set<Declaration["kind"]
   "invariant",
   "mutex",
   "signal",
+  "duty",
+  "settles",
   "proc",
   "brokenDeclaration",
 ]);
@@ -165,10 +175,20 @@ export function isDeclaration(node: Node): node is Declaration {
   return DECLARATION_KINDS.has(node.kind);
 }
 
+export function isNamedDeclaration(declaration: Declaration): declaration is NamedDeclaration {
+  const { kind } = declaration;
+  return kind !== "invariant" && kind !== "settles" && kind !== "brokenDeclaration";
+}
+
+/** Whether a statement joins the step before it. One that receives a ghost result is a real call. */
+export function isGhostStatement(statement: Statement): boolean {
+  if ("ghost" in statement) return statement.ghost && !callOf(statement);
+  return statement.kind === "intro" || statement.kind === "cancel";
+}
+
 /** Whether a statement is erased before the program runs. */
 export function isAnnotation(statement: Statement): boolean {
-  if ("ghost" in statement) return statement.ghost;
-  return ["outline", "assert", "intro", "cancel"].includes(statement.kind);
+  return isGhostStatement(statement) || statement.kind === "outline" || statement.kind === "assert";
 }
 
 export function textOf(place: Place): string {
@@ -211,9 +231,10 @@ export function waitTargetsOf(clauses: readonly Clause[]): readonly (SignalRef |
   return clauses.flatMap((clause) => (clause.kind === "waits" ? clause.targets : []));
 }
 
+/** The call or update that a simple statement makes. Those in tests are `CallTest`s. */
 export function callOf(statement: Statement): Call | undefined {
   if (statement.kind === "forkCall" || statement.kind === "callStatement") return statement.call;
-  const source = statement.kind === "var" || statement.kind === "assign" ? statement.source : undefined;
+  const source = statement.kind === "return" ? statement.value : "source" in statement ? statement.source : undefined;
   return source?.kind === "call" ? source : undefined;
 }
 

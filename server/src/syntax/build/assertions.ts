@@ -2,7 +2,7 @@
 
 import type { Match } from "../match";
 import { type Phrase, partOf, syntaxFault } from "../phrase";
-import type { Assertion, Clause, ExitTarget, Owed, Part, Rest, SignalRef, Waits } from "../tree";
+import type { Assertion, Clause, Each, ExitTarget, Expression, Owed, Part, Rest, SignalRef, Waits } from "../tree";
 import {
   expression,
   expressionIn,
@@ -67,6 +67,20 @@ function part(phrase: Phrase, match: Match): Part {
       const whenFalse = match.parts[2] && assertion(phrase, match.parts[2]);
       return { kind: "guarded", item, from, to, condition, whenTrue, whenFalse };
     }
+    case "each": {
+      const variable = nameIn(phrase, match);
+      const [low, high] = [expressionIn(phrase, match, 1), expressionIn(phrase, match, 2)];
+      return {
+        kind: "each",
+        item,
+        from,
+        to,
+        variable,
+        low,
+        high,
+        body: part(phrase, partOf(match, 3)) as Each["body"],
+      };
+    }
     case "nested":
       refuseResourceInCondition(phrase, partOf(match, 0));
       return { kind: "nested", item, from, to, inner: assertionIn(phrase, match) };
@@ -92,7 +106,12 @@ function obsItem(phrase: Phrase, match: Match): Owed | Rest {
   if (match.rule === "rest") return { kind: "rest", item, from, to };
   const owed = partOf(match, 0);
   const subject = owed.rule === "indexedSignal" ? signalRef(phrase, owed) : expression(phrase, owed);
-  return { kind: "owed", item, from, to, subject, condition: optionalExpression(phrase, match.parts[1]) };
+  const after = (word: string): Expression | undefined =>
+    optionalExpression(
+      phrase,
+      match.parts.slice(1).find((each) => phrase.terminal(each.from - 1) === word),
+    );
+  return { kind: "owed", item, from, to, subject, times: after("times"), condition: after("if") };
 }
 
 export function clausesIn(phrase: Phrase, match: Match): Clause[] {

@@ -1,8 +1,8 @@
 // From matches to declarations.
 
 import type { Match } from "../match";
-import { type Phrase, partNamed, partOf } from "../phrase";
-import type { Declaration, Level, Parameter, Procedure } from "../tree";
+import { type Phrase, partNamed, partOf, syntaxFault } from "../phrase";
+import type { Declaration, Level, Name, Parameter, Procedure } from "../tree";
 import { assertion, assertionIn, clausesIn } from "./assertions";
 import { expressionIn, expressions, nameAt, nameIn } from "./expressions";
 import { blockIn, optionalType, type Setting, typeName } from "./statements";
@@ -35,22 +35,39 @@ export function declaration(setting: Setting, match: Match): Declaration | undef
       const name = nameIn(phrase, match);
       const level = levelIn(phrase, match);
       const guarded = partNamed(match, "assertion");
-      return { kind: "mutex", item, from, to, name, level, invariant: guarded && assertion(phrase, guarded) };
+      const indexes = indexesIn(phrase, match);
+      if (indexes[1]) {
+        throw syntaxFault(
+          indexes[1],
+          "Expected only one index for a mutex. Number the members, as in `m(row * width + column)`.",
+        );
+      }
+      return { kind: "mutex", item, from, to, name, indexes, level, invariant: guarded && assertion(phrase, guarded) };
     }
     case "signal": {
       const name = nameIn(phrase, match);
-      const indexes = match.parts
-        .slice(1, -1)
-        .filter((part) => part.rule === "name")
-        .map((part) => nameAt(phrase, part.from));
+      const indexes = indexesIn(phrase, match);
       const level = levelIn(phrase, match);
       return { kind: "signal", item, from, to, name, indexes, level, when: expressionIn(phrase, match, -1) };
     }
+    case "duty": {
+      const name = nameIn(phrase, match);
+      const indexes = indexesIn(phrase, match);
+      const level = levelIn(phrase, match);
+      const form = phrase.terminal(partOf(match, -1).from - 1) === "while" ? "while" : "times";
+      return { kind: "duty", item, from, to, name, indexes, level, form, amount: expressionIn(phrase, match, -1) };
+    }
+    case "settles":
+      return { kind: "settles", item, from, to, variables: match.parts.map((part) => nameAt(phrase, part.from)) };
     case "procedure":
       return procedure(setting, match);
     default:
       return undefined;
   }
+}
+
+function indexesIn(phrase: Phrase, owner: Match): Name[] {
+  return (partNamed(owner, "indexes")?.parts ?? []).map((part) => nameAt(phrase, part.from));
 }
 
 function levelIn(phrase: Phrase, owner: Match): Level | undefined {
@@ -69,7 +86,8 @@ function procedure(setting: Setting, match: Match): Procedure {
   const returns = partNamed(match, "result");
   const result = returns && parameter(phrase, partOf(returns, 0));
   const clauses = clausesIn(phrase, match);
-  return { kind: "proc", item, from, to, name, parameters, result, clauses, body: blockIn(setting, match) };
+  const inline = phrase.terminal(match.from) === "inline";
+  return { kind: "proc", item, from, to, inline, name, parameters, result, clauses, body: blockIn(setting, match) };
 }
 
 function parameter(phrase: Phrase, match: Match): Parameter {

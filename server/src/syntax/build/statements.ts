@@ -3,9 +3,33 @@
 import type { Body, Piece } from "../cutter";
 import type { Match } from "../match";
 import { type Phrase, partNamed, partOf, syntaxFault } from "../phrase";
-import type { Arm, Await, Block, Call, Fork, If, Outline, Simple, Source, Statement, Type, TypeName } from "../tree";
+import type {
+  Arm,
+  Assign,
+  Await,
+  Block,
+  Call,
+  Fork,
+  If,
+  Outline,
+  Simple,
+  Source,
+  Statement,
+  Test,
+  Type,
+  TypeName,
+} from "../tree";
 import { assertionIn, clausesIn, waits } from "./assertions";
-import { cell, expression, expressionIn, expressions, nameAt, nameIn, signalsIn } from "./expressions";
+import {
+  cell,
+  expression,
+  expressionIn,
+  expressions,
+  nameAt,
+  nameIn,
+  optionalExpression,
+  signalsIn,
+} from "./expressions";
 
 /** Reads what the cutter took out of a phrase. */
 export interface Reader {
@@ -27,6 +51,8 @@ export function statement(setting: Setting, match: Match): Statement {
   switch (match.rule) {
     case "word":
       return { kind: first as Simple["kind"], item, from, to };
+    case "return":
+      return { kind: "return", item, from, to, value: match.parts[0] && sourceIn(phrase, match) };
     case "spin":
       return { kind: "spin", item, from, to };
     case "cancel":
@@ -53,12 +79,15 @@ export function statement(setting: Setting, match: Match): Statement {
     case "assign": {
       const written = partOf(match, 0);
       const target = written.rule === "cell" ? cell(phrase, written) : nameAt(phrase, written.from);
-      return { kind: "assign", item, from, to, ghost, target, source: sourceIn(phrase, match) };
+      const operator = phrase.terminal(written.to) as Assign["operator"];
+      return { kind: "assign", item, from, to, ghost, target, operator, source: sourceIn(phrase, match) };
     }
     case "call":
       return { kind: "callStatement", item, from, to, call: call(phrase, match) };
-    case "mutexStatement":
-      return { kind: first === "acquire" ? "acquire" : "release", item, from, to, mutex: nameIn(phrase, match) };
+    case "mutexStatement": {
+      const kind = first === "acquire" ? "acquire" : "release";
+      return { kind, item, from, to, mutex: nameIn(phrase, match), index: optionalExpression(phrase, match.parts[1]) };
+    }
     case "assert":
       return { kind: "assert", item, from, to, assertion: assertionIn(phrase, match) };
     case "outline":
@@ -94,7 +123,7 @@ function loop(setting: Setting, match: Match): Statement {
     const clauses = clausesIn(phrase, match);
     return { kind: "for", item, from, to, variable, low, high, clauses, body: blockIn(setting, match) };
   }
-  const condition = match.rule === "loop_while" ? expressionIn(phrase, match, 0) : undefined;
+  const condition = match.rule === "loop_while" ? testIn(phrase, match) : undefined;
   return { kind: "loop", item, from, to, condition, clauses: clausesIn(phrase, match), body: blockIn(setting, match) };
 }
 
@@ -124,15 +153,26 @@ function ifStatement(setting: Setting, match: Match): If {
 
 function arm(setting: Setting, match: Match): Arm {
   const { item, from, to } = setting.phrase.placeOf(match);
-  const condition = expressionIn(setting.phrase, match, 0);
+  const condition = testIn(setting.phrase, match);
   return { kind: "arm", item, from, to, condition, body: blockIn(setting, match) };
 }
 
 function awaitStatement(phrase: Phrase, match: Match, body: Block | undefined): Await {
   const { item, from, to } = phrase.placeOf(match);
-  const condition = expressionIn(phrase, match, 0);
+  const condition = testIn(phrase, match);
   const clause = match.parts[1] && waits(phrase, match.parts[1]);
   return { kind: "await", item, from, to: body?.to ?? to, condition, waits: clause, body };
+}
+
+function testIn(phrase: Phrase, owner: Match): Test {
+  let match = partOf(owner, 0);
+  if (match.rule !== "callTest") return expression(phrase, match);
+  const { item, from, to } = phrase.placeOf(match);
+  let negated = false;
+  for (; match.rule !== "call"; match = partOf(match, 0)) {
+    if (match.rule === "callTest_negated") negated = !negated;
+  }
+  return { kind: "callTest", item, from, to, negated, call: call(phrase, match) };
 }
 
 function outline(phrase: Phrase, match: Match): Outline {
