@@ -7,11 +7,13 @@ import type {
   AssertionClause,
   Block,
   Clause,
+  Duty,
   Fork,
   Group,
   Mutex,
   Node,
   Place,
+  Procedure,
   Signal,
   Statement,
 } from "../syntax/tree";
@@ -25,7 +27,12 @@ import { Writer } from "./writer";
 export type Body = Block | Group | Fork | "main";
 
 /** The order in which the examples declare things. A blank line parts one row from the next. */
-const DECLARATION_ROWS = [["const"], ["shared", "token"], ["invariant", "mutex", "signal"], ["proc"]];
+const DECLARATION_ROWS = [
+  ["const"],
+  ["shared", "token"],
+  ["invariant", "mutex", "signal", "duty", "settles"],
+  ["proc"],
+];
 const DECLARATION_ORDER = DECLARATION_ROWS.flat();
 
 const CLAUSE_KEYWORDS = { requires: "requires", ensures: "ensures", loopInvariant: "invariant" } as const;
@@ -167,11 +174,16 @@ export class Draft {
   }
 
   /** `level` is what follows the keyword, such as `2` or `(1, t)`. */
-  setLevel(declaration: Signal | Mutex, level: string): this {
+  setLevel(declaration: Signal | Duty | Mutex, level: string): this {
     if (declaration.level) return this.replace(declaration.level, level);
-    const lastIndex = declaration.kind === "signal" ? declaration.indexes.at(-1) : undefined;
+    const lastIndex = declaration.indexes.at(-1);
     const end = this.file.span(lastIndex ?? declaration.name).end;
     this.edits.push(insertionAt(lastIndex ? past(this.file.text, end, ")") : end, ` level ${level}`));
+    return this;
+  }
+
+  makeInline(procedure: Procedure): this {
+    this.edits.push(insertionAt(this.file.span(procedure).start, "inline "));
     return this;
   }
 
@@ -254,7 +266,9 @@ function terminated(statement: string): string {
 }
 
 function rankOf(declaration: string): number {
-  const rank = DECLARATION_ORDER.findIndex((keyword) => declaration.replace(/^ghost /, "").startsWith(keyword));
+  const rank = DECLARATION_ORDER.findIndex((keyword) =>
+    declaration.replace(/^(?:ghost|inline) /, "").startsWith(keyword),
+  );
   return rank < 0 ? DECLARATION_ORDER.length : rank;
 }
 

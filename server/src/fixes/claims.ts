@@ -37,6 +37,8 @@ function findClaims(node: Declaration | Statement): readonly string[] {
       return labelled(`mutex ${node.name.text}`, node.invariant ? partsOf(node.invariant) : []);
     case "signal":
       return [`signal ${node.name.text}(${node.indexes.map(print).join()}) when ${print(node.when)}`];
+    case "duty":
+      return [print({ ...node, level: undefined })];
     case "proc":
       return [
         ...labelled("ensures", clauseParts(node.clauses, "ensures").filter(isNoBookkeeping)),
@@ -51,7 +53,11 @@ function findClaims(node: Declaration | Statement): readonly string[] {
 function claimsInCode(root: Declaration | Statement): readonly string[] {
   const claims: string[] = [];
   visit(root, (node) => {
-    if (node.kind === "assert" || ((node.kind === "var" || node.kind === "assign") && node.ghost)) {
+    if (
+      node.kind === "assert" ||
+      (node.kind === "return" && node.value) ||
+      ((node.kind === "var" || node.kind === "assign") && node.ghost)
+    ) {
       claims.push(print(node));
     }
     if (node.kind === "if" && node.ghost) claims.push(...node.arms.map((arm) => `ghost if ${print(arm.condition)}`));

@@ -1,15 +1,15 @@
 // What a piece of code touches, with all that it calls and forks.
 
 import { reachable } from "../resolve/graph";
-import { mentionsOf } from "../resolve/meaning";
+import { assignedIn, mentionsOf, variableOf } from "../resolve/meaning";
 import type { Program } from "../resolve/program";
-import type { Assign, Node, Procedure, Statement } from "../syntax/tree";
+import type { Assign, Call, Node, Procedure, Statement } from "../syntax/tree";
 import { callOf, visit } from "../syntax/walk";
 
 export interface Footprint {
   readonly mentions: ReadonlySet<string>;
   readonly writes: ReadonlySet<string>;
-  /** The signals that its annotations say are owed. */
+  /** The signals and duties that its annotations say are owed. */
   readonly owes: ReadonlySet<string>;
   readonly exits: boolean;
   readonly waitsForExit: boolean;
@@ -26,13 +26,19 @@ export function nodesIn<Kind extends Node["kind"]>(
   return found;
 }
 
+/** The call that a statement starts with, be it its test. */
+export function firstCallOf(statement: Statement): Call | undefined {
+  const test = statement.kind === "if" ? statement.arms[0]?.condition : "condition" in statement && statement.condition;
+  return test && test.kind === "callTest" ? test.call : callOf(statement);
+}
+
 export function calleeOf(program: Program, statement: Statement): Procedure | undefined {
-  const callee = program.globals.get(callOf(statement)?.callee.text ?? "");
+  const callee = program.globals.get(firstCallOf(statement)?.callee.text ?? "");
   return callee?.kind === "proc" ? callee : undefined;
 }
 
 export function variableWrittenBy({ target }: Assign): string {
-  return target.kind === "cell" ? target.array.text : target.text;
+  return variableOf(target).text;
 }
 
 export function footprintOf(program: Program, root: Node): Footprint {
@@ -41,7 +47,7 @@ export function footprintOf(program: Program, root: Node): Footprint {
   const code = [...reachable([root], callees)];
   return {
     mentions: new Set(code.flatMap((node) => mentionsOf(node))),
-    writes: new Set(nodesIn(code, "assign").map(variableWrittenBy)),
+    writes: new Set(code.flatMap((node) => [...assignedIn(node, program.globals)])),
     owes: new Set(nodesIn(code, "obs").flatMap((obs) => mentionsOf(obs))),
     exits: nodesIn(code, "exit").length > 0,
     waitsForExit: nodesIn(code, "spin", "exitTarget").length > 0,

@@ -1,6 +1,6 @@
 // The parts of a test that decide how it comes out.
 
-import type { Expression } from "../syntax/tree";
+import type { Expression, Test } from "../syntax/tree";
 import { unwrapped } from "../syntax/walk";
 
 export const OPPOSITE = { "==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
@@ -13,7 +13,8 @@ export interface Literal {
   readonly necessary: boolean;
 }
 
-export function literalsOf(test: Expression, wanted: boolean, necessary = true): readonly Literal[] {
+export function literalsOf(test: Test, wanted: boolean, necessary = true): readonly Literal[] {
+  if (test.kind === "callTest") return [];
   const atom = unwrapped(test);
   if (atom.kind === "unary") return literalsOf(atom.operand, !wanted, necessary);
   if (atom.kind !== "logical") return [{ atom, wanted, necessary }];

@@ -1,11 +1,11 @@
 // A loop or a recursion makes progress but does not say so: guess `decreases` from its tests.
 
 import type { Draft } from "../../edit/draft";
-import { namesIn } from "../../resolve/meaning";
+import { assignedIn, namesIn } from "../../resolve/meaning";
 import { print } from "../../syntax/print";
 import type { Loop, Procedure } from "../../syntax/tree";
 import { measureOf, waitTargetsOf } from "../../syntax/walk";
-import { nodesIn, variableWrittenBy } from "../footprint";
+import { nodesIn } from "../footprint";
 import { literalsOf } from "../literals";
 import type { Candidate } from "./candidate";
 import { type Bound, boundsIn, distanceOf, textOf } from "./linear";
@@ -34,7 +34,7 @@ export function* guessMeasure(site: Site): Iterable<Candidate> {
 }
 
 function loopMeasures(site: Site, loop: Loop): readonly string[] {
-  const changing = nodesIn([loop], "assign").map(variableWrittenBy);
+  const changing = [...assignedIn(loop, site.program.globals)];
   const locals = site.localsAt(loop);
   const tests = nodesIn([loop], "arm").map(({ condition }) => condition);
   const bounds = [

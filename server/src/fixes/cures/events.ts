@@ -4,8 +4,8 @@ import { mentionsOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import { print } from "../../syntax/print";
 import type { Name, Node, Signal, Statement } from "../../syntax/tree";
-import { callOf, clauseParts } from "../../syntax/walk";
-import { calleeOf, footprintOf, nodesIn } from "../footprint";
+import { clauseParts } from "../../syntax/walk";
+import { calleeOf, firstCallOf, footprintOf, nodesIn } from "../footprint";
 import { constant } from "../polynomial";
 import { textOf } from "./linear";
 import { patternsOf } from "./patterns";
@@ -46,7 +46,7 @@ export function eventsIn(roots: readonly Node[], signal: Signal): readonly strin
 
 /** The events that a callee's `requires` names, in the caller's names. */
 function requiredBy(program: Program, statement: Statement, signal: Signal): readonly string[] {
-  const [callee, args = []] = [calleeOf(program, statement), callOf(statement)?.args];
+  const [callee, args = []] = [calleeOf(program, statement), firstCallOf(statement)?.args];
   const values = new Map(callee?.parameters.map(({ name }, at) => [name.text, print(args[at] ?? name)]));
   return eventsIn(clauseParts(callee?.clauses ?? [], "requires"), signal).map((event) => substituted(event, values));
 }

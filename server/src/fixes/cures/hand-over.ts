@@ -5,9 +5,9 @@ import type { Draft } from "../../edit/draft";
 import type { StateView } from "../../explain/views";
 import { print } from "../../syntax/print";
 import type { Fork, Statement } from "../../syntax/tree";
-import { callOf, handoverOf } from "../../syntax/walk";
+import { handoverOf } from "../../syntax/walk";
 import { obsText } from "../exits/counts";
-import { calleeOf, footprintOf } from "../footprint";
+import { calleeOf, firstCallOf, footprintOf } from "../footprint";
 import type { Candidate } from "./candidate";
 import { canMeet, firstOf } from "./events";
 import { type Site, substituted, unique, wordsIn } from "./site";
@@ -35,7 +35,7 @@ export function* handOverObligation(site: Site): Iterable<Candidate> {
 export function takersOf(site: Site): readonly Statement[] {
   return site
     .earlier()
-    .filter((statement) => statement.kind === "fork" || callOf(statement))
+    .filter((statement) => statement.kind === "fork" || calleeOf(site.program, statement))
     .filter((statement) => canMeet(site.program, statement, site.signalAtFault))
     .slice(0, MAX_TAKERS);
 }
@@ -50,7 +50,7 @@ export function giftTo(site: Site, taker: Statement, part: string): Gift | undef
   if (taker.kind === "fork") {
     return { words: `\`${part}\` to the child`, write: (draft) => addTo(draft, handoverSlot(taker), [part]) };
   }
-  const [callee, args = []] = [calleeOf(site.program, taker), callOf(taker)?.args];
+  const [callee, args = []] = [calleeOf(site.program, taker), firstCallOf(taker)?.args];
   if (!callee) return undefined;
   const parameters = new Map(callee.parameters.map(({ name }, at) => [print(args[at] ?? name), name.text]));
   const required = substituted(part, parameters);

@@ -54,7 +54,8 @@ function makerOf(site: Site, intro: Intro): { readonly step: Node; readonly mute
 function partsLeftBy(site: Site, step: Node, intro: Intro, signal: Signal): readonly string[] {
   const stores = nodesIn([step], "assign").filter((store) => site.program.globals.has(variableWrittenBy(store)));
   const written = stores.map(variableWrittenBy);
-  const settings = stores.flatMap(({ target, source }) => {
+  const settings = stores.flatMap(({ target, operator, source }) => {
+    if (operator !== "=") return [];
     if (source.kind === "boolean") return (source.value ? "" : "!") + print(target);
     return source.kind === "number" ? `${print(target)} == ${print(source)}` : [];
   });

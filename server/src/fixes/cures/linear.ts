@@ -1,7 +1,7 @@
 // Expressions as polynomials, so that indexes, levels and measures come out as a person would write them.
 
 import { print } from "../../syntax/print";
-import type { ComparisonOperator, Expression } from "../../syntax/tree";
+import type { ComparisonOperator, Expression, Test } from "../../syntax/tree";
 import { literalsOf, OPPOSITE } from "../literals";
 import { constant, minus, ONE, type Polynomial, plus, symbol, textOfPolynomial, times } from "../polynomial";
 
@@ -39,7 +39,7 @@ export interface Bound {
 }
 
 /** The comparisons that help a test to come out as wanted. */
-export function boundsIn(test: Expression, outcome: boolean): readonly Bound[] {
+export function boundsIn(test: Test, outcome: boolean): readonly Bound[] {
   return literalsOf(test, outcome).flatMap(({ atom, wanted }): Bound[] => {
     if (atom.kind !== "comparison") return [];
     const operator = wanted ? atom.operator : OPPOSITE[atom.operator];

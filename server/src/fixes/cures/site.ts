@@ -10,6 +10,7 @@ import type { Code, Problem } from "../../syntax/problem";
 import { tokensOf } from "../../syntax/tokens";
 import type { Fork, Name, NamedDeclaration, Node, Procedure, Signal, Statement } from "../../syntax/tree";
 import { childrenOf, ungrouped } from "../../syntax/walk";
+import { firstCallOf } from "../footprint";
 import type { Candidate } from "./candidate";
 
 /** A cure is looked for near its error: this many statements back. */
@@ -133,7 +134,8 @@ export class Site {
 function ownStatements(node: Node, asChild = false): Statement[] {
   const inner = node.kind === "fork" && !asChild ? [] : childrenOf(node).flatMap((child) => ownStatements(child));
   const isRelevant = ["fork", "forkCall", "callStatement", "var", "assign", "intro", "outline"].includes(node.kind);
-  return isRelevant ? [node as Statement, ...inner] : inner;
+  const testsCall = (node.kind === "if" || node.kind === "loop") && firstCallOf(node) !== undefined;
+  return isRelevant || testsCall ? [node as Statement, ...inner] : inner;
 }
 
 export function wordsIn(text: string): readonly string[] {

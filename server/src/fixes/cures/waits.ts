@@ -1,10 +1,10 @@
 // A loop does not say what it waits for, or names the wrong thing: add or complete `waits`.
 
 import { clausesOf } from "../../edit/assertions";
-import { mentionsOf } from "../../resolve/meaning";
+import { assignedIn, mentionsOf } from "../../resolve/meaning";
 import { print } from "../../syntax/print";
 import type { Await, Loop, Signal } from "../../syntax/tree";
-import { footprintOf, nodesIn, variableWrittenBy } from "../footprint";
+import { footprintOf, nodesIn } from "../footprint";
 import { ONE, type Polynomial, plus, replacing, symbolsOf } from "../polynomial";
 import type { Candidate } from "./candidate";
 import { eventsIn } from "./events";
@@ -64,7 +64,7 @@ function targetsFor(site: Site, loop: Loop | Await): readonly string[] {
     ...signals.flatMap(named),
     ...[...near, ...signals].flatMap((signal) => rangesOf(site, loop, signal)),
   ];
-  const changing = loop.kind === "loop" ? nodesIn([loop], "assign").map(variableWrittenBy) : [];
+  const changing = loop.kind === "loop" ? [...assignedIn(loop, program.globals)] : [];
   const isSteady = (name: string): boolean => !changing.includes(name) && program.globals.get(name)?.kind !== "shared";
   const locals = site.localsAt(loop);
   return unique(guesses).filter(
@@ -91,7 +91,9 @@ function endingEvents(loop: Loop | Await, signal: Signal): readonly string[] {
 function withLoadsUndone(loop: Loop | Await, slack: Polynomial): Polynomial {
   return nodesIn([loop], "assign", "var").reduce((result, store) => {
     const [target, { source }] = [store.kind === "var" ? store.name : store.target, store];
-    const isLoad = (source.kind === "name" || source.kind === "cell") && symbolsOf(result).includes(print(target));
+    const isCopy = store.kind === "var" || store.operator === "=";
+    const isLoad =
+      isCopy && (source.kind === "name" || source.kind === "cell") && symbolsOf(result).includes(print(target));
     return isLoad ? replacing(result, print(target), polynomialOf(source)) : result;
   }, slack);
 }

@@ -62,7 +62,7 @@ function numberIn(node: Expression | Owed["subject"] | undefined): number {
 
 export function isExitItem(program: Program, { subject }: Owed): boolean {
   const declared = subject.kind === "name" ? program.globals.get(subject.text)?.kind : undefined;
-  return subject.kind !== "signalRef" && declared !== "signal" && declared !== "mutex";
+  return subject.kind !== "signalRef" && declared !== "signal" && declared !== "duty" && declared !== "mutex";
 }
 
 export function obsText(items: readonly string[]): string {

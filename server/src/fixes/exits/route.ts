@@ -30,7 +30,7 @@ export function routeExits(program: Program): Candidate | undefined {
 }
 
 export function hasState(program: Program): boolean {
-  return program.file.nodes.some(({ kind }) => ["shared", "token", "mutex", "signal"].includes(kind));
+  return program.file.nodes.some(({ kind }) => ["shared", "token", "mutex", "signal", "duty"].includes(kind));
 }
 
 function route(program: Program): Candidate | undefined {
