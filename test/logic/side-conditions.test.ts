@@ -4,6 +4,7 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { CONDITIONS } from "../../server/src/explain/problems";
 import { Proof } from "../../server/src/logic/proof";
+import * as interference from "../../server/src/logic/rules/interference";
 import * as levels from "../../server/src/logic/rules/levels";
 import * as signals from "../../server/src/logic/rules/signals";
 import * as waiting from "../../server/src/logic/rules/waiting";
@@ -42,7 +43,7 @@ const SWITCHES = {
   "measure-falls": grant(levels, "falls"),
   "measure-bounded": () =>
     vi.spyOn(levels, "falls").mockImplementation((before, after) => levels.isBelow(after, before)),
-  interference: () => vi.spyOn(signals, "interfere").mockImplementation((_, state) => state),
+  interference: () => vi.spyOn(interference, "interfere").mockImplementation((_, state) => state),
   "finite-waits": skipErrors("unbounded-wait"),
   "fixed-waits": skipErrors("unbounded-wait"),
   "no-credit-in-invariant": skipErrors("misplaced-resource"),

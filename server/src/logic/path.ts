@@ -34,6 +34,18 @@ export function withFact(path: Path, fact: Term, isTacit = false): Path {
   return fact === TRUE ? path : extend(path, { kind: "fact", fact, isTacit }, fact === FALSE ? "by-fact" : undefined);
 }
 
+/** For a fact that is worked out only further on in the walk. Nothing reads a path before the walk has ended. */
+export function withLaterFact(path: Path, compute: () => Term): Path {
+  let fact: Term | undefined;
+  return extend(path, {
+    kind: "fact",
+    get fact(): Term {
+      fact ??= compute();
+      return fact;
+    },
+  });
+}
+
 export function withGoal(path: Path, goal: Checked): Path {
   return extend(path, { kind: "checked", goal }, goal.claim === FALSE ? "by-goal" : undefined);
 }

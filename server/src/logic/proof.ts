@@ -19,6 +19,7 @@ export class Proof {
   measure: readonly Term[] = [];
   restAbove: readonly Term[] = [];
   private readonly fixed = new Set<Term>();
+  private readonly watches: Set<string>[] = [];
   private within: Step | undefined;
   private latest: Step | undefined;
 
@@ -71,6 +72,19 @@ export class Proof {
     this.within = parent;
     this.latest = { statement, parent, previous, before: resourcesOf(before), after: resourcesOf(step.after) };
     return step.after;
+  }
+
+  /** The shared variables that a stretch of the walk writes, or gains a share of. */
+  changeableIn<Result>(walk: () => Result): [Result, ReadonlySet<string>] {
+    const names = new Set<string>();
+    this.watches.push(names);
+    const result = walk();
+    this.watches.pop();
+    return [result, names];
+  }
+
+  noteChangeable(variable: string): void {
+    for (const names of this.watches) names.add(variable);
   }
 
   /** What comes next does not follow the statement checked last, as it is another branch. */

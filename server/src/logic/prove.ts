@@ -7,11 +7,11 @@ import type { Constant, Declaration, Expression, Part, Procedure, Statement } fr
 import { clauseParts, measureOf, partsOf } from "../syntax/walk";
 import { evaluate, type Need } from "./evaluate";
 import type { Step } from "./goal";
-import { meaningOf } from "./meaning";
 import { START, withFact } from "./path";
 import { Proof } from "./proof";
-import { checkDefined, produce } from "./rules/assertions";
+import { checkDefined } from "./rules/assertions";
 import { checkThreadEnd, contractOf, ensuredChunk, requiredChunk } from "./rules/calls";
+import { suppose } from "./rules/gains";
 import { invariantOf } from "./rules/mutexes";
 import { giveInvariant, openInvariant } from "./rules/shared-state";
 import { newWalk, sequence } from "./rules/statements";
@@ -76,8 +76,8 @@ function mainThread(proof: Proof, statements: readonly Statement[]): Walked["end
 function procedure(proof: Proof, node: Procedure): Walked["ends"] {
   const locals = Table.of(node.parameters.map(({ name, type }) => [name.text, proof.fixedValue(sortOf(type.type))]));
   const entry = { ...blank(proof), locals };
-  const requires = contractOf(proof, node, "requires", entry);
-  const required = { ...produce(proof, entry, requires, "assertion"), owed: requiredChunk(requires) };
+  const parts = clauseParts(node.clauses, "requires");
+  const [required, requires] = suppose(proof, entry, { parts, locals, framing: "assertion", owed: requiredChunk });
   proof.restAbove = requires.restAbove.map(({ bound }) => bound);
   notePrecondition(proof, node, entry, required);
 
@@ -87,10 +87,9 @@ function procedure(proof: Proof, node: Procedure): Walked["ends"] {
     node.result
       ? { ...state, locals: locals.with(node.result.name.text, value(sortOf(node.result.type.type))) }
       : state;
-  const anyReturn = { ...measured, ...HOLDS_NOTHING, values: proof.world.unknownValues() };
   checkAssertion(
     proof,
-    withResult(anyReturn, (sort) => proof.terms.fresh(sort)),
+    withResult(measured, (sort) => proof.terms.fresh(sort)),
     clauseParts(node.clauses, "ensures"),
   );
 
@@ -165,11 +164,7 @@ function define(proof: Proof, state: State, nodes: readonly (Expression | undefi
 
 /** Checks that `parts` read only what they or the `earlier` ones own, and divide by no zero. */
 function checkAssertion(proof: Proof, state: State, parts: readonly Part[], earlier: readonly Part[] = []): void {
-  const environment = proof.environment(state);
-  const before = meaningOf(earlier, environment);
-  const meaning = meaningOf([...earlier, ...parts], environment);
-  const given = produce(proof, state, before, "declared");
-  produce(proof, given, { ...meaning, claims: meaning.claims.slice(before.claims.length) }, "assertion");
+  suppose(proof, state, { parts, locals: state.locals, framing: "assertion" }, earlier);
 }
 
 /** A `where` may be assumed in checking a constant only if it does not rest on that constant itself. */

@@ -3,7 +3,7 @@
 import { joinPaths, type Path, withFact } from "./path";
 import { Table } from "./table";
 import { add } from "./terms/arithmetic";
-import { Family } from "./terms/family";
+import { Family, type Index } from "./terms/family";
 import { ite, or } from "./terms/formula";
 import { FALSE, type Term, type Terms, TRUE, ZERO } from "./terms/term";
 
@@ -130,4 +130,9 @@ export function join(selector: Term, a: State, b: State): State {
 /** One state for all the ways to come to a point, such as the `break`s of a loop. */
 export function joinAll(terms: Terms, first: State, others: readonly State[]): State {
   return others.reduceRight((joined, state) => join(terms.fresh("bool"), state, joined), first);
+}
+
+/** The share of a cell that no other thread can have: what is held, and what is set aside. */
+export function totalShare(state: State, name: string, index: Index): Term {
+  return add(state.shares.get(name)?.at(index) ?? ZERO, state.aside.shares.get(name)?.at(index) ?? ZERO);
 }

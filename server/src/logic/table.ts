@@ -27,6 +27,13 @@ export class Table<V> {
     return trie?.entries.find(([key]) => key === name)?.[1];
   }
 
+  /** For a name whose absence would be a slip of the checker's own. */
+  require(name: string): V {
+    const value = this.get(name);
+    if (value === undefined) throw new Error(`Nothing is known of ${name}.`);
+    return value;
+  }
+
   /** With no value, the name is removed. */
   with(name: string, value: V | undefined): Table<V> {
     return this.get(name) === value ? this : new Table(put(this.root, 0, hashOf(name), name, value));

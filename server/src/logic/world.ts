@@ -22,6 +22,8 @@ export class World {
   readonly invariant: readonly Part[];
   /** The variables and tokens that the invariant may own. */
   readonly guarded: ReadonlySet<string>;
+  /** The invariant's permissions that do not depend on the state, so that each step gives them back as it took them. */
+  readonly lent: ReadonlySet<Part>;
   /** The share that allows writing. It is a multiple of every denominator, so that shares are integers. */
   readonly whole: bigint;
   /** Stands for a product too large to work out: all that is known is that equal factors give equal results. */
@@ -39,6 +41,7 @@ export class World {
     this.mutexes = this.all("mutex");
     this.invariant = context.invariants.flatMap(({ assertion }) => partsOf(assertion));
     this.guarded = new Set(ownsIn(this.invariant).map((own) => own.name.text));
+    this.lent = new Set(this.invariant.filter((part) => part.kind === "own" && !part.index));
     this.whole = this.variables.length === 0 ? 1n : this.commonDenominator(code);
     for (const signal of this.signals) {
       for (const name of new Set(namesIn(signal.when).map(({ text }) => text))) {

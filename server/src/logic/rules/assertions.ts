@@ -1,18 +1,16 @@
-// Gaining and giving up an assertion. What happens to its `obs` differs from rule to rule, and is left to them.
+// Giving up an assertion. What happens to its `obs` differs from rule to rule, and is left to them.
 
 import { type Need, variableOf } from "../evaluate";
 import type { Framer, Purpose, Reason } from "../goal";
-import { amountIn, asTable, type Claim, type Meaning } from "../meaning";
+import { amountIn, type Claim, type Meaning } from "../meaning";
 import type { Proof } from "../proof";
-import { forAllIn } from "../region";
-import { assume, type State, sumOf, unionOf, unreachable } from "../state";
-import { Table } from "../table";
-import { add } from "../terms/arithmetic";
-import type { Family, Index } from "../terms/family";
+import { assume, type State } from "../state";
+import type { Table } from "../table";
+import type { Family } from "../terms/family";
 import { atMost, equal, implies, less, not } from "../terms/formula";
 import { FALSE, type Term, ZERO } from "../terms/term";
 import { leftOver } from "./obligations";
-import { hasCredit, isSet, totalShare } from "./signals";
+import { hasCredit, isSet } from "./signals";
 
 /** `declared`: that the assertion has a meaning was checked once and for all, where it is declared. */
 export type Framing = Framer | "declared";
@@ -40,41 +38,6 @@ export function checkDefined(
     const share = owned.get(variableOf(access))?.at(index) ?? ZERO;
     return checkNeed(proof, state, need, less(ZERO, share), { condition: "framed", access, index, by });
   }, start);
-}
-
-export function produce(proof: Proof, start: State, meaning: Meaning, framing: "assertion" | "declared"): State {
-  const state = meaning.claims.reduce((state, claim) => gain(proof, state, claim, framing), start);
-  const gained = {
-    ...state,
-    exitCredits: add(state.exitCredits, meaning.exitCredits),
-    signalCredits: meaning.signalCredits.map(asTable).reduce(unionOf, state.signalCredits),
-  };
-  // `False` is a state that an outline step can resume from, and so is no fact.
-  return meaning.isFalse ? unreachable({ ...gained, path: start.path }) : gained;
-}
-
-function gain(proof: Proof, state: State, claim: Claim, framing: "assertion" | "declared"): State {
-  const { world, terms } = proof;
-  switch (claim.kind) {
-    case "defined":
-      return framing === "declared" ? state : checkDefined(proof, state, [claim.need], framing, claim.owned);
-    case "fact":
-    case "count":
-      return assume(state, claim.fact);
-    case "holds": {
-      const { signal, region } = claim.events;
-      return assume(
-        state,
-        forAllIn(terms, region, (index) => isSet(world, state.values, signal, index)),
-      );
-    }
-    case "own": {
-      const name = claim.source.name.text;
-      const more = { ...state, shares: sumOf(state.shares, Table.of([[name, amountIn(claim.region, claim.amount)]])) };
-      const isWithinSupply = (index: Index): Term => atMost(totalShare(more, name, index), world.supply(name));
-      return assume(more, forAllIn(terms, claim.region, isWithinSupply), world.find("token", name) === undefined);
-    }
-  }
 }
 
 export interface Demand {

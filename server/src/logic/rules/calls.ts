@@ -10,11 +10,11 @@ import { bothChunks, type Chunk, HOLDS_NOTHING, OWES_NOTHING, OWES_REST, type St
 import { Table } from "../table";
 import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
 import { sortOf } from "../world";
-import { consume, type Demand, payCredits, produce } from "./assertions";
+import { consume, type Demand, payCredits } from "./assertions";
+import { receive } from "./gains";
 import { falls, owesOnlyAbove } from "./levels";
 import { checkMayPass, checkOwesNoMore, takeObligations } from "./obligations";
 import { readStep } from "./shared-state";
-import { interfere } from "./signals";
 import { outline } from "./view-shifts";
 import { noJumps, type Walk } from "./walk";
 
@@ -75,10 +75,10 @@ class Invocation {
     const { proof, procedure, demand } = this;
     const result = procedure.result ? proof.terms.fresh(sortOf(procedure.result.type.type)) : ZERO;
     const locals = procedure.result ? demand.locals.with(procedure.result.name.text, result) : demand.locals;
-    const state = interfere(proof, kept);
-    const ensures = contractOf(proof, procedure, "ensures", { locals, values: state.values });
-    const owed = bothChunks(kept.owed, { ...ensuredChunk(demand.meaning, ensures), rest: FALSE });
-    return [{ ...produce(proof, state, ensures, "declared"), owed }, result];
+    const parts = clauseParts(procedure.clauses, "ensures");
+    const owed = (ensures: Meaning): Chunk =>
+      bothChunks(kept.owed, { ...ensuredChunk(demand.meaning, ensures), rest: FALSE });
+    return [receive(proof, kept, { parts, locals, framing: "declared", owed })[0], result];
   }
 }
 

@@ -4,24 +4,24 @@ import type { For, Loop, Node, Part } from "../../syntax/tree";
 import { clauseParts, visit } from "../../syntax/walk";
 import { variableOf } from "../evaluate";
 import { meaningOf } from "../meaning";
+import { withLaterFact } from "../path";
 import type { Proof } from "../proof";
 import { everywhere, forAllIn } from "../region";
 import { assume, bothHoldings, HOLDS_NOTHING, type Holdings, joinAll, leaveScope, type State } from "../state";
-import type { Index } from "../terms/family";
+import type { Family } from "../terms/family";
 import { equal, implies, less } from "../terms/formula";
 import { type Term, TRUE, ZERO } from "../terms/term";
-import { ownsIn, type World } from "../world";
-import { consume, payCredits, produce } from "./assertions";
-import { invariantOf } from "./mutexes";
+import { consume, payCredits } from "./assertions";
+import { receive } from "./gains";
 import { checkOwesExactly } from "./obligations";
-import { interfere } from "./signals";
 import { checkHolds } from "./view-shifts";
 import { noJumps, type Walk } from "./walk";
 
 export class LoopFrame {
   private readonly proof: Proof;
   private readonly invariant: readonly Part[];
-  private readonly changeable: ReadonlySet<string>;
+  /** What an iteration writes or may gain a share of. It is known once one has been walked. */
+  private changeable: ReadonlySet<string> | undefined;
   private readonly setAside: Holdings;
   /** The invariant has been given up, and all else is set aside. */
   private readonly entered: State;
@@ -37,7 +37,6 @@ export class LoopFrame {
     const { proof } = walk;
     this.proof = proof;
     this.invariant = clauseParts(loop.clauses, "loopInvariant");
-    this.changeable = changeableIn(proof.world, loop.body);
 
     const start = this.withCounter(outside, counter);
     const meaning = meaningOf(this.invariant, proof.environment(start));
@@ -53,22 +52,39 @@ export class LoopFrame {
   head(counter?: Term, known = TRUE): State {
     const { proof, entered } = this;
     let { locals } = entered;
-    for (const name of this.changeable) {
+    for (const name of assignedIn(this.loop)) {
       const old = locals.get(name);
       if (old) locals = locals.with(name, proof.terms.fresh(old.sort));
     }
-    const unknown = this.withCounter(interfere(proof, assume({ ...entered, locals }, known)), counter);
-    const meaning = meaningOf(this.invariant, proof.environment(unknown));
-    let state = { ...produce(proof, unknown, meaning, "assertion"), owed: meaning.obs?.chunk ?? entered.owed };
+    const before = this.withCounter(assume({ ...entered, locals }, known), counter);
+    const [state, { shares }] = receive(proof, before, {
+      parts: this.invariant,
+      locals: before.locals,
+      framing: "assertion",
+      owed: ({ obs }) => obs?.chunk ?? entered.owed,
+      isNoGain: () => true,
+    });
+    const path = shares
+      .entries()
+      .reduce((path, [name, share]) => withLaterFact(path, () => this.isAsBefore(state, name, share)), state.path);
+    return { ...state, path };
+  }
 
-    for (const [name, share] of meaning.shares.entries()) {
-      const [now, before] = [state.values.get(name), entered.values.get(name)];
-      if (!now || !before || this.changeable.has(name)) continue;
-      const isUnchanged = (index: Index): Term =>
-        implies(less(ZERO, share.at(index)), equal(now.at(index), before.at(index)));
-      state = assume(state, forAllIn(proof.terms, everywhere(share.arity), isUnchanged));
-    }
-    return state;
+  /** Walks one whole iteration, with its test. */
+  watch<Result>(iteration: () => Result): Result {
+    const [result, changeable] = this.proof.changeableIn(iteration);
+    this.changeable = changeable;
+    return result;
+  }
+
+  /** A share that no iteration can gain has been the thread's since before the loop, so only its own writes count. */
+  private isAsBefore(head: State, name: string, share: Family): Term {
+    if (!this.changeable) throw new Error("A loop was left unwalked.");
+    const [now, before] = [head.values.get(name), this.entered.values.get(name)];
+    if (!now || !before || this.changeable.has(name)) return TRUE;
+    return forAllIn(this.proof.terms, everywhere(share.arity), (index) =>
+      implies(less(ZERO, share.at(index)), equal(now.at(index), before.at(index))),
+    );
   }
 
   /** Checks the body and that it restores the invariant, for `next` in a `for` loop. Gives the state at its end. */
@@ -106,23 +122,8 @@ export class LoopFrame {
   }
 }
 
-/**
- * What a body assigns, and the variables that it may gain a share of. Of any other variable, a share that the thread
- * has at the start of an iteration it has had since before the loop, so nobody has written there.
- */
-function changeableIn(world: World, body: Node): Set<string> {
+function assignedIn(loop: Node): Set<string> {
   const names = new Set<string>();
-  const mayGain = (parts: readonly Part[]): void => {
-    for (const own of ownsIn(parts)) names.add(own.name.text);
-  };
-  // Only an `own` that does not depend on the state is sure to be given back as it was taken.
-  mayGain(world.invariant.filter((part) => part.kind !== "own" || part.index));
-  visit(body, (node) => {
-    if (node.kind === "assign") names.add(variableOf(node.target));
-    const mutex = node.kind === "acquire" && world.find("mutex", node.mutex.text);
-    if (mutex) mayGain(invariantOf(mutex));
-    const callee = node.kind === "call" && world.find("proc", node.callee.text);
-    if (callee) mayGain(clauseParts(callee.clauses, "ensures"));
-  });
+  visit(loop, (node) => node.kind !== "assign" || names.add(variableOf(node.target)));
   return names;
 }

@@ -32,10 +32,12 @@ export function whileLoop(walk: Walk, outside: State, loop: Loop, step: Step<Sta
   const needs: Need[] = [];
   const head = frame.head();
   const [measure, members] = [measureIn(head, needs), waitedIn(proof, head, targets, needs)];
-  const [tested, [condition = TRUE]] = test(checkDefined(proof, head, needs, "loop-invariant", head.shares));
+  const { tested, condition, end } = frame.watch(() => {
+    const [tested, [condition = TRUE]] = test(checkDefined(proof, head, needs, "loop-invariant", head.shares));
 
-  step.inner = assume(tested, condition);
-  const end = frame.iterate(step.inner);
+    step.inner = assume(tested, condition);
+    return { tested, condition, end: frame.iterate(step.inner) };
+  });
 
   // The test's own goals were stated at the head, for every iteration. Here it only tells whether another follows.
   const [retested, [again = TRUE]] = test({ ...end, muddled: true });
@@ -54,8 +56,9 @@ export function forLoop(walk: Walk, start: State, loop: For, step: Step<State>):
   const [outside, [low = ZERO, high = ZERO]] = readStep(proof, start, "real", [loop.low, loop.high]);
   const frame = new LoopFrame(walk, outside, loop, low);
   const counter = proof.fixedValue("int");
-  step.inner = frame.head(counter, and(atMost(low, counter), less(counter, high)));
-  frame.iterate(step.inner, add(counter, ONE));
+  const head = frame.head(counter, and(atMost(low, counter), less(counter, high)));
+  step.inner = head;
+  frame.watch(() => frame.iterate(head, add(counter, ONE)));
   return frame.leave(frame.head(ite(atMost(low, high), high, low)));
 }
 

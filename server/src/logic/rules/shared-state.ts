@@ -13,13 +13,14 @@ import { combine } from "../terms/arithmetic";
 import type { Index } from "../terms/family";
 import { and, atMost, implies, ite, not } from "../terms/formula";
 import { integer, ONE, type Term, TRUE, ZERO } from "../terms/term";
-import { checkDivisor, consume, payCredits, produce } from "./assertions";
-import { checkStable, interfere } from "./signals";
+import { checkDivisor, consume, payCredits } from "./assertions";
+import { receive } from "./gains";
+import { interfere } from "./interference";
+import { checkStable } from "./signals";
 
 /** Takes what an invariant declaration or a mutex's invariant holds, after others have had their turn. */
 export function takeInvariant(proof: Proof, before: State, parts: readonly Part[]): State {
-  const state = interfere(proof, before);
-  return produce(proof, state, meaningOf(parts, proof.environment({ ...state, locals: new Table() })), "declared");
+  return receive(proof, before, { parts, locals: new Table(), framing: "declared" })[0];
 }
 
 export function giveInvariant(proof: Proof, state: State, parts: readonly Part[], purpose: Purpose): State {
@@ -32,7 +33,13 @@ export function giveInvariant(proof: Proof, state: State, parts: readonly Part[]
 }
 
 export function openInvariant(proof: Proof, state: State): State {
-  return takeInvariant(proof, state, proof.world.invariant);
+  const { invariant: parts, lent } = proof.world;
+  return receive(proof, state, {
+    parts,
+    locals: new Table(),
+    framing: "declared",
+    isNoGain: (own) => lent.has(own),
+  })[0];
 }
 
 /** `opened` is the state that `openInvariant` made of `before`. If nothing was written, what was taken goes back. */
@@ -84,6 +91,7 @@ export class Action {
     }
     const index = target.kind === "cell" ? [this.read(target.index)] : [];
     this.access("may-write", target, index, TRUE);
+    this.proof.noteChangeable(name);
     const written = cells.written(index, value, (other) => contains(only(index), other));
     return this.close(checkStable(this.proof, this.checkNoRace(), this.state.values.with(name, written), target));
   }

@@ -6,12 +6,11 @@ import { visit } from "../../syntax/walk";
 import { evaluate, variableOf } from "../evaluate";
 import type { Proof } from "../proof";
 import { everywhere, forAllIn } from "../region";
-import { assume, type State } from "../state";
+import type { State } from "../state";
 import { Table } from "../table";
-import { add } from "../terms/arithmetic";
 import type { Family, Index } from "../terms/family";
-import { implies, ite, less, not, or } from "../terms/formula";
-import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
+import { implies, not, or } from "../terms/formula";
+import { FALSE, type Term, ZERO } from "../terms/term";
 import type { World } from "../world";
 
 export function indexLocals(signal: Signal, index: Index): Table<Term> {
@@ -50,36 +49,10 @@ export function checkStable(proof: Proof, before: State, values: Table<Family>, 
   return { ...checked, values };
 }
 
-/** The share of a cell that no other thread can have: what is held, and what is set aside. */
-export function totalShare(state: State, name: string, index: Index): Term {
-  return add(state.shares.get(name)?.at(index) ?? ZERO, state.aside.shares.get(name)?.at(index) ?? ZERO);
-}
-
-/**
- * Lets the other threads run. This must come before each gain of a permission and each write to what a signal reads.
- * In between, old values do no harm: they cannot be read, and a signal that they set is still set.
- */
-export function interfere({ world, terms }: Proof, before: State): State {
-  let { values } = before;
-  const disturbed = new Set<Signal>();
-  for (const variable of world.variables) {
-    const name = variable.name.text;
-    const old = values.get(name);
-    if (!old) continue;
-    const isKept = (index: Index): Term => less(ZERO, totalShare(before, name, index));
-    const keptAnywhere = isKept(old.arity === 0 ? [] : [terms.fresh("int")]);
-    if (keptAnywhere === TRUE) continue;
-    const unknown = world.unknownValue(variable);
-    const mixed = (index: Index, value: Term): Term => ite(isKept(index), value, unknown.at(index));
-    values = values.with(name, keptAnywhere === FALSE ? unknown : old.changed(mixed));
-    for (const signal of world.signalsOn(name)) disturbed.add(signal);
-  }
-  let state = values === before.values ? before : { ...before, values };
-  for (const signal of disturbed) {
-    const rely = (index: Index): Term => staysSet(world, signal, before.values, values, index);
-    state = assume(state, forAllIn(terms, everywhere(signal.indexes.length), rely, subscriptsFirst(signal)));
-  }
-  return state;
+/** What a thread may rely on when others have turned `before` into `after`. */
+export function allStaySet(world: World, signal: Signal, before: Table<Family>, after: Table<Family>): Term {
+  const rely = (index: Index): Term => staysSet(world, signal, before, after, index);
+  return forAllIn(world.terms, everywhere(signal.indexes.length), rely, subscriptsFirst(signal));
 }
 
 /** An index that picks a cell cannot be eliminated, and would block those around it. */

@@ -3,14 +3,15 @@
 import type { Assert, Intro, Outline } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
 import type { Need } from "../evaluate";
-import { asTable, eventsOf, meaningOf } from "../meaning";
+import { asTable, eventsOf, type Meaning, meaningOf } from "../meaning";
 import type { Proof } from "../proof";
-import { HOLDS_NOTHING, OWES_NOTHING, type State, unionOf, unreachable } from "../state";
+import { type Chunk, OWES_NOTHING, type State, unionOf, unreachable } from "../state";
 import { Table } from "../table";
 import { add, subtract } from "../terms/arithmetic";
 import { atMost } from "../terms/formula";
 import { ONE } from "../terms/term";
-import { checkDefined, consume, type Demand, payCredits, produce } from "./assertions";
+import { checkDefined, consume, type Demand, payCredits } from "./assertions";
+import { suppose } from "./gains";
 import { checkOwesEnough, checkOwesExactly, checkOwesNoMore, leftOver, takeObligations } from "./obligations";
 
 /** VS-ObCredIntro, and its like for signals: a credit comes only together with its obligation. */
@@ -81,8 +82,7 @@ export function outline(proof: Proof, start: State, node: Outline): State {
 /** From `False` anything follows, so checking goes on from exactly the step's assertion. */
 export function resume(proof: Proof, dead: State, node: Outline): State {
   const locals = Table.of(dead.locals.entries().map(([name, value]) => [name, proof.forget(value)]));
-  const values = proof.world.unknownValues();
-  const blank: State = { ...dead, ...HOLDS_NOTHING, unreachable: false, locals, values, signalCredits: new Table() };
-  const meaning = meaningOf(partsOf(node.assertion), proof.environment(blank));
-  return { ...produce(proof, blank, meaning, "assertion"), owed: meaning.obs?.chunk ?? OWES_NOTHING };
+  const owed = ({ obs }: Meaning): Chunk => obs?.chunk ?? OWES_NOTHING;
+  const gain = { parts: partsOf(node.assertion), locals, framing: "assertion", owed } as const;
+  return suppose(proof, { ...dead, unreachable: false, locals }, gain)[0];
 }

@@ -1,0 +1,29 @@
+// What a thread still knows when the others have run.
+
+import type { Signal } from "../../syntax/tree";
+import type { Proof } from "../proof";
+import { assume, type State, totalShare } from "../state";
+import type { Index } from "../terms/family";
+import { ite, less } from "../terms/formula";
+import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
+import { allStaySet } from "./signals";
+
+/** Between two of these, old values do no harm: they cannot be read, and a signal that they set is still set. */
+export function interfere({ world, terms }: Proof, before: State): State {
+  let { values } = before;
+  const disturbed = new Set<Signal>();
+  for (const variable of world.variables) {
+    const name = variable.name.text;
+    const old = values.require(name);
+    const isKept = (index: Index): Term => less(ZERO, totalShare(before, name, index));
+    const keptAnywhere = isKept(old.arity === 0 ? [] : [terms.fresh("int")]);
+    if (keptAnywhere === TRUE) continue;
+    const unknown = world.unknownValue(variable);
+    const mixed = (index: Index, value: Term): Term => ite(isKept(index), value, unknown.at(index));
+    values = values.with(name, keptAnywhere === FALSE ? unknown : old.changed(mixed));
+    for (const signal of world.signalsOn(name)) disturbed.add(signal);
+  }
+  let state = { ...before, values };
+  for (const signal of disturbed) state = assume(state, allStaySet(world, signal, before.values, values));
+  return state;
+}
