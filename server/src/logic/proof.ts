@@ -20,6 +20,7 @@ export class Proof {
   restAbove: readonly Term[] = [];
   private readonly fixed = new Set<Term>();
   private readonly watches: Set<string>[] = [];
+  private isSilent = false;
   private within: Step | undefined;
   private latest: Step | undefined;
 
@@ -48,7 +49,7 @@ export class Proof {
   }
 
   check(state: State, claim: Term, reason: Reason, extras?: Pick<Goal, "general" | "weaker">): State {
-    if (claim === TRUE || state.unreachable || state.path.closed || state.muddled) return state;
+    if (claim === TRUE || state.unreachable || state.path.closed || state.muddled || this.isSilent) return state;
     const goal = { claim, state, reason, within: this.within, after: this.latest, ...extras };
     this.goals.push(goal);
     return { ...state, path: withGoal(state.path, goal) };
@@ -72,6 +73,15 @@ export class Proof {
     this.within = parent;
     this.latest = { statement, parent, previous, before: resourcesOf(before), after: resourcesOf(step.after) };
     return step.after;
+  }
+
+  /** Walks code again whose goals were stated already, for every time that it runs. */
+  withoutGoals<Result>(walk: () => Result): Result {
+    const wasSilent = this.isSilent;
+    this.isSilent = true;
+    const result = walk();
+    this.isSilent = wasSilent;
+    return result;
   }
 
   /** The shared variables that a stretch of the walk writes, or gains a share of. */

@@ -13,8 +13,8 @@ import { checkDefined } from "./rules/assertions";
 import { checkThreadEnd, contractOf, ensuredChunk, requiredChunk } from "./rules/calls";
 import { suppose } from "./rules/gains";
 import { invariantOf } from "./rules/mutexes";
-import { giveInvariant, openInvariant } from "./rules/shared-state";
 import { newWalk, sequence } from "./rules/statements";
+import { giveInvariant, openInvariant } from "./rules/steps";
 import { checkHolds } from "./rules/view-shifts";
 import { HOLDS_NOTHING, joinAll, leaveScope, OWES_NOTHING, type State } from "./state";
 import { Table } from "./table";
@@ -52,6 +52,7 @@ function blank({ world }: Proof, constants: readonly Constant[] = world.all("con
     owed: OWES_NOTHING,
     signalCredits: new Table(),
     aside: HOLDS_NOTHING,
+    step: undefined,
   };
 }
 

@@ -24,6 +24,15 @@ export interface Holdings {
   readonly exitCredits: Term;
 }
 
+/** A step in which the others have had their turn, and which has not ended. */
+export interface OpenStep {
+  /** The shared variables before it. */
+  readonly start: Table<Family>;
+  /** If it has opened the invariant, the shares that are the thread's own. */
+  readonly own: Table<Family> | undefined;
+  readonly written: ReadonlySet<string>;
+}
+
 export interface State extends Holdings {
   readonly path: Path;
   /** The state `False`. It passes every check, until an outline step resumes from it. */
@@ -37,6 +46,7 @@ export interface State extends Holdings {
   readonly signalCredits: Table<Family>;
   /** What all the enclosing loops have set aside. */
   readonly aside: Holdings;
+  readonly step: OpenStep | undefined;
 }
 
 export const OWES_NOTHING: Chunk = { exits: ZERO, signals: new Table(), mutexes: new Table(), rest: FALSE };
@@ -99,11 +109,7 @@ export function join(selector: Term, a: State, b: State): State {
   const [first, second] = [standingOf(a), standingOf(b)];
   if (STANDINGS[Math.min(first, second)] !== "live") return { ...(first > second ? a : b), muddled };
 
-  const families = (x: Table<Family>, y: Table<Family>, absent: Term): Table<Family> =>
-    x.differences(y).reduce((table, name) => {
-      const none = Family.constant((x.get(name) ?? y.get(name))?.arity ?? 0, absent);
-      return table.with(name, Family.choice(selector, x.get(name) ?? none, y.get(name) ?? none));
-    }, x);
+  const families = (x: Table<Family>, y: Table<Family>, absent?: Term): Table<Family> => either(selector, x, y, absent);
   const locals = a.locals.differences(b.locals).reduce((table, name) => {
     const [x, y] = [a.locals.get(name), b.locals.get(name)];
     return table.with(name, x && y && ite(selector, x, y));
@@ -113,7 +119,7 @@ export function join(selector: Term, a: State, b: State): State {
     unreachable: false,
     muddled,
     locals,
-    values: families(a.values, b.values, ZERO),
+    values: families(a.values, b.values),
     shares: families(a.shares, b.shares, ZERO),
     exitCredits: ite(selector, a.exitCredits, b.exitCredits),
     signalCredits: families(a.signalCredits, b.signalCredits, FALSE),
@@ -124,6 +130,27 @@ export function join(selector: Term, a: State, b: State): State {
       rest: ite(selector, a.owed.rest, b.owed.rest),
     },
     aside: a.aside,
+    step: joinSteps(selector, a.step, b.step),
+  };
+}
+
+/** `absent` is what a table means by not listing a name. Without it, both must list the same. */
+function either(selector: Term, a: Table<Family>, b: Table<Family>, absent?: Term): Table<Family> {
+  return a.differences(b).reduce((table, name) => {
+    const { arity } = a.get(name) ?? b.require(name);
+    const side = (from: Table<Family>): Family =>
+      absent && !from.get(name) ? Family.constant(arity, absent) : from.require(name);
+    return table.with(name, Family.choice(selector, side(a), side(b)));
+  }, a);
+}
+
+function joinSteps(selector: Term, a: OpenStep | undefined, b: OpenStep | undefined): OpenStep | undefined {
+  if (a === b) return a;
+  if (!a || !b || !a.own !== !b.own) throw new Error("Two branches are not within the same step.");
+  return {
+    start: either(selector, a.start, b.start),
+    own: a.own && b.own && either(selector, a.own, b.own, ZERO),
+    written: new Set([...a.written, ...b.written]),
   };
 }
 

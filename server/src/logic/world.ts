@@ -75,6 +75,11 @@ export class World {
     return this.watchers.get(variable) ?? [];
   }
 
+  /** Whether writing a variable can set or unset a signal. */
+  isWatched(variable: string): boolean {
+    return this.watchers.has(variable);
+  }
+
   constant(name: string): Term {
     // A chain of definitions may be longer than the stack is deep.
     const pending: Constant[] = [];

@@ -26,9 +26,9 @@ export interface Gain {
   readonly isNoGain?: (own: Own) => boolean;
 }
 
-/** Lets the others run, and then takes what an assertion holds. */
+/** Lets the others run, unless they have had their turn in this step, and then takes what an assertion holds. */
 export function receive(proof: Proof, before: State, gain: Gain): [State, Meaning] {
-  const [state, meaning] = produce(proof, interfere(proof, before), gain);
+  const [state, meaning] = produce(proof, before.step ? before : interfere(proof, before), gain);
   for (const claim of meaning.claims) {
     if (claim.kind === "own" && !gain.isNoGain?.(claim.source)) proof.noteChangeable(claim.source.name.text);
   }

@@ -10,7 +10,8 @@ import { and, atMost, ite, less, not } from "../terms/formula";
 import { ONE, type Term, TRUE, ZERO } from "../terms/term";
 import { checkDefined } from "./assertions";
 import { LoopFrame } from "./loop-frame";
-import { closeInvariant, openInvariant, readStep } from "./shared-state";
+import { readStep } from "./shared-state";
+import { endStep, openInvariant } from "./steps";
 import { checkIteration, sameMembers, waitedIn } from "./waiting";
 import type { Walk } from "./walk";
 
@@ -40,7 +41,7 @@ export function whileLoop(walk: Walk, outside: State, loop: Loop, step: Step<Sta
   });
 
   // The test's own goals were stated at the head, for every iteration. Here it only tells whether another follows.
-  const [retested, [again = TRUE]] = test({ ...end, muddled: true });
+  const [retested, [again = TRUE]] = proof.withoutGoals(() => test(end));
   checkIteration(proof, assume({ ...end, path: retested.path }, again), {
     statement: loop,
     members,
@@ -71,9 +72,9 @@ export function awaitLoop(walk: Walk, before: State, statement: Await, step: Ste
   const [tested, [condition = TRUE]] = readStep(proof, opened, "atomic", [statement.condition]);
   step.inner = tested;
 
-  const failed = { ...assume(tested, not(condition)), shares: before.shares };
+  const failed = endStep(proof, assume(tested, not(condition)));
   checkIteration(proof, failed, { statement, members, start: tested, measure: [[], []], sameMembers: TRUE });
 
   const done = walk.block({ ...walk, stepKind: "atomic" }, assume(tested, condition), statement.body?.statements ?? []);
-  return closeInvariant(proof, done, before, opened);
+  return endStep(proof, done);
 }

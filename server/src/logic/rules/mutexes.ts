@@ -2,13 +2,15 @@ import type { Mutex, Part } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
 import type { Proof } from "../proof";
 import type { State } from "../state";
+import { Table } from "../table";
 import { add } from "../terms/arithmetic";
 import { Family } from "../terms/family";
 import { atMost } from "../terms/formula";
 import { ONE, type Term, ZERO } from "../terms/term";
+import { receive } from "./gains";
 import { isBelowAllOwed, isValid, levelOf } from "./levels";
 import { leftOver } from "./obligations";
-import { giveInvariant, takeInvariant } from "./shared-state";
+import { giveInvariant } from "./steps";
 
 export function invariantOf(mutex: Mutex): readonly Part[] {
   return mutex.invariant ? partsOf(mutex.invariant) : [];
@@ -18,7 +20,11 @@ export function acquire(proof: Proof, start: State, mutex: Mutex): State {
   const level = levelOf(proof.world, mutex, []);
   let state = proof.check(start, isValid(level), { condition: "mutex-level", mutex });
   state = proof.check(state, isBelowAllOwed(proof, state, level), { condition: "mutex-order", mutex });
-  return owing(takeInvariant(proof, state, invariantOf(mutex)), mutex, add(timesOwed(state, mutex), ONE));
+  return owing(
+    receive(proof, state, { parts: invariantOf(mutex), locals: new Table(), framing: "declared" })[0],
+    mutex,
+    add(timesOwed(state, mutex), ONE),
+  );
 }
 
 export function release(proof: Proof, start: State, mutex: Mutex): State {

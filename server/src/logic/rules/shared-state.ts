@@ -1,52 +1,17 @@
 // One step of a thread, and what it may do to shared variables. Between steps the invariant holds.
 
-import { namesIn } from "../../resolve/meaning";
-import type { Cell, Expression, Name, Node, Part } from "../../syntax/tree";
+import type { Cell, Expression, Name, Node } from "../../syntax/tree";
 import { evaluate, type Need, variableOf } from "../evaluate";
-import type { Purpose } from "../goal";
-import { meaningOf } from "../meaning";
 import type { Proof } from "../proof";
 import { contains, only } from "../region";
 import type { State } from "../state";
-import { Table } from "../table";
 import { combine } from "../terms/arithmetic";
 import type { Index } from "../terms/family";
 import { and, atMost, implies, ite, not } from "../terms/formula";
 import { integer, ONE, type Term, TRUE, ZERO } from "../terms/term";
-import { checkDivisor, consume, payCredits } from "./assertions";
-import { receive } from "./gains";
-import { interfere } from "./interference";
+import { checkDivisor } from "./assertions";
 import { checkStable } from "./signals";
-
-/** Takes what an invariant declaration or a mutex's invariant holds, after others have had their turn. */
-export function takeInvariant(proof: Proof, before: State, parts: readonly Part[]): State {
-  return receive(proof, before, { parts, locals: new Table(), framing: "declared" })[0];
-}
-
-export function giveInvariant(proof: Proof, state: State, parts: readonly Part[], purpose: Purpose): State {
-  const locals = new Table<Term>();
-  const demand = { meaning: meaningOf(parts, proof.environment({ ...state, locals })), purpose, locals };
-  return payCredits(proof, consume(proof, state, { ...demand, framing: "declared" }), {
-    ...demand,
-    framing: "declared",
-  });
-}
-
-export function openInvariant(proof: Proof, state: State): State {
-  const { invariant: parts, lent } = proof.world;
-  return receive(proof, state, {
-    parts,
-    locals: new Table(),
-    framing: "declared",
-    isNoGain: (own) => lent.has(own),
-  })[0];
-}
-
-/** `opened` is the state that `openInvariant` made of `before`. If nothing was written, what was taken goes back. */
-export function closeInvariant(proof: Proof, state: State, before: State, opened: State): State {
-  if (state.values === opened.values) return { ...state, shares: before.shares };
-  return giveInvariant(proof, state, proof.world.invariant, { kind: "close-invariant" });
-}
+import { beginStep, endStep } from "./steps";
 
 /** `atomic` is inside a step that has begun already. `ghost` and `real` are steps of their own. */
 export type StepKind = "real" | "ghost" | "atomic";
@@ -54,21 +19,15 @@ export type StepKind = "real" | "ghost" | "atomic";
 /** A step in the making. It opens the invariant if `code` names a variable that the invariant may own. */
 export class Action {
   state: State;
-  private readonly opened: State | undefined;
   private readonly uncovered: { access: Name | Cell; happens: Term }[] = [];
 
   constructor(
     private readonly proof: Proof,
-    private readonly before: State,
+    before: State,
     private readonly kind: StepKind,
     code: readonly Node[],
   ) {
-    const { world } = proof;
-    const mayTouch = kind !== "atomic" && world.variables.length > 0;
-    const names = mayTouch ? code.flatMap(namesIn).filter(({ text }) => world.find("shared", text)) : [];
-    this.opened = names.some(({ text }) => world.guarded.has(text)) ? openInvariant(proof, before) : undefined;
-    const isWatched = names.some(({ text }) => world.signalsOn(text).length > 0);
-    this.state = this.opened ?? (isWatched ? interfere(proof, before) : before);
+    this.state = beginStep(proof, before, code);
   }
 
   read(node: Expression): Term {
@@ -92,6 +51,8 @@ export class Action {
     const index = target.kind === "cell" ? [this.read(target.index)] : [];
     this.access("may-write", target, index, TRUE);
     this.proof.noteChangeable(name);
+    const { step } = this.state;
+    this.state = { ...this.state, step: step && { ...step, written: new Set([...step.written, name]) } };
     const written = cells.written(index, value, (other) => contains(only(index), other));
     return this.close(checkStable(this.proof, this.checkNoRace(), this.state.values.with(name, written), target));
   }
@@ -108,7 +69,10 @@ export class Action {
     const allows = (state: State): Term => atMost(least, state.shares.get(name)?.at(index) ?? ZERO);
     this.state = this.proof.check(this.state, implies(guard, allows(this.state)), { condition, access, index });
     if (this.kind === "real" && !world.get("shared", name).ghost) {
-      this.uncovered.push({ access, happens: and(guard, not(allows(this.before))) });
+      this.uncovered.push({
+        access,
+        happens: and(guard, not(allows({ ...this.state, shares: this.state.step?.own ?? this.state.shares }))),
+      });
     }
   }
 
@@ -121,7 +85,7 @@ export class Action {
   }
 
   private close(state: State): State {
-    return this.opened ? closeInvariant(this.proof, state, this.before, this.opened) : state;
+    return this.kind === "atomic" ? state : endStep(this.proof, state);
   }
 }
 

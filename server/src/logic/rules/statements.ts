@@ -10,7 +10,8 @@ import { type Term, TRUE } from "../terms/term";
 import { call, fork, forkCall } from "./calls";
 import { awaitLoop, forLoop, spin, whileLoop } from "./loops";
 import { acquire, release } from "./mutexes";
-import { Action, closeInvariant, openInvariant, readStep } from "./shared-state";
+import { Action, readStep } from "./shared-state";
+import { endStep, openInvariant } from "./steps";
 import { assertion, cancel, intro, outline } from "./view-shifts";
 import { noJumps, type Walk } from "./walk";
 
@@ -56,12 +57,7 @@ function rule(walk: Walk, state: State, statement: Statement, step: Step<State>)
     case "atomic": {
       const opened = openInvariant(proof, state);
       step.inner = opened;
-      return closeInvariant(
-        proof,
-        block({ ...walk, stepKind: "atomic" }, opened, statement.body.statements),
-        state,
-        opened,
-      );
+      return endStep(proof, block({ ...walk, stepKind: "atomic" }, opened, statement.body.statements));
     }
     case "spin":
       return spin(proof, state, statement);

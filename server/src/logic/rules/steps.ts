@@ -1,0 +1,64 @@
+// Where a step begins and ends. Between steps the invariant holds, and other threads run.
+
+import { namesIn } from "../../resolve/meaning";
+import type { Node, Part } from "../../syntax/tree";
+import type { Purpose } from "../goal";
+import { meaningOf } from "../meaning";
+import type { Proof } from "../proof";
+import type { State } from "../state";
+import { Table } from "../table";
+import type { Term } from "../terms/term";
+import { consume, payCredits } from "./assertions";
+import { receive } from "./gains";
+import { interfere } from "./interference";
+
+const NOTHING: ReadonlySet<string> = new Set();
+
+/**
+ * Readies a step, or one that it joins, to run `code`. That opens the invariant if the code names a variable that the
+ * invariant may own. A step that concerns nobody else commutes with the others' steps, and needs no more.
+ */
+export function beginStep(proof: Proof, state: State, code: readonly Node[]): State {
+  const { world } = proof;
+  if (state.step?.own || world.variables.length === 0) return state;
+  const names = code.flatMap(namesIn).filter(({ text }) => world.find("shared", text));
+  if (names.some(({ text }) => world.guarded.has(text))) return openInvariant(proof, state);
+  if (state.step || !names.some(({ text }) => world.isWatched(text))) return state;
+  const begun = interfere(proof, state);
+  return { ...begun, step: { start: begun.values, own: undefined, written: NOTHING } };
+}
+
+export function openInvariant(proof: Proof, before: State): State {
+  const { invariant: parts, lent } = proof.world;
+  const gain = {
+    parts,
+    locals: new Table<Term>(),
+    framing: "declared",
+    isNoGain: (own: Part) => lent.has(own),
+  } as const;
+  const [state] = receive(proof, before, gain);
+  return { ...state, step: { start: state.values, written: NOTHING, ...before.step, own: before.shares } };
+}
+
+export function endStep(proof: Proof, state: State): State {
+  const { step } = state;
+  if (!step) return state;
+  const ended = { ...state, step: undefined };
+  if (!step.own) return ended;
+  // With nothing written, what was taken goes back.
+  if (step.written.size === 0) return { ...ended, shares: step.own };
+  return giveInvariant(proof, ended, proof.world.invariant, { kind: "close-invariant" });
+}
+
+/** Gives up what an invariant declaration or a mutex's invariant holds. */
+export function giveInvariant(
+  proof: Proof,
+  state: State,
+  parts: readonly Part[],
+  purpose: Purpose,
+  locals = new Table<Term>(),
+): State {
+  const meaning = meaningOf(parts, proof.environment({ ...state, locals }));
+  const demand = { meaning, purpose, locals, framing: "declared" } as const;
+  return payCredits(proof, consume(proof, state, demand), demand);
+}
