@@ -6,7 +6,8 @@ import type { Table } from "./table";
 import { combine, divide, multiply, negate, remainder, type Summand } from "./terms/arithmetic";
 import type { Family, Index } from "./terms/family";
 import { all, and, any, atMost, equal, implies, ite, less, not } from "./terms/formula";
-import { integer, type Term, type Terms, TRUE, truth, ZERO } from "./terms/term";
+import { nth } from "./terms/nth";
+import { integer, type Term, type Terms, TRUE, truth } from "./terms/term";
 
 /** Squaring doubles a term's weight. Past this it is not worked out, or forty squarings would never end. */
 const HEAVIEST_PRODUCT = 64;
@@ -142,9 +143,9 @@ function quantified(
   guard: Term,
 ): Term {
   const { terms } = environment.world;
-  const at = ([variable = ZERO]: Index): Environment => ({
+  const at = (index: Index): Environment => ({
     ...environment,
-    locals: environment.locals.with(node.variable.text, variable),
+    locals: environment.locals.with(node.variable.text, nth(index, 0)),
   });
   if (needs) {
     const index = arbitraryIndex(terms, range);

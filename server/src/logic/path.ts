@@ -53,8 +53,9 @@ export function withGoal(path: Path, goal: Checked): Path {
 export function sharedStart(first: Path, second: Path): Path {
   let [a, b] = [first, second];
   while (a !== b) {
-    if (a.length > b.length) a = a.previous ?? START;
-    else b = b.previous ?? START;
+    if (a.length < b.length) [a, b] = [b, a];
+    if (!a.previous) throw new Error("Two paths have no common start.");
+    a = a.previous;
   }
   return a;
 }

@@ -20,6 +20,7 @@ import { HOLDS_NOTHING, joinAll, leaveScope, OWES_NOTHING, type State } from "./
 import { Table } from "./table";
 import { Family } from "./terms/family";
 import { atMost } from "./terms/formula";
+import { nth } from "./terms/nth";
 import { FALSE, type Term, ZERO } from "./terms/term";
 import { arityOf, sortOf, World } from "./world";
 
@@ -131,8 +132,8 @@ function declaration(proof: Proof, node: Exclude<Declaration, Procedure>): void 
       define(proof, blank(proof), [node.initial]);
       return;
     case "token": {
-      const [state, [supply = ZERO]] = define(proof, blank(proof), [node.supply]);
-      proof.check(state, atMost(ZERO, supply), { condition: "supply", token: node });
+      const [state, values] = define(proof, blank(proof), [node.supply]);
+      proof.check(state, atMost(ZERO, nth(values, 0)), { condition: "supply", token: node });
       return;
     }
     case "signal": {

@@ -2,6 +2,7 @@
 
 import type { Index } from "./terms/family";
 import { all, and, atMost, equal, implies, less, not } from "./terms/formula";
+import { nth } from "./terms/nth";
 import { forAll } from "./terms/quantifier";
 import { FALSE, integer, isLiteral, type Term, type Terms, TRUE } from "./terms/term";
 
@@ -25,7 +26,7 @@ export function only(index: Index): Region {
 }
 
 export function contains({ guard, extents }: Region, index: Index): Term {
-  return and(guard, all(extents.map((extent, at) => (index[at] ? within(extent, index[at]) : FALSE))));
+  return and(guard, all(extents.map((extent, at) => within(extent, nth(index, at)))));
 }
 
 function within(extent: Extent, term: Term): Term {
@@ -52,10 +53,9 @@ export function forAllIn(
   order: readonly number[] = region.extents.map((_, place) => place),
 ): Term {
   const quantify = (index: Index, [place, ...inner]: readonly number[]): Term => {
-    const extent = place === undefined ? undefined : region.extents[place];
-    if (place === undefined || !extent) return implies(contains(region, index), bodyAt(index));
+    if (place === undefined) return implies(contains(region, index), bodyAt(index));
     const rest = (term: Term): Term => quantify(index.with(place, term), inner);
-    const few = fewValues(extent);
+    const few = fewValues(nth(region.extents, place));
     return few ? all(few.map(rest)) : forAll(terms, rest);
   };
   return quantify(

@@ -53,6 +53,16 @@ export const OWES_NOTHING: Chunk = { exits: ZERO, signals: new Table(), mutexes:
 export const OWES_REST: Chunk = { ...OWES_NOTHING, rest: TRUE };
 export const HOLDS_NOTHING: Holdings = { shares: new Table(), exitCredits: ZERO };
 
+/** A table of amounts lists only what the thread has had to do with. */
+export function countIn(amounts: Table<Family>, name: string, index: Index): Term {
+  return amounts.get(name)?.at(index) ?? ZERO;
+}
+
+/** Likewise, a table of sets. */
+export function isIn(sets: Table<Family>, name: string, index: Index): Term {
+  return sets.get(name)?.at(index) ?? FALSE;
+}
+
 export function assume(state: State, fact: Term, isTacit = false): State {
   return fact === TRUE ? state : { ...state, path: withFact(state.path, fact, isTacit) };
 }
@@ -161,5 +171,5 @@ export function joinAll(terms: Terms, first: State, others: readonly State[]): S
 
 /** The share of a cell that no other thread can have: what is held, and what is set aside. */
 export function totalShare(state: State, name: string, index: Index): Term {
-  return add(state.shares.get(name)?.at(index) ?? ZERO, state.aside.shares.get(name)?.at(index) ?? ZERO);
+  return add(countIn(state.shares, name, index), countIn(state.aside.shares, name, index));
 }

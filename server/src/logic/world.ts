@@ -93,7 +93,8 @@ export class World {
       if (missing && pending.length > this.context.globals.size) throw new Error(`${name} is defined through itself.`);
       if (missing) pending.push(next, this.get("const", missing));
       else if (next.value) this.constants.set(next.name.text, evaluate(next.value, this.overConstants()));
-      else this.constants.set(next.name.text, this.terms.fresh(sortOf(next.type?.type ?? "int")));
+      else if (next.type) this.constants.set(next.name.text, this.terms.fresh(sortOf(next.type.type)));
+      else throw new Error(`${next.name.text} has neither a value nor a type.`);
     }
     return this.constants.get(name) ?? this.constant(name);
   }

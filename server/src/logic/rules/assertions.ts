@@ -4,7 +4,7 @@ import { type Need, variableOf } from "../evaluate";
 import type { Framer, Purpose, Reason } from "../goal";
 import { amountIn, type Claim, type Meaning } from "../meaning";
 import type { Proof } from "../proof";
-import { assume, type State } from "../state";
+import { assume, countIn, type State } from "../state";
 import type { Table } from "../table";
 import type { Family } from "../terms/family";
 import { atMost, equal, implies, less, not } from "../terms/formula";
@@ -35,7 +35,7 @@ export function checkDefined(
   return needs.reduce((state, need) => {
     if (need.kind === "divisor") return checkDivisor(proof, state, need);
     const { access, index } = need;
-    const share = owned.get(variableOf(access))?.at(index) ?? ZERO;
+    const share = countIn(owned, variableOf(access), index);
     return checkNeed(proof, state, need, less(ZERO, share), { condition: "framed", access, index, by });
   }, start);
 }

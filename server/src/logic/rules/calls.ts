@@ -8,6 +8,7 @@ import { type Meaning, meaningOf } from "../meaning";
 import type { Proof } from "../proof";
 import { bothChunks, type Chunk, HOLDS_NOTHING, OWES_NOTHING, OWES_REST, type State } from "../state";
 import { Table } from "../table";
+import { nth } from "../terms/nth";
 import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
 import { sortOf } from "../world";
 import { consume, type Demand, payCredits } from "./assertions";
@@ -49,7 +50,7 @@ class Invocation {
   ) {
     const procedure = proof.world.get("proc", call.callee);
     const [start, args] = readStep(proof, state, "real", call.args);
-    const locals = Table.of(procedure.parameters.map(({ name }, at) => [name.text, args[at] ?? ZERO]));
+    const locals = Table.of(procedure.parameters.map(({ name }, at) => [name.text, nth(args, at)]));
     const meaning = contractOf(proof, procedure, "requires", { locals, values: start.values });
     this.procedure = procedure;
     this.start = start;

@@ -5,8 +5,10 @@ import { evaluate } from "../evaluate";
 import type { Proof } from "../proof";
 import { everywhere, forAllIn } from "../region";
 import type { State } from "../state";
+import { isIn } from "../state";
 import type { Index } from "../terms/family";
 import { all, and, any, atMost, equal, implies, less, not, or } from "../terms/formula";
+import { nth } from "../terms/nth";
 import { FALSE, ONE, type Term, ZERO } from "../terms/term";
 import type { World } from "../world";
 import { indexLocals, isUnset } from "./signals";
@@ -44,12 +46,12 @@ export function falls(before: readonly Term[], after: readonly Term[]): Term {
 }
 
 export function isUnchanged(before: readonly Term[], after: readonly Term[]): Term {
-  return all(before.map((term, at) => equal(term, after[at] ?? term)));
+  return all(before.map((term, at) => equal(term, nth(after, at))));
 }
 
 /** An obligation whose signal is set no longer counts. */
 export function stillOwes(world: World, state: State, signal: string, index: Index): Term {
-  return and(state.owed.signals.get(signal)?.at(index) ?? FALSE, isUnset(world, state, signal, index));
+  return and(isIn(state.owed.signals, signal, index), isUnset(world, state, signal, index));
 }
 
 /** The level of each signal and mutex that is still owed satisfies `allows`. */
@@ -74,11 +76,11 @@ export function restIsAbove(proof: Proof, state: State, bound: Term): Term {
 
 export function isBelowAllOwed(proof: Proof, state: State, level: Level): Term {
   const belowOwn = everyLevelOwed(proof, state, (owed) => isBelow(level, owed));
-  return and(belowOwn, restIsAbove(proof, state, level[0] ?? ZERO));
+  return and(belowOwn, restIsAbove(proof, state, nth(level, 0)));
 }
 
 export function owesOnlyAbove(proof: Proof, state: State, bound: Term): Term {
-  const ownAbove = everyLevelOwed(proof, state, ([first = ZERO]) => less(bound, first));
+  const ownAbove = everyLevelOwed(proof, state, (level) => less(bound, nth(level, 0)));
   return and(ownAbove, restIsAbove(proof, state, bound));
 }
 

@@ -7,10 +7,11 @@ import { assume, type State, unreachable } from "../state";
 import { Table } from "../table";
 import { add } from "../terms/arithmetic";
 import { and, atMost, ite, less, not } from "../terms/formula";
-import { ONE, type Term, TRUE, ZERO } from "../terms/term";
+import { nth } from "../terms/nth";
+import { ONE, type Term, TRUE } from "../terms/term";
 import { checkDefined } from "./assertions";
 import { LoopFrame } from "./loop-frame";
-import { readStep } from "./shared-state";
+import { readOne, readStep } from "./shared-state";
 import { endStep, openInvariant } from "./steps";
 import { checkIteration, sameMembers, waitedIn } from "./waiting";
 import type { Walk } from "./walk";
@@ -27,21 +28,21 @@ export function whileLoop(walk: Walk, outside: State, loop: Loop, step: Step<Sta
   const targets = waitTargetsOf(loop.clauses);
   const measureIn = (state: State, needs?: Need[]): Term[] =>
     measureOf(loop.clauses).map((part) => evaluate(part, proof.environment(state), needs));
-  const test = (state: State): [State, Term[]] =>
-    readStep(proof, state, "real", loop.condition ? [loop.condition] : []);
+  const test = (state: State): [State, Term] =>
+    loop.condition ? readOne(proof, state, "real", loop.condition) : [state, TRUE];
 
   const needs: Need[] = [];
   const head = frame.head();
   const [measure, members] = [measureIn(head, needs), waitedIn(proof, head, targets, needs)];
   const { tested, condition, end } = frame.watch(() => {
-    const [tested, [condition = TRUE]] = test(checkDefined(proof, head, needs, "loop-invariant", head.shares));
+    const [tested, condition] = test(checkDefined(proof, head, needs, "loop-invariant", head.shares));
 
     step.inner = assume(tested, condition);
     return { tested, condition, end: frame.iterate(step.inner) };
   });
 
   // The test's own goals were stated at the head, for every iteration. Here it only tells whether another follows.
-  const [retested, [again = TRUE]] = proof.withoutGoals(() => test(end));
+  const [retested, again] = proof.withoutGoals(() => test(end));
   checkIteration(proof, assume({ ...end, path: retested.path }, again), {
     statement: loop,
     members,
@@ -54,7 +55,8 @@ export function whileLoop(walk: Walk, outside: State, loop: Loop, step: Step<Sta
 
 export function forLoop(walk: Walk, start: State, loop: For, step: Step<State>): State {
   const { proof } = walk;
-  const [outside, [low = ZERO, high = ZERO]] = readStep(proof, start, "real", [loop.low, loop.high]);
+  const [outside, bounds] = readStep(proof, start, "real", [loop.low, loop.high]);
+  const [low, high] = [nth(bounds, 0), nth(bounds, 1)];
   const frame = new LoopFrame(walk, outside, loop, low);
   const counter = proof.fixedValue("int");
   const head = frame.head(counter, and(atMost(low, counter), less(counter, high)));
@@ -69,7 +71,7 @@ export function awaitLoop(walk: Walk, before: State, statement: Await, step: Ste
   const needs: Need[] = [];
   const members = waitedIn(proof, before, statement.waits?.targets ?? [], needs);
   const opened = openInvariant(proof, checkDefined(proof, before, needs, "thread", new Table()));
-  const [tested, [condition = TRUE]] = readStep(proof, opened, "atomic", [statement.condition]);
+  const [tested, condition] = readOne(proof, opened, "atomic", statement.condition);
   step.inner = tested;
 
   const failed = endStep(proof, assume(tested, not(condition)));

@@ -2,11 +2,12 @@ import type { Mutex, Part } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
 import type { Proof } from "../proof";
 import type { State } from "../state";
+import { countIn } from "../state";
 import { Table } from "../table";
 import { add } from "../terms/arithmetic";
 import { Family } from "../terms/family";
 import { atMost } from "../terms/formula";
-import { ONE, type Term, ZERO } from "../terms/term";
+import { ONE, type Term } from "../terms/term";
 import { receive } from "./gains";
 import { isBelowAllOwed, isValid, levelOf } from "./levels";
 import { leftOver } from "./obligations";
@@ -34,7 +35,7 @@ export function release(proof: Proof, start: State, mutex: Mutex): State {
 }
 
 function timesOwed(state: State, mutex: Mutex): Term {
-  return state.owed.mutexes.get(mutex.name.text)?.at([]) ?? ZERO;
+  return countIn(state.owed.mutexes, mutex.name.text, []);
 }
 
 function owing(state: State, mutex: Mutex, times: Term): State {

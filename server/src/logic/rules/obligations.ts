@@ -4,7 +4,7 @@ import type { Obs } from "../../syntax/tree";
 import type { Debt, Purpose, Reason } from "../goal";
 import type { Proof } from "../proof";
 import { everywhere } from "../region";
-import { type Chunk, OWES_NOTHING, type State } from "../state";
+import { type Chunk, countIn, isIn, OWES_NOTHING, type State } from "../state";
 import { subtract } from "../terms/arithmetic";
 import { and, atMost, implies, not, or } from "../terms/formula";
 import { FALSE, isLiteral, type Term, ZERO } from "../terms/term";
@@ -25,16 +25,15 @@ function checkWithin(proof: Proof, start: State, part: Chunk, whole: Chunk, cond
   let state = proof.check(start, atMost(part.exits, whole.exits), reason({ kind: "exit" }));
   state = proof.check(state, implies(part.rest, whole.rest), reason({ kind: "rest" }));
   for (const [name, count] of part.mutexes.entries()) {
-    const claim = atMost(count.at([]), whole.mutexes.get(name)?.at([]) ?? ZERO);
+    const claim = atMost(count.at([]), countIn(whole.mutexes, name, []));
     state = proof.check(state, claim, reason({ kind: "mutex", name }));
   }
   for (const [name, events] of part.signals.entries()) {
-    const inWhole = whole.signals.get(name);
     state = proof.checkEach(
       state,
       everywhere(events.arity),
       (index) =>
-        implies(events.at(index), or(inWhole?.at(index) ?? FALSE, isSet(proof.world, start.values, name, index))),
+        implies(events.at(index), or(isIn(whole.signals, name, index), isSet(proof.world, start.values, name, index))),
       (index) => reason({ kind: "signal", name, index }),
     );
   }

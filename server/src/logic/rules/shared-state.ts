@@ -5,9 +5,11 @@ import { evaluate, type Need, variableOf } from "../evaluate";
 import type { Proof } from "../proof";
 import { contains, only } from "../region";
 import type { State } from "../state";
+import { countIn } from "../state";
 import { combine } from "../terms/arithmetic";
 import type { Index } from "../terms/family";
 import { and, atMost, implies, ite, not } from "../terms/formula";
+import { nth } from "../terms/nth";
 import { integer, ONE, type Term, TRUE, ZERO } from "../terms/term";
 import { checkDivisor } from "./assertions";
 import { checkStable } from "./signals";
@@ -66,7 +68,7 @@ export class Action {
     const { world } = this.proof;
     const name = variableOf(access);
     const least = condition === "may-write" ? integer(world.whole) : ONE;
-    const allows = (state: State): Term => atMost(least, state.shares.get(name)?.at(index) ?? ZERO);
+    const allows = (state: State): Term => atMost(least, countIn(state.shares, name, index));
     this.state = this.proof.check(this.state, implies(guard, allows(this.state)), { condition, access, index });
     if (this.kind === "real" && !world.get("shared", name).ghost) {
       this.uncovered.push({
@@ -87,6 +89,11 @@ export class Action {
   private close(state: State): State {
     return this.kind === "atomic" ? state : endStep(this.proof, state);
   }
+}
+
+export function readOne(proof: Proof, start: State, kind: StepKind, node: Expression): [State, Term] {
+  const [state, values] = readStep(proof, start, kind, [node]);
+  return [state, nth(values, 0)];
 }
 
 /** A step that only reads. */

@@ -7,14 +7,16 @@ import { evaluate, variableOf } from "../evaluate";
 import type { Proof } from "../proof";
 import { everywhere, forAllIn } from "../region";
 import type { State } from "../state";
+import { isIn } from "../state";
 import { Table } from "../table";
 import type { Family, Index } from "../terms/family";
 import { implies, not, or } from "../terms/formula";
-import { FALSE, type Term, ZERO } from "../terms/term";
+import { nth } from "../terms/nth";
+import type { Term } from "../terms/term";
 import type { World } from "../world";
 
 export function indexLocals(signal: Signal, index: Index): Table<Term> {
-  return Table.of(signal.indexes.map((name, at) => [name.text, index[at] ?? ZERO]));
+  return Table.of(signal.indexes.map((name, at) => [name.text, nth(index, at)]));
 }
 
 export function isSet(world: World, values: Table<Family>, name: string, index: Index): Term {
@@ -28,7 +30,7 @@ export function isUnset(world: World, state: State, name: string, index: Index):
 
 /** The credit of a signal that is set is free. */
 export function hasCredit(world: World, state: State, name: string, index: Index): Term {
-  return or(state.signalCredits.get(name)?.at(index) ?? FALSE, isSet(world, state.values, name, index));
+  return or(isIn(state.signalCredits, name, index), isSet(world, state.values, name, index));
 }
 
 function staysSet(world: World, signal: Signal, before: Table<Family>, after: Table<Family>, index: Index): Term {
@@ -62,5 +64,5 @@ function subscriptsFirst(signal: Signal): number[] {
     if (node.kind === "cell") for (const name of namesIn(node.index)) subscripts.add(name.text);
   });
   const isSubscript = signal.indexes.map((name) => Number(subscripts.has(name.text)));
-  return signal.indexes.map((_, place) => place).sort((a, b) => (isSubscript[b] ?? 0) - (isSubscript[a] ?? 0));
+  return signal.indexes.map((_, place) => place).sort((a, b) => nth(isSubscript, b) - nth(isSubscript, a));
 }

@@ -6,11 +6,11 @@ import type { Step } from "../goal";
 import type { Proof } from "../proof";
 import { assume, bothHoldings, HOLDS_NOTHING, join, leaveScope, type State, unreachable } from "../state";
 import { and, atMost, less, not } from "../terms/formula";
-import { type Term, TRUE } from "../terms/term";
+import type { Term } from "../terms/term";
 import { call, fork, forkCall } from "./calls";
 import { awaitLoop, forLoop, spin, whileLoop } from "./loops";
 import { acquire, release } from "./mutexes";
-import { Action, readStep } from "./shared-state";
+import { Action, readOne } from "./shared-state";
 import { endStep, openInvariant } from "./steps";
 import { assertion, cancel, intro, outline } from "./view-shifts";
 import { noJumps, type Walk } from "./walk";
@@ -126,7 +126,7 @@ function branches(walk: Walk, start: State, statement: If): State {
   const taken: [Term, State][] = [];
   let state = start;
   for (const arm of statement.arms) {
-    const [tested, [condition = TRUE]] = readStep(walk.proof, state, walk.stepKind, [arm.condition]);
+    const [tested, condition] = readOne(walk.proof, state, walk.stepKind, arm.condition);
     taken.push([condition, block(walk, assume(tested, condition), arm.body.statements)]);
     state = assume(tested, not(condition));
     walk.proof.branch();

@@ -1,5 +1,6 @@
 // Integer terms, kept as polynomials so that `s + n == (k + 1) * n` and `s == k * n` come out as the same term.
 
+import { nth } from "./nth";
 import { integer, isLiteral, make, type Term, ZERO } from "./term";
 
 /** Longer sums are sealed, so that adding to one costs the same however long the program is. */
@@ -17,7 +18,7 @@ export interface Linear {
 export function linear(term: Term): Linear {
   if (isLiteral(term)) return { constant: term.value, summands: [] };
   if (term.operator !== "sum") return { constant: 0n, summands: [[1n, term]] };
-  return { constant: term.value, summands: term.args.map((arg, at) => [term.coefficients?.[at] ?? 1n, arg]) };
+  return { constant: term.value, summands: term.args.map((arg, at) => [nth(term.coefficients, at), arg]) };
 }
 
 /** The sum of terms, each times its coefficient. */

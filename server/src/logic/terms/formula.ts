@@ -1,7 +1,8 @@
 // Truth-valued terms and the choice between two terms. What is plain is decided here, and never reaches the solver.
 
 import { add, combine, euclideanQuotient, linear, type Summand, subtract } from "./arithmetic";
-import { FALSE, integer, isLiteral, make, ONE, same, type Term, TRUE, truth, ZERO } from "./term";
+import { nth } from "./nth";
+import { FALSE, integer, isLiteral, make, ONE, same, type Term, TRUE, truth } from "./term";
 
 /** A longer conjunction is not copied into one that holds it, so that growing one stays cheap. */
 const LONGEST_MERGED_CONJUNCTION = 16;
@@ -81,12 +82,12 @@ export function atMost(a: Term, b: Term): Term {
   if (difference.max !== undefined && difference.max <= 0n) return TRUE;
   if (difference.min !== undefined && difference.min > 0n) return FALSE;
   const { constant, summands } = linear(difference);
-  const [coefficient = 0n, choice] = summands.length === 1 ? (summands[0] ?? []) : [];
-  const [condition, ...sides] = choice?.operator === "ite" ? choice.args : [];
+  const [coefficient, choice] = nth(summands, 0);
+  const [condition, ...sides] = summands.length === 1 && choice.operator === "ite" ? choice.args : [];
   if (condition && sides.every(isLiteral)) {
     // Whether a share is held comes down to the condition that it is held under.
-    const [whenTrue = FALSE, whenFalse = FALSE] = sides.map(({ value }) => truth(coefficient * value + constant <= 0n));
-    return ite(condition, whenTrue, whenFalse);
+    const outcomes = sides.map(({ value }) => truth(coefficient * value + constant <= 0n));
+    return ite(condition, nth(outcomes, 0), nth(outcomes, 1));
   }
   const factor = commonFactor(summands);
   if (factor < 0n) return not(atMost(ONE, difference));
@@ -114,7 +115,7 @@ export function equal(a: Term, b: Term): Term {
 function commonFactor(summands: readonly Summand[]): bigint {
   let factor = 0n;
   for (let [rest] of summands) while (rest !== 0n) [factor, rest] = [rest, factor % rest];
-  return factor < 0n === (summands[0]?.[0] ?? 0n) < 0n ? factor : -factor;
+  return factor < 0n === nth(summands, 0)[0] < 0n ? factor : -factor;
 }
 
 function reduced(summands: readonly Summand[], factor: bigint): Term {
@@ -123,5 +124,5 @@ function reduced(summands: readonly Summand[], factor: bigint): Term {
 
 /** For `a <= b` or `a == b`, the term `a - b`. */
 export function differenceOf(comparison: Term): Term {
-  return subtract(comparison.args[0] ?? ZERO, integer(comparison.value));
+  return subtract(nth(comparison.args, 0), integer(comparison.value));
 }

@@ -1,5 +1,6 @@
 import { combine, divide, multiply, remainder, seal } from "./arithmetic";
 import { all, atMost, equal, ite, not } from "./formula";
+import { nth } from "./nth";
 import { integer, isLiteral, make, type Term } from "./term";
 
 /**
@@ -21,23 +22,23 @@ export function rewrite(
 
 export function withArguments(term: Term, args: readonly Term[]): Term {
   if (args.every((arg, at) => arg === term.args[at])) return term;
-  const [a = term, b = term, c = term] = args;
+  const a = nth(args, 0);
   switch (term.operator) {
     case "sum":
       return combine(
-        args.map((arg, at) => [term.coefficients?.[at] ?? 1n, arg]),
+        args.map((arg, at) => [nth(term.coefficients, at), arg]),
         term.value,
       );
     case "product":
       return args.reduce(multiply);
     case "div":
-      return divide(a, b);
+      return divide(a, nth(args, 1));
     case "mod":
-      return remainder(a, b);
+      return remainder(a, nth(args, 1));
     case "sealed":
       return seal(a);
     case "ite":
-      return ite(a, b, c);
+      return ite(a, nth(args, 1), nth(args, 2));
     case "atMost":
       return atMost(a, integer(term.value));
     case "equals":
