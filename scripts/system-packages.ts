@@ -36,6 +36,8 @@ export const TEST_TOOLS: readonly Tool[] = [
   program("git", "is what npm installs from in one test", "git"),
   program("pdflatex", "compiles the printed proofs", "texlive-latex-base"),
   program("pdftotext", "reads the compiled proofs back", "poppler-utils"),
+  program("coqc", "checks the theory and the certificates", "coq"),
+  program("make", "builds the theory", "make"),
 ];
 
 export const BENCH_TOOLS: readonly Tool[] = [...SPIN, program("dafny", "is timed on the same proofs", "dafny")];

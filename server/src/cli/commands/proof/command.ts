@@ -7,7 +7,7 @@ export function defineProof(obligo: Command): void {
     .command("proof")
     .description("print the full outline of a proof, with the rule used at each step")
     .argument("<file>", "a program, or - for standard input")
-    .addOption(formatOption("text", "latex", "json"))
+    .addOption(formatOption("text", "latex", "json", "coq"))
     .addOption(budgetOption())
     .action(async (path: string, options: ProofOptions) => (await import("./proof")).proof(path, options));
 }

@@ -3,6 +3,7 @@
 import { Verifier } from "../../../explain/verifier";
 import { rangeIn } from "../../../ide/diagnostics";
 import { proofOf } from "../../../proof/build";
+import { certificateOf } from "../../../proof/coq";
 import { latexOf } from "../../../proof/latex";
 import type { Proof } from "../../../proof/proof";
 import { textOfProof } from "../../../proof/text";
@@ -16,7 +17,7 @@ import { colorsFor, print, printError, printJson, visible } from "../../output/s
 import { noteStatus, STATUS } from "../../status";
 
 export interface ProofOptions {
-  readonly format: "text" | "latex" | "json";
+  readonly format: "text" | "latex" | "json" | "coq";
   readonly budget?: number;
 }
 
@@ -32,8 +33,20 @@ export async function proof(path: string, { format, budget }: ProofOptions): Pro
     return;
   }
   printError(renderDiagnostics(result, colorsFor("stderr")));
-  if (found) print(format === "latex" ? latexOf(found) : textOfProof(found));
+  if (found && format === "coq") printCertificate(found, input.path);
+  else if (found) print(format === "latex" ? latexOf(found) : textOfProof(found));
   else if (input.kind === "source") printError(`${visible(input.path)}: not verified, so there is no proof to print\n`);
+}
+
+function printCertificate({ derivation, note }: Proof, path: string): void {
+  if (derivation) {
+    print(certificateOf(derivation));
+    return;
+  }
+  const reason =
+    note ?? "Only a program of exit, loop skip and fork, with no declarations and no empty thread, has one.";
+  printError(`${visible(path)}: verified, but there is no certificate. ${reason}\n`);
+  noteStatus(STATUS.noVerdict);
 }
 
 function proofJson({ outlines, derivation, sources, note }: Proof, { text = "" }: FileResult): object {
