@@ -6,8 +6,6 @@ From Coq Require Export NArith.
 From Obligo Require Export Paper.Logic.
 From Obligo Require Import Proofs.Paper.Soundness.
 
-Infix ";;" := Seq (at level 60, right associativity).
-
 (** [False], or [obs(obligations) * credits(credits)]. *)
 Inductive resources := Unreachable | Has (obligations credits : N).
 

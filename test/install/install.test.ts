@@ -99,6 +99,7 @@ test("npm run package makes a .vsix of at most 15 MB, with the manual and the li
   // A zip file holds its names uncompressed.
   const bytes = readFileSync(vsix);
   const wanted = ["LICENSE.txt", "dist/THIRD-PARTY-LICENSES.txt", "dist/z3-built.wasm", "docs/diagnostics.md"];
+  wanted.push("theory/_CoqProject", "theory/Certificate.v", "theory/Proofs/Paper/Soundness.v");
   expect(wanted.filter((name) => !bytes.includes(`extension/${name}`))).toEqual([]);
   expect(["test/", "server/", "node_modules/"].filter((name) => bytes.includes(`extension/${name}`))).toEqual([]);
 });

@@ -5,6 +5,7 @@ Export ListNotations.
 
 (** [Loop] is [loop skip]. *)
 Inductive command := Exit | Loop | Fork (body : command) | Seq (first second : command).
+Infix ";;" := Seq (at level 60, right associativity).
 
 (** What a thread has left to do. The empty list is [done]. *)
 Definition continuation := list command.
