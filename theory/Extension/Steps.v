@@ -59,19 +59,20 @@ Section Steps.
   Definition settles_in_order (f : frame) : Prop :=
     forall x, In x settling -> changed f x = true -> exists y, place y < place x /\ changed_during f y.
 
-  Inductive waited (th : thread) (f : frame) : Prop :=
+  (** Only a wait for a signal has to keep to one finite list. *)
+  Inductive waited (th : thread) (f f' : frame) : Prop :=
   | ForSignal e :
-      In e (waits f) -> ~ is_set (store r (began f)) e -> signal_credits (books th) e ->
-      may_wait R before th (Signal e) -> waited th f
-  | ForDuty d : 0 < amount before d -> may_wait R before th (Duty d) -> waited th f
-  | ForExit : may_wait_for_exit before th -> waited th f.
+      In e (waits f) -> waits f' = waits f -> ~ is_set (store r (began f)) e -> signal_credits (books th) e ->
+      may_wait R before th (Signal e) -> waited th f f'
+  | ForDuty d : 0 < amount before d -> may_wait R before th (Duty d) -> waited th f f'
+  | ForExit : may_wait_for_exit before th -> waited th f f'.
 
   Inductive justified (th : thread) (f f' : frame) : Prop :=
   | Progress : falls (measure f') (measure f) -> justified th f f'
   | NoProgress :
       measure f' = measure f ->
       (settling_rule R = true -> settles_in_order f) ->
-      ((forall x, ~ changed_during f x) -> waits f' = waits f /\ waited th f) ->
+      ((forall x, ~ changed_during f x) -> waited th f f') ->
       justified th f f'.
 
   Definition goes_round (th : thread) (f f' : frame) : Prop :=

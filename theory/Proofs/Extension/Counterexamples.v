@@ -28,7 +28,7 @@ Lemma waits_for_itself : exists r, infinite {| level_rule := false; settling_rul
 Proof.
   eexists. apply (runs_alone _ (fun _ => true) (fun now => Frame [] (fun _ => false) [] [] (pred now) 0 (fun _ => false))); auto.
   intros now. apply (@Repeat one_lock); repeat split. apply NoProgress; try easy.
-  intros _. split; auto. apply (@ForDuty one_lock _ _ _ _ _ tt); [cbn; lia |]. split; [now repeat constructor | discriminate].
+  intros _. apply (@ForDuty one_lock _ _ _ _ _ _ tt); [cbn; lia |]. split; [now repeat constructor | discriminate].
 Qed.
 
 (** [loop { locked = !locked; }], which takes its own changes as a reason not to wait. Each iteration is two steps. *)

@@ -101,9 +101,9 @@ Section Annotation.
     - apply (@Work one_lock); repeat split; cbn; auto; try easy; rewrite <- ?Lock, ?Was; auto.
       intros y [| [[_ []] _]]; auto. now rewrite <- Lock, Was.
     - apply (@Work one_lock); repeat split; cbn; auto; try easy; now rewrite <- Lock, Was.
-    - apply (@Repeat one_lock); auto. repeat split. apply NoProgress; try easy. intros Still. split; auto.
+    - apply (@Repeat one_lock); auto. repeat split. apply NoProgress; try easy. intros Still.
       destruct (Knows k eq_refl) as [Taken | Changed]; [| now destruct (Still tt)].
-      apply (@ForDuty one_lock _ _ _ _ _ tt); [rewrite Taken; cbn; lia |]. split; [now repeat constructor |].
+      apply (@ForDuty one_lock _ _ _ _ _ _ tt); [rewrite Taken; cbn; lia |]. split; [now repeat constructor |].
       intros _ [[] | [] | ?]; cbn; lia.
     - apply (@Leave one_lock); auto. discriminate.
     - apply (@Work one_lock); repeat split; cbn; auto; try easy. rewrite <- Lock. destruct (store r n); lia.

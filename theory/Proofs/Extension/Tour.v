@@ -68,7 +68,7 @@ Proof.
     + eexists [], _, [_], _, []. pools. apply (@Repeat flag_and_stock); conditions.
       apply NoProgress; try easy. intros Still. destruct (Still tt). exists 3. conditions.
     + eexists [], _, [_], _, []. pools. apply (@Repeat flag_and_stock); conditions.
-      apply NoProgress; try easy. split; auto. apply (@ForSignal flag_and_stock _ _ _ _ _ tt); conditions.
+      apply NoProgress; try easy. intros _. apply (@ForSignal flag_and_stock _ _ _ _ _ _ tt); conditions.
       * now repeat constructor.
       * now intros _ o ?%waiter_owes_nothing.
     + eexists [_], _, [], _, []. pools. apply (@Request flag_and_stock); conditions.
@@ -77,7 +77,7 @@ Proof.
     + eexists [_], _, [], _, []. pools. apply (@Work flag_and_stock); conditions; firstorder.
     + eexists [_], _, [], _, []. pools. apply (@Release flag_and_stock _ _ _ tt _ _ _ [] []); conditions.
     + eexists [], _, [_], _, []. pools. apply (@Repeat flag_and_stock); conditions.
-      apply NoProgress; try easy. split; auto. apply ForExit. conditions. apply waiter_owes_nothing.
+      apply NoProgress; try easy. intros _. apply ForExit. conditions. apply waiter_owes_nothing.
   - intros th m I Wants.
     destruct now as [| [| [| [| [| [| [| [| [| [| [|]]]]]]]]]]]; [.. | lia]; cbn in I; decompose [or] I; subst; try easy.
     split; [now repeat constructor |]. intros _ [e | m' | []]; [intros _; exists 0; repeat split; cbn; lia | easy].

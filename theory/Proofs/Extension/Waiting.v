@@ -129,7 +129,7 @@ Section Waiting.
         exists e, In e (waits f) /\ ~ is_set (store r (began f)) e /\ ~ forall m, ~ is_set (store r m) e.
     Proof.
       intros L Began At (_ & _ & _ & [F | Same _ Waited]); auto. right. specialize (Hopeful n th L At).
-      destruct Waited as [Waits [e I Unset Credit May | d Positive May | May]].
+      destruct Waited as [e I Waits Unset Credit May | d Positive May | May].
       - intros x (k & K & C). apply (Calm k) in C; auto. lia.
       - repeat split; auto. exists e. repeat split; auto. intros Never. apply Hopeful. right. exists (Signal e).
         split; auto. apply (signal_owed n); auto. exists n, th. eauto using nth_error_In.
