@@ -3,11 +3,13 @@
 import { commands, type ExtensionContext, type TextDocument, type Uri, workspace } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import { CLIENT_COMMANDS, type InitializationOptions, LANGUAGE_ID } from "../server/src/lsp/protocol";
+import { Calm } from "./calm";
 import { completeProof } from "./complete-proof";
 import { CurrentProgram, isProgram } from "./current-program";
 import { registerExamples } from "./examples";
 import { Execution } from "./execution";
 import { registerGutter } from "./gutter";
+import { LensReminder } from "./lenses";
 import { linkToManual, registerManual } from "./manual";
 import { registerPanel } from "./panel/panel";
 import { Results } from "./results";
@@ -17,15 +19,18 @@ import { tell } from "./tell";
 let runningClient: LanguageClient | undefined;
 
 export function activate(context: ExtensionContext): void {
-  const client = createClient(context);
+  const calm = new Calm();
+  const lenses = new LensReminder();
+  const client = createClient(context, calm, lenses);
   const current = new CurrentProgram();
   const results = new Results(client);
-  context.subscriptions.push(current, results);
+  lenses.watch(client, results);
+  context.subscriptions.push(current, results, calm, lenses);
 
   registerStatusBar(context, current, results);
   registerGutter(context, results);
   registerManual(context);
-  registerExamples(context);
+  registerExamples(context, current);
   registerCommands(context, client, current, results);
 
   runningClient = client;
@@ -50,7 +55,7 @@ async function restart(client: LanguageClient): Promise<void> {
   await client.start();
 }
 
-function createClient(context: ExtensionContext): LanguageClient {
+function createClient(context: ExtensionContext, calm: Calm, lenses: LensReminder): LanguageClient {
   const server = { module: context.asAbsolutePath("dist/obligo.js"), args: ["lsp"], transport: TransportKind.ipc };
   return new LanguageClient("obligo", "Obligo", server, {
     // With no scheme, so that untitled and remote documents are checked too.
@@ -59,7 +64,11 @@ function createClient(context: ExtensionContext): LanguageClient {
     middleware: {
       handleDiagnostics(uri, diagnostics, next): void {
         diagnostics.forEach(linkToManual);
-        next(uri, diagnostics);
+        calm.present(uri, diagnostics, next);
+      },
+      provideCodeLenses(document, token, next) {
+        lenses.noteRequest(document);
+        return next(document, token);
       },
     },
   });

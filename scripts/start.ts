@@ -1,19 +1,28 @@
-// `npm start [-- --browser]`: builds, and opens VS Code on the examples with the extension running.
+// `npm start [-- --browser]`: builds, and opens VS Code on the walkthrough, with copies of the examples.
 
 import { once } from "node:events";
+import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "./build";
 import { findProgram, ROOT, run, runScript } from "./shell";
+import { addSearch } from "./vscode/download";
 import { serveVsCode } from "./vscode/serve";
 
-const EXAMPLES = join(ROOT, "examples");
-const FIRST_EXAMPLE = join(EXAMPLES, "01-wait-for-exit.obl");
+/** Git ignores it. */
+const PLAYGROUND = join(ROOT, "playground");
+
+/** A copy that is there already may have been edited, and stays. The mark makes the extension open its walkthrough. */
+function fillPlayground(): void {
+  cpSync(join(ROOT, "examples"), PLAYGROUND, { recursive: true, force: false });
+  writeFileSync(join(PLAYGROUND, ".obligo-playground"), "");
+}
 
 async function startInBrowser(): Promise<void> {
   const interrupted = Promise.race(["SIGINT", "SIGTERM", "SIGHUP"].map((signal) => once(process, signal)));
-  const server = await serveVsCode();
-  const address = server.addressOf(EXAMPLES, { openFile: FIRST_EXAMPLE });
+  addSearch();
+  const server = await serveVsCode({ "files.exclude": { ".obligo-playground": true } });
+  const address = server.addressOf(PLAYGROUND);
   console.log(`\nVS Code is running with Obligo at\n\n  ${address}\n\nPress Ctrl+C to stop it.`);
   if (process.stdout.isTTY) await openInBrowser(address);
 
@@ -31,7 +40,8 @@ async function openInBrowser(address: string): Promise<void> {
 runScript(async () => {
   const { values } = parseArgs({ options: { browser: { type: "boolean" } } });
   await build();
+  fillPlayground();
   const desktop = values.browser ? undefined : findProgram("code");
   if (desktop === undefined) await startInBrowser();
-  else run(desktop, ["--new-window", `--extensionDevelopmentPath=${ROOT}`, EXAMPLES, FIRST_EXAMPLE]);
+  else run(desktop, ["--new-window", `--extensionDevelopmentPath=${ROOT}`, PLAYGROUND]);
 });

@@ -85,12 +85,15 @@ class PanelHost implements ProofPanel, Disposable {
       }),
       window.registerWebviewPanelSerializer(VIEW_TYPE, { deserializeWebviewPanel: async (panel) => this.adopt(panel) }),
     ];
+    this.update();
   }
 
+  /** `ViewColumn.Beside` counts from the active editor, which need not be the program, so the panel could cover that. */
   show(): void {
-    if (this.panel) this.panel.reveal(undefined, true);
-    else
-      this.adopt(window.createWebviewPanel(VIEW_TYPE, "Proof", { viewColumn: ViewColumn.Beside, preserveFocus: true }));
+    const column = editorOf(this.document, this.column)?.viewColumn ?? this.column;
+    const viewColumn = column === undefined || column >= ViewColumn.Nine ? ViewColumn.Beside : column + 1;
+    if (this.panel) this.panel.reveal(this.panel.viewColumn === column ? viewColumn : this.panel.viewColumn, true);
+    else this.adopt(window.createWebviewPanel(VIEW_TYPE, "Proof", { viewColumn, preserveFocus: true }));
   }
 
   showTrace(uri: Uri, result: ExecutionResult): void {

@@ -4,7 +4,9 @@ import { expect, test } from "vitest";
 import { parseConstants, printConstants } from "../../client/constants";
 import { contributes } from "../../package.json";
 import { ROOT } from "../../scripts/shell";
+import { explore } from "../../server/src/explore/explore";
 import { DEFAULT_SETTINGS } from "../../server/src/lsp/protocol";
+import { loadProgram } from "../../server/src/resolve/load";
 import { checkDiagnostics } from "../support/check";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
@@ -40,6 +42,14 @@ test("the walkthrough's programs get what it says", async () => {
   const programs = pages.flatMap((page) => [...page.matchAll(/```obligo\n(.*?)```/gs)].map((fence) => fence[1]));
   expect(programs).not.toEqual([]);
   for (const program of programs) await checkDiagnostics(program);
+});
+
+test("the walkthrough's bare lock is its proof less the annotations, and its broken lock hangs", async () => {
+  const [, proof] = /```obligo\n(.*?)```/s.exec(read("media/walkthrough/complete.md"));
+  const bare = read("media/walkthrough/bare-lock.obl").replace(/^.*\n/, "");
+  expect(proof.replace(/^invariant.*\nduty.*\n\n| waits \w+/gm, "")).toBe(bare);
+  const broken = loadProgram(read("media/walkthrough/broken-lock.obl"));
+  expect((await explore(broken)).verdict).toBe("diverges");
 });
 
 test("typed constants are read, or refused as a whole", () => {

@@ -17,7 +17,8 @@ const FILES = {
   "counter.obl": "const n: int where n >= 0;\nif n == 7 { loop skip; }\n",
   "vast.obl": "shared x: int = 0;\nfor t in 0..12 { fork for i in 0..1000 { x = x + i * t; } }\n",
   "ghost.obl": "ghost var spook = 1;\nvar plain = 2;\nproc f(ghost g: int, a: int) { }\nf(\n  spook,\n  plain\n);\n",
-  "server.obl": read("examples/17-server.obl"),
+  "server.obl": read("test/programs/release/examples/17-server.obl"),
+  "typed.obl": "",
   "notes.txt": "loop skip;\n",
 };
 
@@ -161,16 +162,61 @@ test("an error's code opens its section of the manual", async () => {
   );
 });
 
-test("the walkthrough opens an untitled program, and its next steps prove and show it", async () => {
-  await vscode.command("Obligo: Get Started");
+test("Enter starts a new line while completions are shown, all through the tutorial", async () => {
+  await vscode.configure({ "editor.quickSuggestions": { other: "on" }, "editor.suggestOnTriggerCharacters": true });
+  await vscode.open("typed.obl");
+  const suggestions = vscode.page.locator(".suggest-widget.visible");
+  await insist(async (briefly) => {
+    await keyboard().press("ControlOrMeta+A");
+    await keyboard().type("proc f() requires obs(0) * credit");
+    await suggestions.getByText("credits").first().waitFor(briefly);
+  });
+  await keyboard().type("\nensures Fal");
+  await suggestions.getByText("False").first().waitFor();
+  await keyboard().press("Tab");
+  await eventually(() => shownText(vscode)).toBe("proc f() requires obs(0) * credit\nensures False");
+
+  for (const [, fence] of read("docs/tutorial.md").matchAll(/```obligo\n(.*?)```/gs)) {
+    const program = fence.replace(/^ +| *\/\/.*/gm, "");
+    await keyboard().press("ControlOrMeta+A");
+    await keyboard().press("Delete");
+    await keyboard().type(program);
+    await keyboard().press("ControlOrMeta+A");
+    await keyboard().press("ControlOrMeta+C");
+    await eventually(() => vscode.page.evaluate(() => navigator.clipboard.readText())).toBe(program);
+  }
+  await vscode.configure({ "editor.quickSuggestions": { other: "off" }, "editor.suggestOnTriggerCharacters": false });
+});
+
+async function takeStep(title, button) {
   const walkthrough = vscode.page.locator(".gettingStartedContainer");
-  await walkthrough.getByRole("button", { name: "Try a First Proof", exact: true }).click();
-  await vscode.waitForStatus("Not verified");
-  await walkthrough.getByText("Let Obligo write the proof").click();
-  await walkthrough.getByRole("button", { name: "Complete the Proof", exact: true }).click();
-  await vscode.waitForStatus("Verified");
-  await vscode.status.click();
-  await panelTab().waitFor();
+  await walkthrough.locator(".step-title", { hasText: title }).click();
+  await walkthrough.getByRole("button", { name: button, exact: true }).click();
+}
+
+test("the walkthrough keeps its page, the code and the panel side by side", async () => {
+  await vscode.command("Obligo: Get Started");
+  await takeStep("Prove a first program", "Try a First Proof");
+  await vscode.status.waitFor();
+  await takeStep("Watch the proof", "Show Proof Panel");
+  const inFront = vscode.page.locator(".editor-group-container .tab.active");
+  await eventually(() => inFront.allInnerTexts()).toEqual([
+    expect.stringMatching(/Walkthrough|Welcome/),
+    expect.stringContaining("One thread exits"),
+    expect.stringContaining("Proof"),
+  ]);
+});
+
+test.each([
+  ["Watch the proof", "Show Proof Panel", () => vscode.page.locator(".view-line", { hasText: "loop" })],
+  ["Let Obligo write the proof", "Write Its Proof", () => vscode.status.getByText("Verified", { exact: true })],
+  ["See a broken lock hang", "Show the Schedule", () => vscode.page.locator(".view-line", { hasText: "swap" })],
+])("the walkthrough's step %j works alone", async (title, button, result) => {
+  await vscode.command("Obligo: Get Started");
+  await takeStep(title, button);
+  await result().waitFor();
+  if (button !== "Write Its Proof") await panelTab().waitFor();
+  expect(await notification(vscode, /Obligo/).count()).toBe(0);
 });
 
 test("Open Example lists the examples, and opens an untitled copy that is checked", async () => {
@@ -178,7 +224,7 @@ test("Open Example lists the examples, and opens an untitled copy that is checke
   const first = vscode.page.locator(".quick-input-list .monaco-list-row", { hasText: "One thread exits the program" });
   expect(await first.getAttribute("aria-setsize")).toBe(String(readdirSync(join(ROOT, "examples")).length));
   await keyboard().type("ticket");
-  await vscode.pick("16-ticket-lock.obl");
+  await vscode.pick(readdirSync(join(ROOT, "examples")).find((name) => name.endsWith("-ticket-lock.obl")));
   await vscode.waitForStatus("Verified");
   expect(await vscode.editor.getAttribute("data-uri")).toMatch(/^untitled:/);
   expect(await shownText(vscode)).toContain("A ticket lock");

@@ -4,6 +4,7 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   rmSync,
@@ -45,7 +46,7 @@ async function expectWorkingCommand(obligo) {
   });
 }
 
-test("npm start, with nothing run before, serves VS Code on the examples behind a token, until Ctrl+C", async () => {
+test("npm start, with nothing run before, serves the walkthrough and copies of the examples behind a token, until Ctrl+C", async () => {
   expect(existsSync(join(clone, "node_modules"))).toBe(false);
   const npm = spawn("npm", ["start", "--", "--browser"], { cwd: clone, env: USER_ENV, detached: true });
   const closed = once(npm, "close");
@@ -74,7 +75,11 @@ test("npm start, with nothing run before, serves VS Code on the examples behind 
   const page = await browser.newPage();
   page.setDefaultTimeout(PATIENCE_MS);
   await page.goto(address);
-  await page.getByRole("treeitem", { name: "07-flag.obl" }).waitFor();
+  await page.getByRole("button", { name: "Try a First Proof", exact: true }).waitFor();
+  // Go to File needs ripgrep.
+  await page.keyboard.press("ControlOrMeta+P");
+  await page.keyboard.type("01");
+  await page.locator(".quick-input-list .monaco-list-row", { hasText: ".obl" }).first().click();
   await page.locator(".statusbar-item", { hasText: /Verified/ }).waitFor();
   await browser.close();
 
@@ -82,14 +87,19 @@ test("npm start, with nothing run before, serves VS Code on the examples behind 
   await expect(fetch(origin)).rejects.toThrow();
 });
 
-test("npm start prefers the desktop's `code`", async () => {
+test("npm start prefers the desktop's `code`, and keeps edits out of the checkout", async () => {
   const bin = join(home, "desktop");
   mkdirSync(bin);
   writeFileSync(join(bin, "code"), '#!/bin/sh\nprintf "%s\\n" "$@"\n', { mode: 0o755 });
+  const edited = join(clone, "playground", readdirSync(join(clone, "examples"))[0]);
+  mkdirSync(join(clone, "playground"), { recursive: true });
+  writeFileSync(edited, "skip;\n");
   const output = await sh(clone, "npm", ["start"], { PATH: bin + delimiter + USER_ENV.PATH });
   expect(output.split("\n")).toEqual(
-    expect.arrayContaining([`--extensionDevelopmentPath=${clone}`, join(clone, "examples")]),
+    expect.arrayContaining([`--extensionDevelopmentPath=${clone}`, join(clone, "playground")]),
   );
+  expect(readFileSync(edited, "utf8")).toBe("skip;\n");
+  expect(await sh(clone, "git", ["status", "--porcelain"])).toBe("");
 });
 
 test("npm run package makes a .vsix of at most 15 MB, with the manual and the licences", async () => {
