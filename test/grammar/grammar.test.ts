@@ -7,6 +7,7 @@ import { ROOT } from "../../scripts/shell";
 import { pathAt } from "../../server/src/syntax/locate";
 import { parse } from "../../server/src/syntax/parse";
 import { KEYWORDS } from "../../server/src/syntax/tokens";
+import { CONTEXTUAL_WORDS } from "../../server/src/syntax/vocabulary";
 
 const GRAMMAR = join(ROOT, "syntaxes/obligo.tmLanguage.json");
 const IN_MARKDOWN = join(ROOT, "syntaxes/obligo-in-markdown.tmLanguage.json");
@@ -43,7 +44,7 @@ test.each(filesIn("test/grammar", ".scopes"))("%s gets its marked scopes", (path
 });
 
 const ERASED = new Set([
-  ...["outline", "assert", "intro", "cancel", "invariant", "signal", "token", "level", "assertion"],
+  ...["outline", "assert", "intro", "cancel", "invariant", "signal", "duty", "settles", "token", "level", "assertion"],
   ...["requires", "ensures", "loopInvariant", "decreases", "waits"],
 ]);
 
@@ -58,13 +59,30 @@ test("the grammar and the parser agree on which words of every program are annot
     for (const { word, scopes, offset } of await wordsOf(text)) {
       const nodes = pathAt(file, offset);
       const isMutexClause = word === "invariant" || word === "level";
-      const erased = isMutexClause || nodes.some((node) => node.ghost || ERASED.has(node.kind));
+      const isInline = word === "inline" && nodes.at(-1)?.kind === "proc";
+      // A call that gives a ghost result runs.
+      const code = nodes.filter((_, depth) => nodes[depth + 1]?.kind !== "call");
+      const erased = isMutexClause || isInline || code.some((node) => node.ghost || ERASED.has(node.kind));
       if (erased) annotations++;
       if (erased !== scopes.includes("meta.annotation")) disagreements.push(`${path}: ${word} at ${offset}`);
     }
   }
   expect(disagreements).toEqual([]);
   expect(annotations).toBeGreaterThan(1000);
+});
+
+test("a word that is not reserved is a keyword exactly where the parser takes it for one", async () => {
+  const uses = [];
+  for (const path of PROGRAMS) {
+    const text = readFileSync(join(ROOT, path), "utf8");
+    const file = parse(text);
+    for (const { word, scopes, offset } of await wordsOf(text)) {
+      const isKeyword = CONTEXTUAL_WORDS.has(word) && pathAt(file, offset + 1).at(-1)?.kind !== "name";
+      if (CONTEXTUAL_WORDS.has(word)) uses.push(`${word} ${isKeyword}`);
+      if (CONTEXTUAL_WORDS.has(word)) expect(scopes.includes("keyword"), `${path} at ${offset}`).toBe(isKeyword);
+    }
+  }
+  expect(new Set(uses).size).toBe(2 * CONTEXTUAL_WORDS.size);
 });
 
 test("no reserved word is coloured as a name, in any program", async () => {

@@ -57,7 +57,7 @@ describe("completion", () => {
     ["signal z(j) level ¦", "j n true false forall exists"],
     ["ghost ¦", "g intro cancel var if shared"],
     ["ghost var w = 1; var v = 1; fork { ghost var u = 1; ghost ¦ }", "u g intro cancel var if"],
-    ["x = ¦", "n x add true false choose"],
+    ["x = ¦", "n x add true false choose cas swap fetchAdd"],
     ["if x > 0 { } else ¦", "if"],
     ["var ¦", ""],
     ["proc na¦", ""],
@@ -107,6 +107,45 @@ describe("completion", () => {
     const offered = await labels(marked);
     expect(offered).toEqual(expect.arrayContaining(present.split(", ")));
     expect(offered.filter((label) => absent.split(", ").includes(label))).toEqual([]);
+  });
+
+  const DUTIES = `duty d(i) while x > i; mutex row(i); shared y: int = 0;
+inline proc ready() returns (ok: bool) { } proc draw() returns (ghost k: int) { }\n`;
+
+  test.each([
+    ["await x > 0 waits ¦", "s d exit"],
+    ["await x > 0 waits d(¦", "n x true false forall exists"],
+    ["{ obs(¦) }", "s d m row n x g y"],
+    ["{ obs(1, d(0) ¦) }", "times if"],
+    ["{ obs(d(0) times 2 ¦) }", "if"],
+    ["{ obs(d(0) times ¦) }", "n x g y true false forall exists"],
+    ["{ credit(¦", "s"],
+    ["duty ¦", ""],
+    ["duty e(j) ¦", "level while times"],
+    ["duty e(j) level 1\n  while ¦", "j n x g y true false forall exists"],
+    ["duty e level (¦", "n true false forall exists"],
+    ["duty e level (1, ¦", "n x g y true false forall exists"],
+    ["duty e times x ¦", ""],
+    ["mutex k(j) invariant j > ¦", "j n x g y true false forall exists"],
+    ["settles x, ¦", "x g y"],
+    ["inline ¦", "proc"],
+    ["inline proc f() ¦", "returns"],
+    ["proc f() returns (¦", "ghost"],
+    ["cas(¦", "x y"],
+    ["x += ¦", "n x y true false"],
+    ["while (!¦", "n x y ready true false cas swap"],
+    ["while x > 0 && ¦", "n x y true false"],
+    ["atomic { if ¦", "n x y true false cas swap"],
+    ["await ¦", "n x y true false cas"],
+    ["ghost var v = ¦", "n x g y draw true false forall exists"],
+    ["proc f() returns (r: int) { return ¦", "r n x y add ready f true false choose cas swap fetchAdd"],
+    [
+      "var duty = 1; var times = 2; var swap = 3; duty = ¦",
+      "swap times duty n x y add ready true false choose cas fetchAdd",
+    ],
+    ["var times = 2; x = times ¦", ""],
+  ])("beside duties, offers at `%s` just: %s", async (marked, expected) => {
+    expect((await labels(DUTIES + marked)).join(" ")).toBe(expected);
   });
 
   test("a call comes with a place for each argument, and with its contract and comment as text", async () => {
@@ -164,6 +203,11 @@ describe("signature help", () => {
     ["{ own(x, ¦", "own(variable, «share»)"],
     ["{ own(t, ¦", "own(token, «units: int»)"],
     ["assert credits(¦", "credits(«count: int»)"],
+    ["while !cas(x, ¦", "cas(variable, «old», next) returns (stored: bool)"],
+    ["fetchAdd(¦", "fetchAdd(«variable», amount: int) returns (old: int)"],
+    ["proc swap(k: int) { } swap(¦", "swap(«k: int»)"],
+    ["duty d(i, j) while true; { obs(d(1, ¦", "d(i: int, «j: int»)"],
+    ["mutex row(i); acquire row(¦", "row(«i: int»)"],
     ["add(1, 2)¦", undefined],
     ["proc add(¦", undefined],
     ["x = (¦", undefined],

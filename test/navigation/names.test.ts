@@ -27,6 +27,10 @@ const OCCURRENCES = [
   "for «i» in 0..2 invariant «i» >= 0 { assert «¦i» < 2; } for i in 0..2 { }",
   "assert (forall «k» in 0..2: «¦k» < 2) && exists k in 0..2: k > 0;",
   "signal s(«größe») level «größe» when «grö¦ße» > 0;",
+  "shared x: int = 0; duty «times» times x; { obs(«times» times 2) } await true waits «¦times»;",
+  "shared «duty»: int = 0; settles «duty»; duty d(i) level (1, «duty») while «duty» > i; cas(«¦duty», 0, 1);",
+  "shared a: int[] = 0; mutex m(«i») level «i» invariant own(a[«¦i»]); mutex k(i) level i;",
+  "shared a: int[] = 0; assert (forall «k» in 0..2: (own(a[«¦k»]))) * forall k in 2..3: (own(a[k]));",
   "const «n» = 1;\nvar v = «¦n» + ;\nconst m = «n» +;",
   "proc f(«k»: int) {\n  var v = «¦k» + ;\n  v = «k»;\n}\nvar w = k +;",
 ];
@@ -55,7 +59,19 @@ test("highlights tell writes from reads", async () => {
   expect(answer.map(({ kind }) => kind)).toEqual([3, 3, 2, 2]);
 });
 
-test.each(["ex¦it;", "// ¦x\nconst x = 1;", "nope¦ = 1;", "¦"])("nothing is declared at `%s`", async (text) => {
+test("an update writes its target", async () => {
+  const { answer } = await rich.ask("documentHighlight", "shared x: int = 0; swap(¦x, x); x += 1;");
+  expect(answer.map(({ kind }) => kind)).toEqual([3, 3, 2, 3]);
+});
+
+test.each([
+  "shared x: int = 0; sw¦ap(x, 1);",
+  "du¦ty d while true;",
+  "ex¦it;",
+  "// ¦x\nconst x = 1;",
+  "nope¦ = 1;",
+  "¦",
+])("nothing is declared at `%s`", async (text) => {
   expect((await rich.ask("definition", text)).answer).toBeNull();
   expect((await rich.ask("references", text, { context: { includeDeclaration: true } })).answer).toEqual([]);
   await expect(rich.ask("prepareRename", text)).rejects.toMatchObject({ code: -32803 });
@@ -80,6 +96,13 @@ describe("rename", () => {
     ["var ¦v = 1;\nfork { var w = 2; }", "w", "line 2"],
     ["var v = 1;\nassert forall ¦k in 0..1: true;", "v", "line 1"],
     ["const ¦a = 1;\nshared b: int = ;", "b", "line 2"],
+    ["var ¦a = 1;\nvar b = a +;\nassert b > a;", "b", "line 2"],
+    ["var b = 1 +;\nvar ¦a = 2;", "b", "line 1"],
+    ["var ¦a = 1;\nwhile a > {\n  var b = 2;\n}", "b", "line 3"],
+    ["const ¦a = 1;\nproc f(b: int {\n  assert b > a;\n}", "b", "line 2"],
+    ["var ¦a = 1;\nassert b > a;", "b", "line 2"],
+    ["shared x: int = 0;\nproc ¦f() { }\nswap(x, 1);", "swap", "line 3 has the built-in"],
+    ["shared x: int = 0;\nvar ¦v = 0;\nif cas(x, v, 1) { }", "cas", "line 3 has the built-in"],
   ])("in `%s` refuses `%s`", async (text, newName, reason) => {
     await expect(rich.ask("rename", text, { newName })).rejects.toThrow(reason);
   });
@@ -124,6 +147,17 @@ describe("hover", () => {
   test("keeps a comment's Markdown and HTML as text", async () => {
     const value = await hover("// <img src=x> [a](command:b) **c** ```\nconst _n_ = 1; const m = ¦_n_;");
     expect(value).toBe("```obligo\nconst _n_ = 1\n```\n\n\\<img src=x\\> \\[a\\](command:b) \\*\\*c\\*\\* \\`\\`\\`");
+  });
+
+  test.each([
+    ["du¦ty d while true;", "follows the state"],
+    ["duty d ti¦mes 1;", "How many of a duty"],
+    ["shared x: int = 0; sett¦les x;", "finitely often"],
+    ["in¦line proc f() { }", "no contract"],
+    ["shared x: int = 0; c¦as(x, 0, 1);", "Compare-and-swap"],
+    ["const duty = 1; const n = du¦ty;", "const duty = 1"],
+  ])("at `%s` tells a word that is not reserved from a name", async (text, help) => {
+    expect(await hover(text)).toContain(help);
   });
 
   test("says nothing of a word in a comment", async () => {

@@ -53,6 +53,16 @@ describe("document symbols", () => {
     expect([answer[2].range.start.line, answer[2].range.end.line]).toEqual([4, 14]);
   });
 
+  test("list duties, `settles` and inline procedures", async () => {
+    const text = "shared x: int = 0; duty d(i) times x; settles x; inline proc f(k: int) { }";
+    const { answer } = await rich.ask("documentSymbol", text);
+    expect(answer.slice(1).map(({ name, detail }) => `${name}: ${detail}`)).toEqual([
+      "d: (i) times x",
+      "settles: x",
+      "f: (k: int)",
+    ]);
+  });
+
   test("are flat, and of the first kinds, for the plainest client", async () => {
     const { answer, document } = await plain.ask("documentSymbol", "signal s when true; proc f() { var v = 1; }");
     expect(answer).toMatchObject([
@@ -126,6 +136,11 @@ describe("semantic tokens", () => {
       "signal s when x > 0 waits s ghost intro",
     ],
     ["proc f(a: int, ghost b: int) requires a > b { f(1, a); }", "ghost b int requires a > b a"],
+    ["shared x: int = 0; duty d times x; settles x; mutex m(i) level i;", "duty d times x settles x i level i"],
+    [
+      "inline proc f(a: int) returns (ghost r: int) { return a; } ghost var t = f(1);",
+      "inline ghost r int a ghost var t =",
+    ],
     ["mutex m level 2; loop decreases 1 { ghost if true { /* c */ } acquire m; }", "level 2 decreases 1 ghost if true"],
   ])("in `%s` mark as ghost: %s", async (text, expected) => {
     for (const session of [rich, withGrammar]) {
@@ -146,6 +161,14 @@ describe("semantic tokens", () => {
       "p:parameter.readonly",
       "f:function",
     ]);
+  });
+
+  test("colour a word that is not reserved by what it is", async () => {
+    const text = "shared times: int = 0; duty duty times times; var inline = swap(times, 1); proc cas() { } cas();";
+    const found = (await tokens(plain, text)).filter(({ text }) => /times|duty|inline|swap|cas/.test(text));
+    expect(found.map(({ style }) => style.replace(/\.(?!defaultLibrary)\w+/g, "")).join(" ")).toBe(
+      "variable keyword event keyword variable variable function.defaultLibrary variable function function",
+    );
   });
 
   test("colour all for a client with no grammar, line by line, and within a range", async () => {

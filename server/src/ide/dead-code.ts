@@ -4,8 +4,8 @@ import { past, skipTrivia } from "../edit/layout";
 import type { Program, Unit } from "../resolve/program";
 import type { Problem } from "../syntax/problem";
 import type { Span } from "../syntax/source-file";
-import type { Expression, For, If, Loop, Statement } from "../syntax/tree";
-import { childStatements, clauseParts, isAnnotation, ungrouped } from "../syntax/walk";
+import type { Call, For, If, Loop, Procedure, Statement, Test } from "../syntax/tree";
+import { callOf, childStatements, clauseParts, isAnnotation, ungrouped } from "../syntax/walk";
 
 const cache = new WeakMap<Unit, readonly Statement[]>();
 
@@ -42,7 +42,14 @@ class Reach {
   /** A `break` of the innermost loop has been reached. */
   #breaks = false;
 
-  constructor(private readonly unit: Unit) {}
+  /** A `return` has been reached. */
+  #leaves = false;
+
+  constructor(
+    private readonly unit: Unit,
+    /** Whether the inline procedures that were met can return. They have no contract to say so. */
+    private readonly returning = new Map<Procedure, boolean>(),
+  ) {}
 
   find(isReached: boolean): readonly Statement[] {
     const { unit } = this;
@@ -69,19 +76,20 @@ class Reach {
       case "break":
         this.#breaks = true;
         return false;
+      case "return":
+        this.#leaves = true;
+        return false;
       case "exit":
       case "spin":
       case "continue":
-      case "return":
         return false;
       case "fork":
         this.#list(childStatements(statement), true);
         return true;
       case "callStatement":
-        return this.#returns(statement.call.callee.text);
       case "var":
       case "assign":
-        return statement.source.kind !== "call" || this.#returns(statement.source.callee.text);
+        return this.#returns(callOf(statement));
       case "if":
         return this.#branches(statement);
       case "loop":
@@ -100,6 +108,7 @@ class Reach {
     let isTested = true;
     let goesOn = false;
     for (const { condition, body } of arms) {
+      if (condition.kind === "callTest" && !this.#returns(condition.call)) isTested = false;
       const value = literalValue(condition);
       if (this.#list(body.statements, isTested && value !== false)) goesOn = true;
       if (value === true) isTested = false;
@@ -108,6 +117,9 @@ class Reach {
   }
 
   #loop(loop: Loop | For): boolean {
+    if (loop.kind === "loop" && loop.condition?.kind === "callTest" && !this.#returns(loop.condition.call)) {
+      return this.#list(loop.body.statements, false);
+    }
     const test = loop.kind === "for" ? undefined : !loop.condition || literalValue(loop.condition);
     const outer = this.#breaks;
     this.#breaks = false;
@@ -117,14 +129,21 @@ class Reach {
     return goesOn;
   }
 
-  #returns(name: string): boolean {
-    const callee = this.unit.context.globals.get(name);
+  #returns(call: Call | undefined): boolean {
+    const callee = call && this.unit.context.globals.get(call.callee.text);
     if (callee?.kind !== "proc") return true;
+    if (callee.inline) {
+      if (!this.returning.has(callee)) {
+        const body = new Reach(this.unit, this.returning.set(callee, true));
+        this.returning.set(callee, body.#list(callee.body.statements, true) || body.#leaves);
+      }
+      return this.returning.get(callee) === true;
+    }
     return !clauseParts(callee.clauses, "ensures").some((part) => part.kind === "truth" && !part.value);
   }
 }
 
-function literalValue(condition: Expression): boolean | undefined {
+function literalValue(condition: Test): boolean | undefined {
   if (condition.kind === "parenthesized") return literalValue(condition.inner);
   return condition.kind === "boolean" ? condition.value : undefined;
 }

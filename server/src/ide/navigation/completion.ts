@@ -1,5 +1,6 @@
 // Completion: only what fits at the cursor is offered.
 
+import { isOperation } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Span } from "../../syntax/source-file";
 import type { NamedDeclaration } from "../../syntax/tree";
@@ -45,11 +46,16 @@ export function completionsAt(program: Program, offset: number): Completions | u
     pattern.lastIndex = cursor.word.end;
     return pattern.test(program.file.text);
   };
-  const locals = visibleLocals(program, cursor).filter((local) => localFits(local, expectation));
+  const visible = visibleLocals(program, cursor);
+  const locals = visible.filter((local) => localFits(local, expectation));
   const names = [...localProposals(program, locals), ...globalProposals(program, expectation)];
   const isStatementStart = expectation.names.includes("targets");
   const bare = followedBy(isStatementStart || expectation.names.length === 0 ? MORE_ON_THE_LINE : OPENS_BRACKET);
-  const proposals = [...names, ...expectation.words.map(wordProposal)].flatMap((proposal) => {
+  // A user's own `swap` hides the built-in one.
+  const isHidden = ({ label }: Proposal): boolean =>
+    isOperation(label) && (program.globals.has(label) || visible.some(({ name }) => name.text === label));
+  const words = expectation.words.map(wordProposal).filter((word) => !isHidden(word));
+  const proposals = [...names, ...words].flatMap((proposal) => {
     if (!bare) return proposal;
     return proposal.snippetOnly ? [] : { ...proposal, snippet: undefined };
   });
@@ -57,7 +63,7 @@ export function completionsAt(program: Program, offset: number): Completions | u
   return { span: cursor.word, proposals, narrow };
 }
 
-const NARROW: readonly Wanted[] = ["signals", "mutexes", "ownable"];
+const NARROW: readonly Wanted[] = ["signals", "duties", "mutexes", "ownable", "shared", "updatable"];
 
 function wordProposal(key: string): Proposal {
   const { label = key, keyword = label.match(/\w+/g)?.at(-1) ?? label, body } = SNIPPETS[key] ?? {};
@@ -82,7 +88,7 @@ function globalProposals(program: Program, { names, mode }: Expectation): Propos
   const proposals: Proposal[] = [];
   for (const wanted of names) {
     for (const declaration of program.globals.values()) {
-      if (!globalFits(declaration, wanted, mode)) continue;
+      if (!globalFits(program, declaration, wanted, mode)) continue;
       const binding = { kind: "global", declaration } as const;
       const described = proposals.length < MAX_DESCRIBED;
       proposals.push({
@@ -97,17 +103,27 @@ function globalProposals(program: Program, { names, mode }: Expectation): Propos
   return proposals;
 }
 
-function globalFits(declaration: NamedDeclaration, wanted: Wanted, mode: Mode | undefined): boolean {
+function globalFits(program: Program, declaration: NamedDeclaration, wanted: Wanted, mode: Mode | undefined): boolean {
   const { kind } = declaration;
   switch (wanted) {
-    case "values":
-      return kind === "const" || (kind === "shared" && !mode?.noShared && (mode?.ghost === true || !declaration.ghost));
+    case "values": {
+      const isReadable = !mode?.noShared || (mode.settling === true && program.settling.has(declaration.name.text));
+      return kind === "const" || (kind === "shared" && isReadable && (mode?.ghost === true || !declaration.ghost));
+    }
     case "targets":
       return kind === "shared" && declaration.ghost === mode?.ghost;
     case "calls":
       return kind === "proc";
     case "results":
-      return kind === "proc" && declaration.result !== undefined;
+      return kind === "proc" && declaration.result?.ghost === (mode?.ghost === true);
+    case "tests":
+      return kind === "proc" && declaration.result?.type.type === "bool" && !declaration.result.ghost;
+    case "duties":
+      return kind === "duty";
+    case "shared":
+      return kind === "shared";
+    case "updatable":
+      return kind === "shared" && !declaration.ghost;
     case "signals":
       return kind === "signal";
     case "mutexes":
@@ -123,7 +139,7 @@ function snippetFor(declaration: NamedDeclaration, wanted: Wanted): string | und
     const places = declaration.parameters.map((parameter) => parameter.name.text);
     return callSnippet(name, places) + (wanted === "calls" ? ";" : "");
   }
-  if (declaration.kind === "signal" && declaration.indexes.length > 0) {
+  if ("indexes" in declaration && declaration.indexes.length > 0) {
     return callSnippet(
       name,
       declaration.indexes.map((index) => index.text),

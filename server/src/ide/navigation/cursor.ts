@@ -3,7 +3,7 @@
 import type { Local } from "../../resolve/program";
 import type { SourceFile, Span } from "../../syntax/source-file";
 import type { Token } from "../../syntax/tokens";
-import { DECLARATION_WORDS, RESOURCE_WORDS, STATEMENT_WORDS, setOf } from "../../syntax/vocabulary";
+import { CONTEXTUAL_WORDS, DECLARATION_WORDS, RESOURCE_WORDS, STATEMENT_WORDS, setOf } from "../../syntax/vocabulary";
 import { isWord, itemIndexAt, lineEndsIn, tokensOfItem } from "./nearby";
 
 export interface Cursor {
@@ -25,6 +25,8 @@ export interface Frame {
   phrase: Token[];
   /** The statement so far follows a `fork`. */
   forked: boolean;
+  /** The declaration so far follows `inline`. */
+  inline: boolean;
   /** The locals that are in scope from here on. */
   readonly locals: SeenLocal[];
   /** Those that the current statement declares: for its own rest, or if variables for what comes after it. */
@@ -40,6 +42,8 @@ export interface SeenLocal {
 const BLOCK_HEADS = setOf("if else while loop for atomic proc");
 /** Words that never start a statement if they can go on with the one before. */
 const CONTINUING = setOf("if exit skip invariant");
+const INDEXED = setOf("signal duty mutex");
+const OPERAND_ENDS = setOf("true false True False ) ] credit int bool exit rest skip loop");
 const CLOSERS: ReadonlyMap<string, string> = new Map([
   ["}", "{"],
   [")", "("],
@@ -69,9 +73,18 @@ function hides({ kind, text, end }: Token, offset: number): boolean {
   return kind === "number";
 }
 
-/** The word that says what a statement is, after any `ghost`. */
+/** The keyword that says what a statement is, after any `ghost`. */
 export function headOf({ phrase }: Frame): string | undefined {
-  return (phrase[0]?.text === "ghost" ? phrase[1] : phrase[0])?.text;
+  return keywordOf(phrase[0]?.text === "ghost" ? phrase[1] : phrase[0]);
+}
+
+/** In a frame, a word such as `times` is a keyword only where no name could stand. */
+export function keywordOf(token: Token | undefined): string | undefined {
+  return token?.kind === "keyword" ? token.text : undefined;
+}
+
+export function endsOperand({ kind, text }: Token): boolean {
+  return kind === "name" || kind === "number" || OPERAND_ENDS.has(text);
 }
 
 /** For a frame in parentheses, the word before them. */
@@ -89,16 +102,16 @@ export function inGhostIf(frames: readonly Frame[], depth: number): boolean {
   return frames.slice(0, depth).some((frame) => frame.phrase[0]?.text === "ghost" && headOf(frame) === "if");
 }
 
-/** Whether the frame lists what a procedure or a signal declares. */
+/** Whether the frame lists what a procedure or a family declares. */
 export function declaresNames(frames: readonly Frame[], depth: number): boolean {
   const outer = frames[depth - 1];
   const head = outer && headOf(outer);
-  if (frames[depth]?.kind !== "parentheses" || (head !== "proc" && head !== "signal")) return false;
+  if (frames[depth]?.kind !== "parentheses" || (head !== "proc" && !INDEXED.has(head ?? ""))) return false;
   return outer?.phrase.length === 3 || calleeOf(frames, depth)?.text === "returns";
 }
 
 function newFrame(kind: Frame["kind"], opener: string): Frame {
-  return { kind, opener, phrase: [], forked: false, locals: [], pending: [] };
+  return { kind, opener, phrase: [], forked: false, inline: false, locals: [], pending: [] };
 }
 
 class Scanner {
@@ -108,7 +121,9 @@ class Scanner {
 
   constructor(private readonly text: string) {}
 
-  take(token: Token, before: Token | undefined, next: Token | undefined): void {
+  take(read: Token, before: Token | undefined, next: Token | undefined): void {
+    const startsLine = (): boolean => lineEndsIn(this.text, before?.end ?? 0, read.start) > 0;
+    const token: Token = this.isKeywordHere(read, next, startsLine) ? { ...read, kind: "keyword" } : read;
     const { text } = token;
     this.afterIf = false;
     const opener = CLOSERS.get(text);
@@ -116,13 +131,29 @@ class Scanner {
       this.close(opener, token, next);
       return;
     }
-    const startsLine = (): boolean => lineEndsIn(this.text, before?.end ?? 0, token.start) > 0;
-    const starts = STATEMENT_WORDS.has(text) || DECLARATION_WORDS.has(text);
-    if (text === ";" || (starts && !CONTINUING.has(text) && !this.inHeading && startsLine())) this.endStatement();
+    const starts = token.kind === "keyword" && (STATEMENT_WORDS.has(text) || DECLARATION_WORDS.has(text));
+    const continues = CONTINUING.has(text) || this.inHeading || (text === "while" && this.inDuty);
+    if (text === ";" || (starts && !continues && startsLine())) this.endStatement();
     if (text === "{") this.openBrace(token, next);
     else if (text === "(" || text === "[") this.openBracket(token);
     else if (text === "fork" && this.top.phrase.length === 0) this.top.forked = true;
+    else if (keywordOf(token) === "inline") this.top.inline = true;
     else if (text !== ";") this.add(token);
+  }
+
+  private isKeywordHere({ text }: Token, next: Token | undefined, startsLine: () => boolean): boolean {
+    if (!CONTEXTUAL_WORDS.has(text)) return false;
+    const last = this.top.phrase.at(-1);
+    if (text === "times") {
+      const takesCount = this.inDuty || calleeOf(this.frames, this.frames.length - 1)?.text === "obs";
+      return takesCount && last !== undefined && endsOperand(last);
+    }
+    const startsItem = this.top === this.root && (!last || (endsOperand(last) && startsLine()));
+    return startsItem && (!next || next.kind === "name" || next.text === "proc");
+  }
+
+  private get inDuty(): boolean {
+    return headOf(this.top) === "duty";
   }
 
   private get top(): Frame {
@@ -150,7 +181,7 @@ class Scanner {
     } else if (before === "forall" || before === "exists") {
       top.pending.push({ name: token, role: "quantified", ghost: true });
     } else if (this.inHeading && before !== ":") {
-      const isIndex = headOf(this.root) === "signal";
+      const isIndex = headOf(this.root) !== "proc";
       const role = isIndex ? "index" : calleeOf(frames, depth)?.text === "returns" ? "result" : "parameter";
       frames[depth - 1]?.pending.push({ name: token, role, ghost: isIndex || before === "ghost" });
     }
@@ -202,5 +233,6 @@ class Scanner {
     top.pending = [];
     top.phrase = [];
     top.forked = false;
+    top.inline = false;
   }
 }

@@ -26,7 +26,7 @@ export function isGhostName(binding: Binding): boolean {
   const { declaration } = binding;
   return declaration.kind === "shared"
     ? declaration.ghost
-    : declaration.kind === "signal" || declaration.kind === "token";
+    : declaration.kind === "signal" || declaration.kind === "duty" || declaration.kind === "token";
 }
 
 export function parameterText({ ghost, name, type }: Parameter): string {
@@ -51,13 +51,17 @@ export function summaryOf(binding: Binding): string {
   const { declaration } = binding;
   if (declaration.kind !== "proc") return shortened(print(declaration).replace(/;$/, ""));
   const parameters = declaration.parameters.map(parameterText).join(", ");
-  return shortened(`proc ${declaration.name.text}(${parameters})${resultText(declaration)}`);
+  return shortened(
+    `${declaration.inline ? "inline " : ""}proc ${declaration.name.text}(${parameters})${resultText(declaration)}`,
+  );
 }
 
 export function helpOn(program: Program, binding: Binding): Help {
   const contract =
     binding.kind === "global" && binding.declaration.kind === "proc" ? contractLines(binding.declaration) : [];
-  const paragraphs = [commentFor(program, binding), remarkOn(binding)].filter((paragraph) => paragraph !== undefined);
+  const paragraphs = [commentFor(program, binding), remarkOn(program, binding)].filter(
+    (paragraph) => paragraph !== undefined,
+  );
   return {
     code: shortened([summaryOf(binding), ...contract].join("\n  ")),
     text: paragraphs.length > 0 ? paragraphs.join("\n\n") : undefined,
@@ -82,19 +86,21 @@ const ROLES: Readonly<Record<Local["role"], string | undefined>> = {
   result: "The procedure's result.",
   counter: "The counter of a `for` loop, which is read-only.",
   quantified: "A quantified variable.",
-  index: "An index of the signal.",
+  index: "An index of the family.",
 };
 
 /** What the declaration's text leaves unsaid. */
-function remarkOn(binding: Binding): string | undefined {
+function remarkOn(program: Program, binding: Binding): string | undefined {
   if (binding.kind === "local") return ROLES[binding.role];
   const { declaration } = binding;
   if (declaration.kind === "const" && !declaration.value) {
     return `An open constant: the proof covers every value${declaration.where ? " that meets its `where`" : ""}.`;
   }
-  if ((declaration.kind === "signal" || declaration.kind === "mutex") && !declaration.level) {
-    return `Its level is ${declaration.kind === "signal" ? 1 : 0}, by default.`;
+  if ("level" in declaration && !declaration.level) {
+    return `Its level is ${declaration.kind === "mutex" ? 0 : 1}, by default.`;
   }
+  if (declaration.kind === "proc" && declaration.inline) return "Its body is checked at each call.";
+  if (program.settling.has(declaration.name.text)) return "It settles: it changes only finitely often.";
   return undefined;
 }
 

@@ -14,7 +14,7 @@ export interface Fold {
 }
 
 const FOLDED: ReadonlySet<Node["kind"]> = new Set<Node["kind"]>([
-  ...(["proc", "invariant", "mutex", "signal", "brokenDeclaration"] as const),
+  ...(["proc", "invariant", "mutex", "signal", "duty", "settles", "brokenDeclaration"] as const),
   ...(["block", "group", "arm", "loop", "for", "await", "outline", "assert", "broken"] as const),
   ...(["requires", "ensures", "loopInvariant"] as const),
 ]);

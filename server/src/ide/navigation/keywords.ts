@@ -1,4 +1,4 @@
-// What each reserved word means, for hovers and completion.
+// What each word of the language means, for hovers and completion.
 
 import { FUTURE_KEYWORDS } from "../../syntax/vocabulary";
 
@@ -32,21 +32,43 @@ const DECLARATIONS: Readonly<Record<string, Entry>> = {
     "invariant own(x) * x >= 0;",
     "As a declaration, it holds between any two steps, and `atomic` and `await` open it. On a loop, it holds on entry and after each iteration. On a mutex, `acquire` gains it and `release` gives it back.",
   ],
-  mutex: ["mutex m level 0 invariant own(x);", "Declares a fair lock. Both clauses are optional."],
+  mutex: [
+    "mutex m level 0 invariant own(x);\nmutex row(i) invariant own(a[i]);",
+    "Declares a fair lock, or with an index one for each integer. Both clauses are optional.",
+  ],
+  duty: [
+    "duty unlock while locked;\nduty leave(i) level (1, i) times count[i];",
+    "Declares an obligation that follows the state. Whoever makes its condition true, or its amount larger, owes it until a step of theirs undoes that. Others may wait for it, with no credit.",
+  ],
+  times: [
+    "duty giveBack times permits - free;\nobs(giveBack times 2)",
+    "How many of a duty are owed: by all threads together in its declaration, and by this one in `obs`.",
+  ],
+  settles: [
+    "settles x, y;",
+    "Says that these shared variables change only finitely often, so a loop may retry after another thread changed one. An iteration that does not progress may change one only if an earlier one changed.",
+  ],
+  inline: [
+    "inline proc f(a: int) { … }",
+    "Marks a procedure that has no contract. Its body is checked at each call, in the caller's state.",
+  ],
   signal: [
     "signal s(i) level 1 when x > i;",
     "Declares an event that threads can wait for. It is set when its condition is true, and no write may unset it. `ghost intro` makes the obligation to set it, and the credit to wait for it.",
   ],
   level: [
     "level 2\nlevel (1, i)",
-    "Orders waiting, so that no waits form a cycle: a thread waits only at a level that is not negative, and below that of all it owes. Tuples compare from the left. A signal's level defaults to 1, and a mutex's to 0.",
+    "Orders waiting, so that no waits form a cycle: a thread waits only at a level that is not negative, and below that of all it owes. Tuples compare from the left. The default is 1, and 0 for a mutex. After its first part, a duty's level may read shared variables.",
   ],
   when: ["signal s when flag;", "The condition under which the signal is set. Once true, it must stay true."],
   proc: [
     "proc f(a: int) returns (r: int)\n  requires A\n  ensures B\n{ … }",
     "Declares a procedure. It is proved once, and a call knows only its contract. Parameters are read-only.",
   ],
-  returns: ["proc f() returns (r: int) { … }", "Names the result, a variable that starts at `0` or `false`."],
+  returns: [
+    "proc f() returns (r: int) { … }",
+    "Names the result, a variable that starts at `0` or `false`. A `ghost` result is received with `ghost var t = f();`.",
+  ],
   int: ["var i: int = 0;", "The integers, without bound. A shared `int[]` has a cell for every integer."],
   bool: ["var b: bool = true;", "`true` and `false`. A shared `bool[]` has a cell for every integer."],
 };
@@ -66,7 +88,7 @@ const CLAUSES: Readonly<Record<string, Entry>> = {
   ],
   waits: [
     "waits exit\nwaits s(i), t(0..n)",
-    "What an iteration that makes no progress waits for. One of these must be unset at its start; at its end the thread needs the credit, and must owe nothing at or below its level.",
+    "What an iteration that makes no progress waits for: a signal that is unset at its start, a duty that someone owes, or the exit. The thread must owe nothing at or below its level, and needs the credit for a signal or the exit.",
   ],
 };
 
@@ -93,7 +115,7 @@ const STATEMENTS: Readonly<Record<string, Entry>> = {
   else: ["if e { … } else if e { … } else { … }", "What runs if every condition before it is false."],
   while: [
     "while e invariant A decreases n - i { … }",
-    "Repeats while a condition is true. Each iteration must make `decreases` fall, or wait for something in `waits`.",
+    "Repeats while a condition is true. Each iteration must make `decreases` fall, wait for something in `waits`, or see a variable that settles change. In a duty, it says when that is owed.",
   ],
   for: [
     "for i in lo..hi invariant A { … }",
@@ -102,7 +124,10 @@ const STATEMENTS: Readonly<Record<string, Entry>> = {
   in: ["i in lo..hi", "Gives a variable its range, which includes `lo` and not `hi`."],
   break: ["break;", "Leaves the innermost loop. It never crosses a `fork` or an `atomic`."],
   continue: ["continue;", "Ends this iteration, which must still restore the invariant and make progress or wait."],
-  return: ["return;", "Leaves the procedure, whose `ensures` must hold. Assign the result first."],
+  return: [
+    "return;\nreturn e;",
+    "Leaves the procedure, whose `ensures` must hold. With a value, it sets the result first.",
+  ],
   atomic: [
     "atomic { … }",
     "Runs as one step, with the invariant open. It holds no call, loop, fork, wait, jump or outline step.",
@@ -116,6 +141,9 @@ const STATEMENTS: Readonly<Record<string, Entry>> = {
     "await !locked then { locked = true; }",
     "Runs in one atomic step with the test that succeeded, as in compare-and-swap.",
   ],
+  cas: ["cas(x, old, next)", "Compare-and-swap. In one step, stores `next` if `x` is `old`. Gives whether it stored."],
+  swap: ["swap(x, value)", "In one step, stores `value` in `x`. Gives the old value."],
+  fetchAdd: ["fetchAdd(x, amount)", "In one step, adds `amount` to `x`. Gives the old value."],
   acquire: [
     "acquire m;",
     "Takes a mutex, and gains its invariant and the obligation `m`. All that the thread owes must be above its level.",
@@ -124,10 +152,13 @@ const STATEMENTS: Readonly<Record<string, Entry>> = {
 };
 
 const ANNOTATIONS: Readonly<Record<string, Entry>> = {
-  assert: ["assert A;", "Checks an assertion, and changes nothing."],
+  assert: [
+    "assert A;",
+    "Checks an assertion, and changes nothing. One of facts alone may read what the invariant holds, and runs test it too.",
+  ],
   ghost: [
     "ghost var g = 0;\nghost intro;",
-    "Marks code or state that exists for the proof only, and is erased before the program runs. Real code never reads it, and it never writes real state.",
+    "Marks code or state that exists for the proof only, and is erased before the program runs. Real code never reads it, and it never writes real state. A ghost statement joins the step before it.",
   ],
   intro: [
     "ghost intro;\nghost intro s(0..n);",
@@ -136,7 +167,7 @@ const ANNOTATIONS: Readonly<Record<string, Entry>> = {
   cancel: ["ghost cancel;", "Cancels one exit obligation against one exit credit."],
   obs: [
     "obs(1, s(i), m, rest)",
-    "All that the thread owes: a number of exits, signals to set, mutexes to release, and `rest`. It must end owing nothing, which is `obs(0)`.",
+    "All that the thread owes: a number of exits, signals to set, duties, mutexes to release, and `rest`. It must end owing nothing, which is `obs(0)`.",
   ],
   credit: [
     "credit\ncredit(s(i))",
@@ -157,7 +188,10 @@ const ANNOTATIONS: Readonly<Record<string, Entry>> = {
   False: ["ensures False", "The assertion that nothing meets: no run comes here."],
   true: ["true", "The `bool` that is true. The assertion is `True`."],
   false: ["false", "The `bool` that is false. The assertion is `False`."],
-  forall: ["forall k in lo..hi: e", `True if \`e\` is for every \`k\` in the range. ${QUANTIFIER_RULE}`],
+  forall: [
+    "forall k in lo..hi: e\nforall k in lo..hi: (own(a[k]))",
+    `True if \`e\` is for every \`k\` in the range. With resources in the parentheses, it holds them for each \`k\`. ${QUANTIFIER_RULE}`,
+  ],
   exists: ["exists k in lo..hi: e", `True if \`e\` is for some \`k\` in the range. ${QUANTIFIER_RULE}`],
 };
 

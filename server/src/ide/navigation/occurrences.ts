@@ -1,5 +1,6 @@
 // Where a name is declared and used: for definitions, references, highlights and renaming.
 
+import { updateOf, variableOf } from "../../resolve/meaning";
 import type { Binding, Program } from "../../resolve/program";
 import { pathAt } from "../../syntax/locate";
 import type { Span } from "../../syntax/source-file";
@@ -48,7 +49,8 @@ export function occurrencesOf(program: Program, binding: Binding): Occurrence[] 
   const found: Occurrence[] = [];
   const written = new Set<Node>();
   const collect = (node: Node): boolean => {
-    if (node.kind === "assign") written.add(node.target.kind === "cell" ? node.target.array : node.target);
+    const write = node.kind === "call" ? updateOf(node, program.globals) : node.kind === "assign" ? node : undefined;
+    if (write) written.add(variableOf(write.target));
     if (node.kind === "name" && node.text === declared.text && program.bindingOf(node) === binding) {
       const access = node === declared ? "declaration" : written.has(node) ? "write" : "read";
       found.push({ span: program.span(node), access });
@@ -64,7 +66,17 @@ export function occurrencesOf(program: Program, binding: Binding): Occurrence[] 
   return found;
 }
 
-const SCOPES: readonly Node["kind"][] = ["block", "fork", "for", "quantifier", "proc", "signal"];
+const SCOPES: readonly Node["kind"][] = [
+  "block",
+  "fork",
+  "for",
+  "quantifier",
+  "each",
+  "proc",
+  "signal",
+  "duty",
+  "mutex",
+];
 
 /** As nothing is shadowed, a name with the same spelling in this span is the same name. */
 function scopeOf({ file }: Program, binding: Binding): Span {

@@ -1,4 +1,4 @@
-// What the open parentheses at a cursor take: a procedure's arguments, a signal's indexes, or a built-in form's.
+// What the open parentheses at a cursor take: a procedure's arguments, a family's indexes, or a built-in form's.
 
 import type { Program } from "../../resolve/program";
 import type { Span } from "../../syntax/source-file";
@@ -22,20 +22,29 @@ interface Form {
   readonly slots: readonly Slot[];
   /** The last slot stands for any number of arguments. */
   readonly repeats?: boolean;
+  readonly result?: string;
 }
 
 const SIGNALS: Form = { slots: [["signal, …", "A signal with its indexes, each a number or a range."]], repeats: true };
+
+const TARGET: Slot = ["variable", "A real shared variable, or a cell such as `a[i]`."];
 
 const FORMS: ReadonlyMap<string, Form> = new Map<string, Form>([
   [
     "obs",
     {
       slots: [
-        ["item, …", "A number of exit obligations, a signal, a mutex or `rest`. All but `rest` may end in `if e`."],
+        [
+          "item, …",
+          "A number of exit obligations, a signal, a duty, a mutex or `rest`. A duty may be followed by `times k`. All but `rest` may end in `if e`.",
+        ],
       ],
       repeats: true,
     },
   ],
+  ["cas", { slots: [TARGET, ["old", "What it must be."], ["next", "What is then stored."]], result: "stored: bool" }],
+  ["swap", { slots: [TARGET, ["value", "What is stored."]], result: "old" }],
+  ["fetchAdd", { slots: [TARGET, ["amount: int", "What is added. It may be negative."]], result: "old: int" }],
   ["credit", SIGNALS],
   ["holds", SIGNALS],
   ["credits", { slots: [["count: int", "How many, which is also claimed not to be negative."]] }],
@@ -73,8 +82,10 @@ function declaredSignature(program: Program, declaration: NamedDeclaration, fram
   const binding = { kind: "global", declaration } as const;
   const name = declaration.name.text;
   const text = commentFor(program, binding);
-  if (declaration.kind === "signal") {
-    const slots = declaration.indexes.map((index): Slot => [`${index.text}: int`, "A number, or a range `lo..hi`."]);
+  if ("indexes" in declaration) {
+    const slots = declaration.indexes.map(
+      (index): Slot => [`${index.text}: int`, "A number, or in an annotation a range `lo..hi`."],
+    );
     return signatureOf(name, { slots }, "", frame, { code: summaryOf(binding), text });
   }
   if (declaration.kind !== "proc") return undefined;
@@ -86,7 +97,12 @@ function declaredSignature(program: Program, declaration: NamedDeclaration, fram
 function builtIn(program: Program, keyword: string, frame: Frame): Signature | undefined {
   const ownsToken = keyword === "own" && program.globals.get(frame.phrase[0]?.text ?? "")?.kind === "token";
   const form = ownsToken ? OWN_TOKEN : FORMS.get(keyword);
-  return form && signatureOf(keyword, form, "", frame, { text: keywordHelp(keyword)?.text });
+  return (
+    form &&
+    signatureOf(keyword, form, form.result ? ` returns (${form.result})` : "", frame, {
+      text: keywordHelp(keyword)?.text,
+    })
+  );
 }
 
 function signatureOf(name: string, { slots, repeats }: Form, tail: string, frame: Frame, help: Help): Signature {

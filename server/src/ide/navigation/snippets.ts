@@ -11,13 +11,18 @@ export interface Snippet {
 
 const BLOCK = "{\n\t$0\n}";
 
+const UPDATE_PLACES = { cas: ["x", "old", "next"], swap: ["x", "value"], fetchAdd: ["x", "1"] };
+
 export const SNIPPETS: Readonly<Record<string, Snippet>> = {
   proc: { body: `proc \${1:name}($2) ${BLOCK}` },
+  "inline proc": { keyword: "inline", body: `inline proc \${1:name}($2) ${BLOCK}` },
   const: { body: "const ${1:n}: int where ${1:n} >= ${2:0};" },
   shared: { body: "shared ${1:x}: ${2:int} = ${3:0};" },
   "ghost shared": { body: "ghost shared ${1:g}: ${2:int} = ${3:0};" },
   invariant: { body: "invariant own(${1:x})$0;" },
   signal: { body: "signal ${1:name} when ${2:false};" },
+  duty: { body: "duty ${1:unlock} while ${2:locked};" },
+  settles: { body: "settles ${1:x};" },
   mutex: { body: "mutex ${1:m} invariant own(${2:x});" },
   token: { body: "token ${1:t} supply ${2:1};" },
   returns: { body: "returns (${1:r}: ${2:int})" },
@@ -42,6 +47,13 @@ export const SNIPPETS: Readonly<Record<string, Snippet>> = {
   break: { body: "break;" },
   continue: { body: "continue;" },
   return: { body: "return;" },
+  "return value": { label: "return", body: "return $0;" },
+  ...Object.fromEntries(
+    Object.entries(UPDATE_PLACES).flatMap(([name, places]) => [
+      [name, { body: callSnippet(name, places) }],
+      [`${name} statement`, { label: name, body: `${callSnippet(name, places)};` }],
+    ]),
+  ),
 
   assert: { body: "assert ${1:True};" },
   intro: { body: "intro$0;" },
@@ -55,6 +67,7 @@ export const SNIPPETS: Readonly<Record<string, Snippet>> = {
   "invariant clause": { label: "invariant" },
   "exit target": { label: "exit" },
   "if condition": { label: "if" },
+  "while condition": { label: "while", keyword: "duty" },
   obs: { body: "obs(${1:0})" },
   own: { body: "own($1)" },
   holds: { body: "holds($1)" },

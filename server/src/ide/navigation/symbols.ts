@@ -7,7 +7,7 @@ import { type NameKind, summaryOf } from "./describe";
 
 export interface Outline {
   readonly name: string;
-  readonly kind: NameKind | "invariant" | "thread";
+  readonly kind: NameKind | "invariant" | "settles" | "thread";
   readonly detail?: string;
   readonly span: Span;
   /** What to select when going there. */
@@ -50,9 +50,7 @@ export function declarationsMatching(file: SourceFile, query: string): Outline[]
     return matched === letters.length;
   };
   return file.nodes.flatMap((node) =>
-    isDeclaration(node) && node.kind !== "invariant" && node.name && matches(node.name.text)
-      ? (declared(file, node) ?? [])
-      : [],
+    isDeclaration(node) && "name" in node && node.name && matches(node.name.text) ? (declared(file, node) ?? []) : [],
   );
 }
 
@@ -60,12 +58,16 @@ function declared(file: SourceFile, declaration: Declaration): Outline | undefin
   if (declaration.kind === "invariant") {
     return { ...unnamed(file, declaration, "invariant", "invariant"), detail: brief(textOf(declaration.assertion)) };
   }
+  if (declaration.kind === "settles") {
+    const detail = brief(declaration.variables.map(({ text }) => text).join(", "));
+    return { ...unnamed(file, declaration, "settles", "settles"), detail };
+  }
   if (declaration.kind === "brokenDeclaration") {
     return declaration.name && named(file, declaration, declaration.name, declaration.keyword);
   }
   const { name, kind } = declaration;
   const afterName = summaryOf({ kind: "global", declaration })
-    .replace(/^(ghost )?\w+ /, "")
+    .replace(/^(ghost |inline )?\w+ /, "")
     .slice(name.text.length);
   return { ...named(file, declaration, name, kind), detail: brief(afterName.replace(/^:/, "")) };
 }

@@ -53,6 +53,7 @@ const KINDS: Readonly<Record<Proposal["kind"], readonly [CompletionItemKind, Com
   token: [CompletionItemKind.Unit],
   mutex: [CompletionItemKind.Property],
   signal: [CompletionItemKind.Event, CompletionItemKind.Interface],
+  duty: [CompletionItemKind.Event, CompletionItemKind.Interface],
   proc: [CompletionItemKind.Function],
   variable: [CompletionItemKind.Variable],
   parameter: [CompletionItemKind.Variable],

@@ -24,7 +24,7 @@ const TYPES = [
   "operator",
   "comment",
 ] as const;
-const MODIFIERS = ["declaration", "readonly", "static", "ghost"] as const;
+const MODIFIERS = ["declaration", "readonly", "static", "ghost", "defaultLibrary"] as const;
 
 type Modifier = (typeof MODIFIERS)[number];
 
@@ -34,6 +34,8 @@ const STYLES: Readonly<Record<Classified["kind"], readonly [(typeof TYPES)[numbe
   token: ["property", "readonly", "static"],
   mutex: ["property", "static"],
   signal: ["event"],
+  duty: ["event"],
+  update: ["function", "defaultLibrary"],
   proc: ["function"],
   variable: ["variable"],
   result: ["variable"],

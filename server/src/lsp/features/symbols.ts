@@ -66,6 +66,8 @@ const KINDS: Readonly<Partial<Record<Outline["kind"], readonly [SymbolKind, Symb
   token: [SymbolKind.Number],
   mutex: [SymbolKind.Key, SymbolKind.Property],
   signal: [SymbolKind.Event, SymbolKind.Interface],
+  duty: [SymbolKind.Event, SymbolKind.Interface],
+  settles: [SymbolKind.Boolean],
   proc: [SymbolKind.Function],
   invariant: [SymbolKind.Boolean],
   thread: [SymbolKind.Namespace],
