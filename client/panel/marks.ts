@@ -6,7 +6,7 @@ import { rangeOf } from "./editors";
 import type { Spotlight } from "./messages";
 
 /** More names than this would push the note off the screen. */
-const MAX_THREADS_IN_NOTE = 4;
+const MAX_THREADS_IN_NOTE = 2;
 
 export class EditorMarks implements Disposable {
   private readonly ran = window.createTextEditorDecorationType({
@@ -55,13 +55,12 @@ export class EditorMarks implements Disposable {
   }
 }
 
-function threadsByLine(next: Spotlight["next"]): Map<number, number[]> {
-  const lines = new Map<number, number[]>();
+function threadsByLine(next: Spotlight["next"]): Map<number, string[]> {
+  const lines = new Map<number, string[]>();
   for (const { thread, range } of next) lines.set(range.start.line, [...(lines.get(range.start.line) ?? []), thread]);
   return lines;
 }
 
-function noteFor(threads: readonly number[]): string {
-  if (threads.length === 1) return `◂ thread ${threads[0]}`;
-  return threads.length > MAX_THREADS_IN_NOTE ? `◂ ${threads.length} threads` : `◂ threads ${threads.join(", ")}`;
+function noteFor(threads: readonly string[]): string {
+  return threads.length > MAX_THREADS_IN_NOTE ? `◂ ${threads.length} threads` : `◂ ${threads.join(", ")}`;
 }

@@ -21,7 +21,7 @@ export interface Spotlight {
   /** What has just run. */
   readonly ran?: Range;
   /** What each thread runs next. */
-  readonly next: readonly { readonly thread: number; readonly range: Range }[];
+  readonly next: readonly { readonly thread: string; readonly range: Range }[];
 }
 
 /** The extension's commands that the page has buttons for. */

@@ -8,9 +8,7 @@ const WAITER = "ghost intro;\nfork {\n  { obs(1) }\n  // a comment\n  exit;\n}\n
 
 /** The code under each label. */
 function statesIn(hover = "") {
-  return Object.fromEntries(
-    [...hover.matchAll(/\*\*([^*]+)\*\*[^\n]*\n\n```obligo\n(.*?)\n```/gs)].map(([, label, code]) => [label, code]),
-  );
+  return Object.fromEntries([...hover.matchAll(/^\*\*([^*]+)\*\* `(.*?)`/gm)].map(([, label, code]) => [label, code]));
 }
 
 describe.each([
@@ -22,7 +20,7 @@ describe.each([
     ["fork", { Before: "obs(1) * credit", "The child starts with": "obs(1)", After: "obs(0) * credit" }, "PR-Fork"],
     ["exit", { Before: "obs(1)", After: "False" }, "PR-Exit"],
     ["loop", { Before: "obs(0) * credit", After: "False" }, "PR-Loop"],
-    ["obs", { After: "obs(1)" }, ""],
+    ["obs", { "Before and after": "obs(1)" }, ""],
   ])("at %s it shows the states and the rule", async (piece, states, rule) => {
     const hover = await hoverAt(await editor().open(prefix + WAITER), piece);
     expect(statesIn(hover)).toMatchObject(states);
@@ -58,8 +56,37 @@ test("it shows levels and what is waited for", async () => {
   const ring = await editor().open(givenProgram("signals/ring-buffer.obl"));
   await ring.checked();
   const waiting = await hoverAt(ring, "await");
-  expect(waiting).toMatch(/Owes `pushed\(.*\)` at level `2 \* i`/);
+  expect(waiting).toMatch(/Owes `pushed\(.*\)` at level `2 \* k` for `k in i..n`/);
   expect(waiting).toMatch(/waits for `popped\(i - capacity\)` at level/);
+});
+
+test("beside an error it is two short lines, so that the quick fix stays in sight", async () => {
+  const document = await editor().open("fork exit;\nloop skip;");
+  await document.checked();
+  expect(await hoverAt(document, "loop")).toBe("**Before** `obs(0)`\n\n**PR-Loop:** It waits for `exit`.");
+});
+
+test("of a long state it shows what is owed and what changed", async () => {
+  const document = await editor().open(givenProgram("release/examples/10-peterson.obl"));
+  expect(statesIn(await hoverAt(document, "lock(me);")).After).toMatch(/^obs\(left\(.*own\(counter\)/);
+  expect(await hoverAt(document, "ghost stage[me] = 3")).toMatch(/`left\(t\)` at level `\(1, t\)`, since line 44/);
+});
+
+const LONG_PROOFS = ["release/examples/10-peterson.obl", "release/examples/12-readers-writer.obl"];
+
+test.each(LONG_PROOFS)("every hover in %s is short, and explains its dots", async (path) => {
+  const document = await editor().open(givenProgram(path));
+  let seen = 0;
+  for (const [line, text] of document.text.split("\n").entries()) {
+    const position = { line, character: Math.max(text.search(/\S/), 0) };
+    const hover = (await document.request("textDocument/hover", { position }))?.contents.value ?? "";
+    if (!hover.includes("**Before")) continue;
+    seen++;
+    const shown = hover.slice(hover.indexOf("**Before"));
+    expect(shown.length, shown).toBeLessThan(700);
+    expect(shown.includes("…"), shown).toBe(shown.includes("`…` stands for"));
+  }
+  expect(seen).toBeGreaterThan(3);
 });
 
 test("once the solver is loaded and idle, it also shows what is already met", async () => {
@@ -78,7 +105,7 @@ test("a client without Markdown gets plain text", async () => {
   const document = await (await ownEditor({ capabilities: {} })).open(WAITER);
   const { contents } = await document.request("textDocument/hover", { position: document.at("loop") });
   expect(contents.kind).toBe("plaintext");
-  expect(contents.value).toContain("Before\n\nobs(0) * credit");
+  expect(contents.value).toContain("Before `obs(0) * credit`");
   expect(contents.value).not.toMatch(/```|\*\*/);
 });
 

@@ -101,3 +101,18 @@ test("a procedure that nothing calls has a tree of its own", async () => {
   expect(tree.rows[0].thread.text).toBe("alone");
   expect(tree.rows[tree.current].statement.range).toEqual(document.rangeOf("fork skip"));
 });
+
+test("of several things that a loop waits for, only the one at fault breaks the order", async () => {
+  const text = given("release/examples/17-server").replace("arrived(last), queued,", "arrived(last),");
+  const { waits } = await viewAt(await open(text), "threads", TOP);
+  expect(new Set(waits.filter((wait) => wait.breaksOrder).map((wait) => wait.target.text))).toEqual(
+    new Set(["answered"]),
+  );
+});
+
+test("the index of a range has another name than a variable in sight", async () => {
+  const { waits } = await viewAt(await open(given("release/examples/16-ticket-lock")), "threads", TOP);
+  expect(waits).toMatchObject([
+    { target: { text: "served(0..t)", level: "(1, k)", levelFor: "k in 0..t" }, owing: [{}, { level: "(1, t)" }] },
+  ]);
+});

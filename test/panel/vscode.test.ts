@@ -132,7 +132,10 @@ test("a counterexample is stepped through by keyboard, round its cycle, with the
   await visit("cycle.obl", "Run", 1);
   await workbench.webview.getByRole("button", { name: "Explore", exact: true }).click();
   await shows(".cycle-caption", "Repeats for ever");
-  expect(await inPanel(".lane-name .thread").allInnerTexts()).toEqual(["Thread 0", "Thread 1"]);
+  expect(await inPanel(".lane-name .thread").allInnerTexts()).toEqual(["main", "child at line 10"]);
+  await workbench.webview.getByRole("tab", { name: "Run" }).focus();
+  for (let tabs = 0; tabs < 3; tabs++) await press("Tab");
+  await shows(".picture:focus");
   await inPanel('[data-step="1"]').click();
   await cursorReaches(10);
   await eventually(litLines).toEqual([10]);

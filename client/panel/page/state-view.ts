@@ -14,7 +14,7 @@ import { braced, foldButton, folded } from "./assertion";
 import { type Child, classes, el, set } from "./dom";
 import { list, region } from "./focus";
 import { send } from "./host";
-import { icon } from "./icons";
+import { type IconName, icon } from "./icons";
 import { code, prose } from "./text";
 import {
   commandButton,
@@ -54,6 +54,20 @@ const INNER_TITLES = {
 
 const VERDICTS = { checking: "Not checked yet", verified: "Verified", failed: "Not verified" } as const;
 
+const NO_STATE: Readonly<Record<Exclude<Overview["reason"], "empty">, readonly [IconName, string, string]>> = {
+  outside: ["cursor", "Put the cursor on a statement", "See what its thread owes, owns and knows."],
+  broken: [
+    "warning",
+    "No state here yet",
+    "An error keeps this code from being checked. The rest of the file still has its states.",
+  ],
+  uncalled: [
+    "cursor",
+    "No call is checked",
+    "An `inline` procedure has no proof of its own. It is checked at each call.",
+  ],
+};
+
 export function stateView({ focus, problems, elsewhere }: StateModel): Child {
   const here = problemList("Problems here", problems);
   const others = problemList("Other problems", elsewhere.first, elsewhere.count);
@@ -78,6 +92,7 @@ function inCode(focus: StatementFocus | PointFocus, problems: Child): Child {
       section("Waits for", list("Waits", el("div", "waits", focus.waits.map(waitCard)))),
     ledgerSection(focus.ledger, atStatement),
     atStatement && innerSection(focus),
+    otherCalls(focus),
   ];
 }
 
@@ -89,6 +104,7 @@ function toolbar(focus: StatementFocus | PointFocus): HTMLElement {
     "div",
     "toolbar",
     link("unit", focus.unit.range, focus.unit.text),
+    focus.call && [icon("right"), link("unit child", focus.call.range, focus.call.text)],
     focus.child && [icon("right"), link("unit child", focus.child.range, focus.child.text)],
     el("span", "place", atStatement ? `Line ${focus.statement.range.start.line + 1}` : PLACES[focus.where]),
     iconButton("up", "Previous statement", goTo(focus.previous)),
@@ -119,6 +135,15 @@ function innerSection({ inner, before }: StatementFocus): Child {
   );
 }
 
+function otherCalls(focus: StatementFocus | PointFocus): Child {
+  const here = focus.kind === "statement" ? focus.after : focus.assertion;
+  const rows = focus.otherCalls?.map(({ text, range, assertion }) =>
+    link("condition", range, el("span", "note", text), folded(assertion, here)),
+  );
+  const title = focus.kind === "statement" ? "After it, at other calls" : "At other calls";
+  return rows && section(title, list(title, el("div", "triple", rows)));
+}
+
 function waitCard(wait: Wait): HTMLElement {
   const { target, owing, breaksOrder } = wait;
   return el(
@@ -129,7 +154,7 @@ function waitCard(wait: Wait): HTMLElement {
       "chips",
       icon("wait"),
       link("awaited", target.range, code(target.text)),
-      levelBadge(target.level),
+      levelBadge(target),
       orderFlag(wait),
     ),
     el("div", "chips quiet", owing.length > 0 ? ["while it owes", owing.map(debtChip)] : "while it owes nothing"),
@@ -162,7 +187,7 @@ function group(kind: string, title: string, entries: readonly Entry[]): HTMLElem
   return el("div", `group ${kind}`, el("h3", "", title), el("div", "entries", rows));
 }
 
-function entryRow(entry: Entry): HTMLElement {
+function entryRow(entry: Entry): Child {
   const { sign, word } = CHANGES[entry.change];
   const row = link(
     classes("entry", entry.change, entry.met && "is-met"),
@@ -175,11 +200,17 @@ function entryRow(entry: Entry): HTMLElement {
       entry.was !== undefined && el("span", "was", "was ", el("code", "", entry.was)),
       entry.kind === "rest" && el("span", "was", "what the caller owes"),
       entry.kind === "mutex" && el("span", "was", "to release"),
-      el("span", "standing", entry.met && el("span", "met-badge", "met"), levelBadge(entry.level)),
+      el("span", "standing", entry.met && el("span", "met-badge", "met"), levelBadge(entry)),
     ),
     word && el("span", "unseen", `, ${word}`),
   );
-  return set(row, { title: entry.met ? "Its signal is set, so it no longer counts." : undefined });
+  const { since, change } = entry;
+  return [
+    set(row, { title: entry.met ? "Its signal is set, so it no longer counts." : undefined }),
+    since &&
+      change !== "gained" &&
+      link("since", since.range, el("span", "", "taken on at ", code(since.text)), lineNumber(since.range)),
+  ];
 }
 
 function overview({ reason, units }: Overview, problems: Child): Child {
@@ -190,14 +221,7 @@ function overview({ reason, units }: Overview, problems: Child): Child {
       emptyState("proof", "Nothing to prove yet", text, commandButton("openExample", "Open an example")),
     ];
   }
-  const hint =
-    reason === "broken"
-      ? emptyState(
-          "warning",
-          "No state here yet",
-          "An error keeps this code from being checked. The rest of the file still has its states.",
-        )
-      : emptyState("cursor", "Put the cursor on a statement", "See what its thread owes, owns and knows.");
+  const hint = emptyState(...NO_STATE[reason]);
   const rows = units.rows.map(({ text, range, state }) =>
     link(
       `unit-row ${state}`,

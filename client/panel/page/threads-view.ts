@@ -131,7 +131,7 @@ function waitLine(wait: Wait): HTMLElement {
     "chips quiet",
     "waits for",
     link("awaited", target.range, code(target.text)),
-    levelBadge(target.level),
+    levelBadge(target),
     orderFlag(wait),
   );
 }
@@ -144,6 +144,9 @@ function ladder(waits: readonly Dependency[]): Child {
     el("span", "", "Waits for"),
     el("span", "", "Owed by"),
   );
+  const debts = waits.flatMap(({ target, owing }) => [target, ...owing]);
+  const read = [...new Set(debts.flatMap(({ levelReads }) => levelReads ?? []))].map((name) => `\`${name}\``);
+  const moving = `The levels with a dashed border move with ${read.join(", ")}. They are compared in a state where nothing that settles changes.`;
   return [
     list("Who waits for whom", el("div", "ladder", set(head, { "aria-hidden": true }), waits.map(rung))),
     el(
@@ -151,6 +154,7 @@ function ladder(waits: readonly Dependency[]): Child {
       "explanation",
       "A thread may wait only at a level below all that it owes, and for exit only if it owes nothing. So the waits can form no cycle.",
     ),
+    read.length > 0 && el("p", "explanation", prose(moving)),
   ];
 }
 
@@ -162,7 +166,7 @@ function rung(wait: Dependency): HTMLElement {
     "arrow",
     link("awaited", statement.range, el("span", "unseen", "waits for "), code(target.text)),
     el("span", "shaft"),
-    levelBadge(target.level) || el("span", "level", "above all levels"),
+    levelBadge(target) || el("span", "level", "above all levels"),
   );
   return el(
     "div",

@@ -56,8 +56,11 @@ export function ruleBadge(rule: string | undefined): Child {
   return rule !== undefined && el("span", "rule", rule);
 }
 
-export function levelBadge(level: string | undefined): Child {
-  return level !== undefined && el("span", "level", "level ", el("code", "", level));
+export function levelBadge({ level, levelFor, levelReads }: Pick<Debt, "level" | "levelFor" | "levelReads">): Child {
+  if (level === undefined) return undefined;
+  const range = levelFor !== undefined && [" for ", el("code", "", levelFor)];
+  const badge = el("span", classes("level", levelReads && "moving"), "level ", el("code", "", level), range);
+  return set(badge, { title: levelReads && `This level moves with ${levelReads.join(", ")}.` });
 }
 
 export function inThreadColour<Target extends HTMLElement | SVGElement>(element: Target, thread: number): Target {
@@ -71,7 +74,7 @@ export function owedText(text: string, kind: Debt["kind"] | undefined): Child {
 }
 
 export function debtChip(debt: Debt): HTMLElement {
-  const content = [debt.kind === "mutex" && icon("lock"), owedText(debt.text, debt.kind), levelBadge(debt.level)];
+  const content = [debt.kind === "mutex" && icon("lock"), owedText(debt.text, debt.kind), levelBadge(debt)];
   return link("chip owed", debt.range, content);
 }
 

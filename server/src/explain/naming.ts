@@ -60,10 +60,13 @@ export class Naming implements Labels {
 
   of(term: Term): string | undefined {
     if (term.operator === "unknown") return this.labels.get(term.value);
-    const unused = QUANTIFIED_NAMES.filter(
-      (name) => !this.state.locals.get(name) && !this.world.context.globals.has(name),
-    );
-    return unused[Number(term.value)];
+    return this.unused()[Number(term.value)];
+  }
+
+  /** Names for bound variables that nothing in sight has, the `preferred` ones first. */
+  unused(preferred: readonly string[] = []): string[] {
+    const names = [...new Set([...preferred, ...QUANTIFIED_NAMES])];
+    return names.filter((name) => !this.state.locals.get(name) && !this.world.context.globals.has(name));
   }
 
   isConstant(term: Term): boolean {

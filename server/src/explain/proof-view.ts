@@ -1,5 +1,6 @@
 // The walk through a procedure or the main thread, for hovers, hints and outlines. It needs no solver.
 
+import { evaluate } from "../logic/evaluate";
 import type { Step } from "../logic/goal";
 import type { Proof } from "../logic/proof";
 import { prove } from "../logic/prove";
@@ -11,9 +12,9 @@ import type { Node, Statement } from "../syntax/tree";
 import { childrenOf, handoverOf, textOf, waitTargetsOf } from "../syntax/walk";
 import { DescribedState } from "./described-state";
 import { Naming } from "./naming";
-import { levelText } from "./resource-text";
+import { levelViewOf } from "./resource-text";
 import { ruleOf } from "./rule-names";
-import type { Awaitable, LazyState, ProofView, StepView } from "./views";
+import type { Awaitable, InlinedView, LazyState, ProofView, StepView } from "./views";
 
 /** A view holds every state of its unit, so only the latest few are kept. */
 const MOST_VIEWS = 64;
@@ -21,9 +22,10 @@ const MOST_VIEWS = 64;
 const views = new WeakMap<Unit, ProofView | undefined>();
 const latest: WeakRef<Unit>[] = [];
 
+/** An inline procedure has none of its own: see `StepView.inlined`. */
 export function proofViewOf(unit: Unit): ProofView | undefined {
   if (views.has(unit)) return views.get(unit);
-  const isCode = unit.kind === "main" || unit.declaration.kind === "proc";
+  const isCode = unit.kind === "main" || (unit.declaration.kind === "proc" && !unit.declaration.inline);
   if (!isCode || unit.health === "broken") return undefined;
   const view = buildView(unit);
   views.set(unit, view);
@@ -36,9 +38,20 @@ function buildView(unit: Unit): ProofView | undefined {
   const recorded: Step<State>[] = [];
   const { proof, ends } = prove(unit, recorded);
   if (!ends) return undefined;
-  const steps = recorded.map((step) => new LazyStep(proof, step));
+  const own: LazyStep[] = [];
+  const views = new Map<Step, LazyStep>();
+  const lastIn = new Map<Step | undefined, LazyStep>();
+  for (const step of recorded) {
+    const parent = step.parent && views.get(step.parent);
+    const view = new LazyStep(proof, step, parent, step.previous && lastIn.get(step.parent), own);
+    views.set(step, view);
+    lastIn.set(step.parent, view);
+  }
+  return viewOf(own, new DescribedState(proof.world, ends.start), new DescribedState(proof.world, ends.end));
+}
+
+function viewOf(steps: readonly StepView[], start: LazyState, end: LazyState): ProofView {
   const byNode = new Map<Node, StepView>(steps.map((step) => [step.statement, step]));
-  const [start, end] = [new DescribedState(proof.world, ends.start), new DescribedState(proof.world, ends.end)];
   return { start, end, steps, stepAt: (node) => byNode.get(node) };
 }
 
@@ -49,22 +62,86 @@ class LazyStep implements StepView {
   readonly before: LazyState;
   readonly after: LazyState;
   readonly inner: LazyState | undefined;
+  private readonly children: LazyStep[] = [];
+  /** The steps of the text that holds it: the unit's own, or one inline body at one call. */
+  private readonly text: LazyStep[];
+  private readonly bodies: LazyStep[][] = [];
+  private bodyViews: InlinedView[] | undefined;
 
   constructor(
     private readonly proof: Proof,
     private readonly step: Step<State>,
+    private readonly parent: LazyStep | undefined,
+    private readonly previous: LazyStep | undefined,
+    own: LazyStep[],
   ) {
-    const { statement, parent, previous } = step;
+    const { statement } = step;
     const isHandover = !previous && parent?.statement.kind === "fork" && handoverOf(parent.statement) === statement;
     const focus = (): Set<string> => namesInHeading(statement);
     const described = (state: State): LazyState => new DescribedState(proof.world, state, focus);
-    const { rule, explanation } = ruleOf(statement, isHandover);
+    const { rule, explanation } = ruleOf(statement, isHandover, proof.world.context.globals);
     this.statement = statement;
     this.rule = rule;
     this.explanation = explanation;
     this.before = described(step.before);
     this.after = described(step.after);
     this.inner = step.inner && described(step.inner);
+    this.text = parent?.textFor(statement) ?? own;
+    this.text.push(this);
+    parent?.children.push(this);
+  }
+
+  /** A statement in another item is in an inline body. One that comes again starts that body anew, for another test. */
+  private textFor(child: Statement): LazyStep[] {
+    if (child.item === this.statement.item) return this.text;
+    const latest = this.bodies.at(-1);
+    const first = latest?.[0]?.statement;
+    if (latest && first?.item === child.item && first !== child) return latest;
+    const body: LazyStep[] = [];
+    this.bodies.push(body);
+    return body;
+  }
+
+  get inlined(): readonly InlinedView[] {
+    this.bodyViews ??= this.bodies.flatMap((steps) => {
+      const [first, last] = [steps[0], steps.findLast(({ parent }) => parent === this)];
+      const procedure = this.proof.world.all("proc").find(({ item }) => item === first?.statement.item);
+      if (!first || !last || !procedure) return [];
+      const returns = last.statement.kind === "return";
+      return { ...viewOf(steps, first.before, returns ? last.before : last.after), procedure };
+    });
+    return this.bodyViews;
+  }
+
+  takenOnAt(name: string, side: "before" | "after"): Statement | undefined {
+    const own = side === "after" ? this.takerOf(name) : undefined;
+    if (own) return own;
+    for (let at: LazyStep | undefined = this; at; at = at.previous ?? at.parent) {
+      const { previous, parent }: LazyStep = at;
+      const taker = previous?.takerOf(name);
+      if (taker) return taker;
+      if (previous || !parent) continue;
+      // A child is given it, or the test at the head of the parent took it on.
+      if (isFork(parent.statement) || at.gains(name, parent, "before")) return parent.statement;
+    }
+    return undefined;
+  }
+
+  /** The innermost statement of this thread, within this one, that did not owe it before and does after. */
+  private takerOf(name: string): Statement | undefined {
+    if (!this.gains(name, this, "after")) return undefined;
+    for (const child of this.children.toReversed()) {
+      const taker = child.takerOf(name);
+      if (taker) return taker;
+    }
+    return this.statement;
+  }
+
+  /** Whether the thread owes it on one side of this statement, and did not before `earlier`. */
+  private gains(name: string, earlier: LazyStep, side: "before" | "after"): boolean {
+    const entry = ({ owed }: State): unknown => owed.signals.get(name) ?? owed.mutexes.get(name);
+    const owes = (state: LazyState): boolean => state.view().owes.some((item) => item.name === name && !item.met);
+    return entry(earlier.step.before) !== entry(this.step[side]) && owes(this[side]) && !owes(earlier.before);
   }
 
   get waits(): readonly Awaitable[] {
@@ -77,7 +154,9 @@ class LazyStep implements StepView {
     if (statement.kind === "spin") return [exit];
     if (statement.kind === "acquire") {
       const name = statement.mutex.text;
-      return [{ kind: "mutex", name, text: name, level: levelText(world, world.get("mutex", name), [], naming()) }];
+      const extents = statement.index ? [{ exactly: evaluate(statement.index, proof.environment(state)) }] : [];
+      const text = statement.index ? `${name}(${textOf(statement.index)})` : name;
+      return [{ kind: "mutex", name, text, ...levelViewOf(world, world.get("mutex", name), extents, naming()) }];
     }
     const targets =
       statement.kind === "loop"
@@ -87,10 +166,14 @@ class LazyStep implements StepView {
           : [];
     return waitedIn(proof, state, targets ?? []).map((member) => {
       if (member === "exit") return exit;
-      const level = levelText(world, world.get("signal", member.signal), member.region.extents, naming());
-      return { kind: "signal", name: member.signal, text: textOf(member.source), level };
+      const level = levelViewOf(world, world.get("signal", member.signal), member.region.extents, naming());
+      return { kind: "signal", name: member.signal, text: textOf(member.source), source: member.source, ...level };
     });
   }
+}
+
+function isFork({ kind }: Statement): boolean {
+  return kind === "fork" || kind === "forkCall";
 }
 
 function namesInHeading(statement: Statement): Set<string> {

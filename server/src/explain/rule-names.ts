@@ -1,6 +1,9 @@
 // The rule that checks each statement, by the paper's name where it has one.
 
+import { updateOf } from "../resolve/meaning";
+import type { Context } from "../resolve/program";
 import type { Statement } from "../syntax/tree";
+import { callOf } from "../syntax/walk";
 
 export interface RuleName {
   readonly rule: string;
@@ -11,8 +14,13 @@ const named = (rule: string, explanation: string): RuleName => ({ rule, explanat
 
 const FORK = named("PR-Fork", "The child takes part of what the thread holds, and must end owing nothing.");
 const CALL = named("Call", "The thread gives up the procedure's `requires`, and gains its `ensures`.");
+const INLINE = named("Inline", "The procedure's body is checked here, in the caller's state.");
+const UPDATE = named(
+  "Update",
+  "One step that loads and stores. It needs the whole variable, from the thread or the invariant.",
+);
 const LOOP = named("PR-Loop", "Waiting for the program to exit needs a credit, and the thread may owe nothing.");
-const GHOST = named("Ghost", "A step for the proof alone: it writes ghost variables only.");
+const GHOST = named("Ghost", "For the proof alone: it writes ghost variables only, and joins the step before it.");
 const NOTHING = named("Skip", "Nothing changes.");
 
 const RULES: Record<Statement["kind"], RuleName> = {
@@ -34,11 +42,14 @@ const RULES: Record<Statement["kind"], RuleName> = {
   assign: named("Assign", "A read needs some share and a write the whole, and no write may unset a signal."),
   callStatement: CALL,
   if: named("If", "Each branch is checked knowing its condition, and their states are joined."),
-  loop: named("While", "Each iteration keeps the invariant, and makes progress or waits for something that will come."),
+  loop: named(
+    "While",
+    "Each iteration keeps the invariant, and makes progress, waits for something that will come, or sees a variable settle.",
+  ),
   for: named("For", "Each iteration keeps the invariant. The range is finite, so no measure is needed."),
   await: named(
     "Await",
-    "Each failed test must find a signal unset whose credit is held, at a level below all that is owed.",
+    "Each failed test must wait for something that another thread owes, at a level below all that this one owes.",
   ),
   atomic: named("Atomic", "One step, which opens the invariant and must restore it."),
   acquire: named(
@@ -48,15 +59,21 @@ const RULES: Record<Statement["kind"], RuleName> = {
   release: named("Release", "The thread gives back the mutex's invariant, and no longer owes the release."),
   break: named("Break", "The thread leaves the loop with what it holds, and what was set aside."),
   continue: named("Continue", "The iteration ends here."),
-  return: named("Return", "The procedure's `ensures` must hold here."),
+  return: named("Return", "The procedure ends here, and any `ensures` must hold."),
 };
 
-export function ruleOf(statement: Statement, isHandover: boolean): RuleName {
+export function ruleOf(statement: Statement, isHandover: boolean, globals: Context["globals"]): RuleName {
   if (isHandover) return named(FORK.rule, "First in a fork, an outline step says what the child is given.");
   if (statement.kind === "intro" && statement.signals.length > 0) {
     return named("Signal-Intro", "The obligation to set a signal and the credit to wait for it are made together.");
   }
-  if ("source" in statement && statement.source.kind === "call") return CALL;
+  const call = callOf(statement);
+  const callee = call && globals.get(call.callee.text);
+  const isInline = callee?.kind === "proc" && callee.inline;
+  if (statement.kind === "forkCall") {
+    return isInline ? named(FORK.rule, "The child starts with nothing, and must end owing nothing.") : RULES.forkCall;
+  }
+  if (call) return isInline ? INLINE : updateOf(call, globals) ? UPDATE : CALL;
   if ("ghost" in statement && statement.ghost) return GHOST;
   return statement.kind === "loop" && waitsOnlyForExit(statement) ? LOOP : RULES[statement.kind];
 }

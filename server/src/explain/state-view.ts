@@ -11,7 +11,7 @@ import type { Mutex, Signal } from "../syntax/tree";
 import { FACT_REACH, Naming } from "./naming";
 import { type Piece, RangeFinder, valuesOf } from "./ranges";
 import { type Reckoner, withoutRepeats } from "./reckoning";
-import { eventsText, extentsText, levelText, shareText, UNSAID } from "./resource-text";
+import { eventsText, extentsText, levelViewOf, shareText, UNSAID } from "./resource-text";
 import { BINDS } from "./spelling";
 import type { OwedView, StateView } from "./views";
 
@@ -52,23 +52,13 @@ export class Describer {
     const credits = bounded([...this.exitCredits(naming), ...this.signalCredits()]);
     const permissions = bounded(this.permissions(naming));
     const facts = this.facts();
-    const claims = facts.filter((fact) => !fact.startsWith("holds("));
-    const joined = claims.map((fact) =>
-      claims.length > 1 && / \|\| | \? |^forall |^exists /.test(fact) ? `(${fact})` : fact,
-    );
-    const parts = [
-      obsText(owes, bounded),
-      ...credits,
-      ...permissions,
-      ...facts.filter((fact) => !claims.includes(fact)),
-    ];
     return {
       unreachable: false,
       owes: owes.slice(0, MOST_ITEMS),
       credits,
       permissions,
       facts,
-      assertion: [...parts, ...(joined.length > 0 ? [joined.join(" && ")] : [])].join(" * "),
+      assertion: assertionOf({ owes, credits, permissions, facts }),
       outline: this.outline(),
       exitObligations: count(state.owed.exits),
       exitCredits: count(state.exitCredits),
@@ -117,7 +107,7 @@ export class Describer {
       ...byName(mutexes.entries()).flatMap(([name, times]) =>
         this.owed(
           this.world.get("mutex", name),
-          this.piecesOf(0, () => less(ZERO, times.at([]))),
+          this.piecesOf(times.arity, (index) => less(ZERO, times.at(index))),
           naming,
           () => false,
         ),
@@ -161,7 +151,7 @@ export class Describer {
     return pieces.map((piece) => {
       const guard = this.guardText(piece, naming);
       const text = `${eventsText(base.name, piece.extents, naming)}${guard ? ` if ${guard}` : ""}`;
-      return { ...base, text, level: levelText(this.world, of, piece.extents, naming), met: isMet(piece) };
+      return { ...base, text, ...levelViewOf(this.world, of, piece.extents, naming), met: isMet(piece) };
     });
   }
 
@@ -232,6 +222,20 @@ export class Describer {
       });
     });
   }
+}
+
+export function assertionOf({
+  owes,
+  credits,
+  permissions,
+  facts,
+}: Pick<StateView, "owes" | "credits" | "permissions" | "facts">): string {
+  const claims = facts.filter((fact) => !fact.startsWith("holds("));
+  const joined = claims.map((fact) =>
+    claims.length > 1 && / \|\| | \? |^forall |^exists /.test(fact) ? `(${fact})` : fact,
+  );
+  const parts = [obsText(owes, bounded), ...credits, ...permissions, ...facts.filter((fact) => !claims.includes(fact))];
+  return [...parts, ...(joined.length > 0 ? [joined.join(" && ")] : [])].join(" * ");
 }
 
 function obsText(owes: readonly OwedView[], limit: (items: readonly string[]) => readonly string[]): string {

@@ -1,6 +1,6 @@
 // A proof as people see it: every text here is in the language's own syntax and the user's own names.
 
-import type { Node, Statement } from "../syntax/tree";
+import type { Node, Procedure, Statement } from "../syntax/tree";
 
 export interface StateView {
   /** The state is `False`: no run comes here. All the lists are then empty. */
@@ -26,14 +26,23 @@ export interface OwedView extends Awaitable {
 }
 
 /** Something that a thread can owe or wait for. */
-export interface Awaitable {
-  readonly kind: "exit" | "signal" | "mutex" | "rest";
-  /** Of the signal or mutex; else the same as `kind`. */
+export interface Awaitable extends LevelView {
+  readonly kind: "exit" | "signal" | "duty" | "mutex" | "rest";
+  /** Of the signal, duty or mutex; else the same as `kind`. */
   readonly name: string;
   /** As it stands in `obs(…)` or `waits`, such as `2`, `pushed(0..n)` or `m`. */
   readonly text: string;
+  /** The item of `waits`, if it is one. */
+  readonly source?: Node;
+}
+
+export interface LevelView {
   /** Such as `1`, `(1, t)` or, for a range, `2 * i`. Exit has none. */
   readonly level: string | undefined;
+  /** What an index in the level runs over, such as `i in 0..n`. Its name is no variable's. */
+  readonly levelFor?: string;
+  /** The shared variables that the level reads, so that it moves with them. */
+  readonly levelReads?: readonly string[];
 }
 
 /** A state that is put in words only when asked. */
@@ -54,13 +63,21 @@ export interface StepView {
   readonly inner: LazyState | undefined;
   /** What a loop, `await` or `acquire` waits for. */
   readonly waits: readonly Awaitable[];
+  /** The bodies of the inline procedures that it calls or forks, as they are checked here. */
+  readonly inlined: readonly InlinedView[];
+  /** The statement at which the thread came to owe what has this name. Missing if it has owed that from its start. */
+  takenOnAt(name: string, side: "before" | "after"): Statement | undefined;
+}
+
+export interface InlinedView extends ProofView {
+  readonly procedure: Procedure;
 }
 
 /** The walk through one procedure or the main thread. */
 export interface ProofView {
   readonly start: LazyState;
   readonly end: LazyState;
-  /** Every statement but groups, nested ones too, in the order of the text. */
+  /** Every statement but groups, nested ones too, in the order of the text. Those of inline bodies are in their calls. */
   readonly steps: readonly StepView[];
   stepAt(node: Node): StepView | undefined;
 }

@@ -39,7 +39,10 @@ export interface UnitVerdict {
   readonly verified: boolean | undefined;
 }
 
-/** For each procedure, even one whose heading is broken, and for the main thread if it has a statement. */
+/**
+ * For each procedure, even one whose heading is broken, and for the main thread if it has a statement. An inline
+ * procedure has none: its callers' verdicts cover it.
+ */
 export function verdictsOf(program: Program, verifier: Verifier, report?: Report): UnitVerdict[] {
   return program.units.flatMap((unit, index) => {
     const heading = headingOf(unit);
@@ -52,7 +55,8 @@ function headingOf(unit: Unit): Omit<UnitVerdict, "verified"> | undefined {
   if (unit.kind === "main") return unit.statements[0] && { name: undefined, at: unit.statements[0] };
   const { declaration } = unit;
   const isProcedure =
-    declaration.kind === "proc" || (declaration.kind === "brokenDeclaration" && declaration.keyword === "proc");
+    (declaration.kind === "proc" && !declaration.inline) ||
+    (declaration.kind === "brokenDeclaration" && declaration.keyword === "proc");
   return isProcedure && declaration.name ? { name: declaration.name.text, at: declaration.name } : undefined;
 }
 
@@ -64,6 +68,7 @@ const TERMINATION_CODES: ReadonlySet<Code> = new Set<Code>([
   "invalid-view-shift",
   "no-progress",
   "unbounded-wait",
+  "unsettled",
   "unstable-signal",
 ]);
 

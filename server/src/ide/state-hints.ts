@@ -1,13 +1,13 @@
 // The resources after each statement that changes them, in the form of an outline step.
 
 import { endOfLine, indentAt, past, skipTrivia } from "../edit/layout";
-import { proofViewOf } from "../explain/proof-view";
 import type { StepView } from "../explain/views";
 import type { Program, Unit } from "../resolve/program";
 import { lineEndOf } from "../syntax/lines";
 import type { Span, TextEdit } from "../syntax/source-file";
 import type { Node, Statement } from "../syntax/tree";
 import { childrenOf, textOf } from "../syntax/walk";
+import { inlineProcedureOf, type Vantage, vantagesOf } from "./vantages";
 
 /** Editors ask for a few screens at a time. One that asks for a whole huge file must not hold up its diagnostics. */
 const MAX_HINTS = 1_000;
@@ -29,13 +29,27 @@ export function stateHints(program: Program, window: Span): StateHint[] {
     const { start, end } = program.span(node);
     return start <= window.end && window.start <= end + ";".length;
   };
+  const known = new Map<Unit, readonly Vantage[]>();
+  /** In an inline procedure, only what holds at every call. */
+  const hintAt = (node: Node, unit: Unit, mayInsert: boolean): StateHint | undefined => {
+    const vantages = known.get(unit) ?? vantagesOf(program, unit);
+    known.set(unit, vantages);
+    const isInline = inlineProcedureOf(unit) !== undefined;
+    const [first, ...others] = vantages.map(({ proof, checked }) => {
+      const step = proof.stepAt(node);
+      return step && !checked.faulty.has(step.statement)
+        ? hintAfter(step, program, mayInsert && !isInline, lineEnd)
+        : undefined;
+    });
+    if (!first || others.some((other) => other?.label !== first.label)) return undefined;
+    return others.length > 0 ? { ...first, assertion: first.label.slice("{ ".length, -" }".length) } : first;
+  };
   const walk = (nodes: readonly Node[], unit: Unit, isList: boolean, isOneStep: boolean): void => {
     for (const node of nodes) {
       if (hints.length >= MAX_HINTS || !isShown(node)) continue;
       walk(childrenOf(node), unit, node.kind === "block" || node.kind === "group", isOneStep || makesOneStep(node));
       // The bare body of a fork ends where the fork does, and the state that is shown there is the parent's.
-      const step = isList ? proofViewOf(unit)?.stepAt(node) : undefined;
-      const hint = step && !unit.faulty.has(step.statement) && hintAfter(step, program, !isOneStep, lineEnd);
+      const hint = isList ? hintAt(node, unit, !isOneStep) : undefined;
       if (hint && window.start <= hint.offset && hint.offset <= window.end) hints.push(hint);
     }
   };

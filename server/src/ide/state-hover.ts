@@ -1,61 +1,169 @@
-// What the proof holds at a statement or a contract.
+// What the proof holds at a statement or a contract: what is owed and what changed, in a few lines.
 
-import { proofViewOf } from "../explain/proof-view";
+import { UNSAID } from "../explain/resource-text";
+import { assertionOf } from "../explain/state-view";
 import type { Awaitable, LazyState, StateView, StepView } from "../explain/views";
 import type { Program } from "../resolve/program";
+import type { Lines } from "../syntax/lines";
 import { pathAt } from "../syntax/locate";
+import { isError, type Problem } from "../syntax/problem";
 import type { Span } from "../syntax/source-file";
-import type { Node, Statement } from "../syntax/tree";
+import type { Node, Place, Statement } from "../syntax/tree";
 import { childrenOf } from "../syntax/walk";
 import type { Paragraph } from "./paragraph";
+import { arisesAt, type Vantage, vantagesOf } from "./vantages";
 
-/** A hover is read at a glance; the proof panel has the whole list. */
-const MAX_LISTED = 12;
+// A hover is read at a glance. The proof panel has the rest.
+const MAX_STATE_LENGTH = 72;
+const MAX_LISTED = 3;
+const MAX_CALLS = 2;
 
 export interface StateHover {
   readonly span: Span;
   readonly paragraphs: readonly Paragraph[];
-  /** The statement has an error of its own, so no rule applied. */
-  readonly isFaulty?: boolean;
+  /** `faulty`: the statement has an error of its own, so no rule applied. `failed`: its rule does not hold. */
+  readonly standing: "fine" | "faulty" | "failed";
 }
 
 /** Puts a state in words, with the solver's help or without. */
 export type Describe = (state: LazyState) => StateView | Promise<StateView>;
 
-export async function stateHover(
-  program: Program,
-  offset: number,
-  describe: Describe,
-): Promise<StateHover | undefined> {
+export interface HoverScene {
+  readonly program: Program;
+  readonly lines: Lines;
+  /** As far as they are known. */
+  readonly problems: readonly Problem[];
+  readonly describe: Describe;
+}
+
+export async function stateHover(scene: HoverScene, offset: number): Promise<StateHover | undefined> {
+  const { program, problems } = scene;
   const path = pathAt(program.file, offset);
   const [outermost, clause] = path;
-  const proof = outermost && proofViewOf(program.unitOf(outermost));
-  if (!proof || isBetweenStatements(path.at(-1), program, offset)) return undefined;
-  const told = new Set<string>();
-  const state = async (label: string | undefined, lazy: LazyState | undefined): Promise<Paragraph[]> =>
-    label && lazy ? stateParagraphs(label, await describe(lazy), told) : [];
+  if (!outermost || isBetweenStatements(path.at(-1), program, offset)) return undefined;
+  const vantages = vantagesOf(program, program.unitOf(outermost), problems);
+  const [first] = vantages;
+  if (!first) return undefined;
+  const node = path.findLast((candidate) => first.proof.stepAt(candidate));
+  const step = node && first.proof.stepAt(node);
+  if (!step && outermost.kind !== "proc") return undefined;
 
-  const node = path.findLast((candidate) => proof.stepAt(candidate));
-  const step = node && proof.stepAt(node);
-  if (step && program.unitOf(step.statement).faulty.has(step.statement)) {
-    const paragraphs = await state("Before", step.before);
-    return { span: headOf(step.statement, program, offset), paragraphs, isFaulty: true };
+  const fails = problems.some((problem) => problem.node === node && isError(problem) && arisesAt(problem, first.calls));
+  const standing = step && first.checked.faulty.has(step.statement) ? "faulty" : step && fails ? "failed" : "fine";
+  const shown = vantages.slice(0, standing === "fine" ? MAX_CALLS : 1);
+  const paragraphs: Paragraph[] = [];
+  for (const vantage of shown) {
+    const here = node && vantage.proof.stepAt(node);
+    paragraphs.push(...callParagraphs(scene, vantage));
+    if (here) paragraphs.push(...(await stepParagraphs(scene, here, standing === "fine")));
+    else if (!node) paragraphs.push(...(await contractParagraphs(scene, vantage, clause)));
   }
-  if (step) {
-    const paragraphs: Paragraph[] = [
-      ...(await state("Before", step.before)),
-      ...(await state(innerLabel(step.statement), step.inner)),
-      ...(await state("After", step.after)),
-      ...ruleParagraphs(step),
-    ];
-    return { span: headOf(step.statement, program, offset), paragraphs };
-  }
-  if (outermost.kind !== "proc") return undefined;
-  const paragraphs = [
-    ...(clause?.kind === "ensures" ? [] : await state("At the start", proof.start)),
-    ...(clause?.kind === "requires" ? [] : await state("At the end", proof.end)),
+  const unshown = vantages.length - shown.length;
+  if (unshown > 0)
+    paragraphs.push({ kind: "prose", text: `And at ${unshown} more ${unshown === 1 ? "call" : "calls"}.` });
+  if (step && standing !== "faulty") paragraphs.push(ruleParagraph(step, standing === "fine"));
+  const head = node ?? (clause && clause.kind !== "block" ? clause : outermost);
+  return { span: headOf(head, program, offset), paragraphs, standing };
+}
+
+function callParagraphs(scene: HoverScene, { calls }: Vantage): Paragraph[] {
+  const places = calls.toReversed().map((call) => `on line ${lineOf(scene, call)}`);
+  return calls.length > 0 ? [{ kind: "prose", label: `At the call ${places.join(", from the one ")}:` }] : [];
+}
+
+/** Beside an error there is room for little, as the editor's quick fixes come below the hover. */
+async function stepParagraphs(scene: HoverScene, step: StepView, isFine: boolean): Promise<Paragraph[]> {
+  const before = await scene.describe(step.before);
+  if (!isFine) return [stateParagraph("Before", before, before)];
+  const after = await scene.describe(step.after);
+  const label = innerLabel(step.statement);
+  const inner = label && step.inner && (await scene.describe(step.inner));
+  const middle = inner && (step.rule === "PR-Fork" || inner.assertion !== before.assertion);
+  const states =
+    before.assertion === after.assertion && !middle
+      ? [stateParagraph("Before and after", before, before)]
+      : [
+          stateParagraph("Before", before, after.unreachable ? before : after),
+          ...(middle ? [stateParagraph(label, inner, before)] : []),
+          stateParagraph("After", after, before),
+        ];
+  return [...states, ...remarks(scene, [before, after], step)];
+}
+
+async function contractParagraphs(scene: HoverScene, { proof }: Vantage, clause?: Node): Promise<Paragraph[]> {
+  const ends = [
+    ...(clause?.kind === "ensures" ? [] : [["At the start", await scene.describe(proof.start)] as const]),
+    ...(clause?.kind === "requires" ? [] : [["At the end", await scene.describe(proof.end)] as const]),
   ];
-  return { span: headOf(clause && clause.kind !== "block" ? clause : outermost, program, offset), paragraphs };
+  const views = ends.map(([, view]) => view);
+  return [...ends.map(([label, view]) => stateParagraph(label, view, view)), ...remarks(scene, views)];
+}
+
+/** A short state in full. Of a long one, what is owed and as much as fits of what its neighbour lacks. */
+function stateParagraph(label: string, view: StateView, neighbour: StateView): Paragraph {
+  if (view.unreachable) return { kind: "prose", label, text: "`False`, as no run comes here" };
+  const parts = [...view.credits, ...view.permissions, ...view.facts];
+  const only = (kept: readonly string[]): string => {
+    const among = (list: readonly string[]): string[] => list.filter((part) => kept.includes(part));
+    const { owes, credits, permissions, facts } = view;
+    return assertionOf({ owes, credits: among(credits), permissions: among(permissions), facts: among(facts) });
+  };
+  const sayable = parts.filter((part) => !part.includes(UNSAID));
+  const unchanged = new Set([...neighbour.credits, ...neighbour.permissions, ...neighbour.facts]);
+  const isShort = only(sayable).length <= MAX_STATE_LENGTH;
+  const kept: string[] = [];
+  for (const part of isShort || neighbour === view ? sayable : sayable.filter((part) => !unchanged.has(part))) {
+    if (isShort || only([...kept, part]).length <= MAX_STATE_LENGTH) kept.push(part);
+  }
+  const omitted = parts.length - kept.length;
+  return { kind: "prose", label, text: `\`${only(kept)}\`${omitted > 0 ? ` and ${omitted} more, in the panel` : ""}` };
+}
+
+/** The levels of what is owed in any of the states, where each was taken on, and what is met. */
+function remarks(scene: HoverScene, views: readonly StateView[], step?: StepView): Paragraph[] {
+  const last = views.findLast((view) => !view.unreachable);
+  const side = last === views[0] ? "before" : "after";
+  const owed = (last?.owes ?? []).filter(({ met, level }) => !met && level !== undefined);
+  const withOrigin = (item: Awaitable): string => {
+    const taker = step?.takenOnAt(item.name, side);
+    const since = !taker ? "" : taker === step?.statement ? ", from here on" : `, since line ${lineOf(scene, taker)}`;
+    return withLevel(item) + since;
+  };
+  const met = (last?.owes ?? [])
+    .filter(({ met, text }) => met && !text.includes(UNSAID))
+    .map(({ text }) => `\`${text}\``);
+  const isVague = views.some(({ owes }) => owes.some(({ text, met }) => !met && text.includes(UNSAID)));
+  const sentences = [
+    ...(owed.length > 0 ? [`Owes ${listed(owed, withOrigin)}.`] : []),
+    ...(met.length > 0 ? [`Already met: ${listed(met, String)}.`] : []),
+    ...(isVague ? [`\`${UNSAID}\` stands for what the variables in sight cannot say.`] : []),
+  ];
+  return sentences.length > 0 ? [{ kind: "prose", text: sentences.join(" ") }] : [];
+}
+
+function ruleParagraph({ rule, explanation, waits }: StepView, isFine: boolean): Paragraph {
+  const waiting = waits.length > 0 ? `It waits for ${listed(waits, withLevel)}.` : undefined;
+  const says = !isFine
+    ? (waiting ?? explanation)
+    : waiting && rule !== "PR-Loop"
+      ? `${explanation} ${waiting}`
+      : explanation;
+  return { kind: "prose", label: `${rule}:`, text: says };
+}
+
+function withLevel({ text, level, levelFor }: Awaitable): string {
+  return level === undefined
+    ? `\`${text}\``
+    : `\`${text}\` at level \`${level}\`${levelFor ? ` for \`${levelFor}\`` : ""}`;
+}
+
+function listed<Item>(items: readonly Item[], textOf: (item: Item) => string): string {
+  const more = items.length > MAX_LISTED ? [`and ${items.length - MAX_LISTED} more`] : [];
+  return [...items.slice(0, MAX_LISTED).map((item) => textOf(item)), ...more].join("; ");
+}
+
+function lineOf({ program, lines }: HoverScene, place: Place): number {
+  return lines.positionAt(program.span(place).start).line + 1;
 }
 
 /** In a comment, a space or a `;` directly inside brackets. */
@@ -79,40 +187,5 @@ function headOf(node: Node, program: Program, offset: number): Span {
 
 function innerLabel(statement: Statement): string | undefined {
   if (statement.kind === "fork" || statement.kind === "forkCall") return "The child starts with";
-  return statement.kind === "await" && !statement.body ? undefined : "The body starts with";
-}
-
-/** `told` has what the states above this one have said of levels and met signals, which is not said again. */
-function stateParagraphs(label: string, view: StateView, told: Set<string>): Paragraph[] {
-  const sentence = (opening: string, items: readonly string[]): string[] => {
-    const news = items.filter((item) => !told.has(item));
-    for (const item of news) told.add(item);
-    return news.length > 0 ? [`${opening} ${listed(news)}.`] : [];
-  };
-  const remarks = [
-    ...sentence("Owes", view.owes.filter(({ met, level }) => !met && level !== undefined).map(withLevel)),
-    ...sentence(
-      "Already met:",
-      view.owes.filter(({ met }) => met).map(({ text }) => `\`${text}\``),
-    ),
-  ];
-  const paragraphs: Paragraph[] = [
-    { kind: "prose", label, text: view.unreachable ? "(no run comes here)" : undefined },
-    { kind: "code", text: view.assertion },
-  ];
-  return remarks.length > 0 ? [...paragraphs, { kind: "prose", text: remarks.join(" ") }] : paragraphs;
-}
-
-function ruleParagraphs({ rule, explanation, waits }: StepView): Paragraph[] {
-  const waiting = waits.length > 0 && rule !== "PR-Loop" ? ` It waits for ${listed(waits.map(withLevel))}.` : "";
-  return [{ kind: "prose", label: `${rule}:`, text: explanation + waiting }];
-}
-
-function withLevel({ text, level }: Awaitable): string {
-  return level === undefined ? `\`${text}\`` : `\`${text}\` at level \`${level}\``;
-}
-
-function listed(items: readonly string[]): string {
-  const more = items.length > MAX_LISTED ? [`and ${items.length - MAX_LISTED} more`] : [];
-  return [...items.slice(0, MAX_LISTED), ...more].join(", ");
+  return "body" in statement && statement.body?.statements.length ? "The body starts with" : undefined;
 }

@@ -52,6 +52,8 @@ export interface Problem {
   readonly node?: Node;
   /** The variable, token, signal or mutex at fault, or `exit` or `rest`. */
   readonly subject?: string;
+  /** The item of `waits` that the problem is with, if it is with one alone. */
+  readonly awaited?: Node;
   /** The resource that was lacking, as an assertion that may be written at that place, such as `own(x)`. */
   readonly needed?: string;
   /** A cure that is plain from the text alone: a misspelt name, or a slip with `*` and `&&`. */

@@ -6,7 +6,7 @@ import { list } from "../focus";
 import { icon } from "../icons";
 import { code, counted, namesIn } from "../text";
 import { inThreadColour, lineNumber, link, problemCard, ruleBadge } from "../widgets";
-import { declarationOf, isFaulty, type Moment, momentAt } from "./replay";
+import { declarationOf, isFaulty, type Moment, momentAt, nameOf } from "./replay";
 
 /** Makes a chip that leads to the declaration of a name. */
 type ChipMaker = (className: string, name: string | undefined, ...content: readonly Child[]) => HTMLElement;
@@ -34,7 +34,9 @@ function chipsAt(trace: TraceModel, place?: Range): ChipMaker {
 function table(trace: TraceModel, now: Moment, before: Moment | undefined): HTMLElement {
   const chip = chipsAt(trace);
   const unlisted = now.poolSize - now.threads.size;
-  const mutexes = [...now.mutexes.values()].map((mutex) => mutexChip(chip, mutex, before?.mutexes.get(mutex.name)));
+  const mutexes = [...now.mutexes.values()].map((mutex) =>
+    mutexChip(trace, now, mutex, before?.mutexes.get(mutex.name)),
+  );
   const shared = variables(chip, [...now.shared.values()], before && [...before.shared.values()]);
   const threads = [...now.threads.values()].sort((a, b) => a.id - b.id);
   return el(
@@ -45,7 +47,7 @@ function table(trace: TraceModel, now: Moment, before: Moment | undefined): HTML
       el("div", "chips", variables(chip, trace.constants)),
     ],
     now.shared.size + now.mutexes.size > 0 && [el("span", "quiet", "Shared"), el("div", "chips", shared, mutexes)],
-    threads.map((thread) => threadRow(chipsAt(trace, thread.next.range), thread, before?.threads.get(thread.lane))),
+    threads.map((thread) => threadRow(trace, thread, before?.threads.get(thread.lane))),
     unlisted > 0 && el("p", "quiet", `And ${counted(unlisted, "other thread")}.`),
     now.poolSize === 0 && el("p", "quiet", "No thread is left."),
   );
@@ -67,15 +69,23 @@ function variables(chip: ChipMaker, values: readonly Variable[], before?: readon
   });
 }
 
-function mutexChip(chip: ChipMaker, { name, holder }: MutexState, before: MutexState | undefined): HTMLElement {
-  const state =
-    holder === "free" ? "free" : `held by ${holder === "ended" ? "a thread that ended" : `thread ${holder}`}`;
-  const changed = before !== undefined && before.holder !== holder;
-  return chip(classes("variable", changed && "changed"), name, icon("lock"), code(name), el("span", "quiet", state));
+function mutexChip(
+  trace: TraceModel,
+  now: Moment,
+  { name, holder }: MutexState,
+  before: MutexState | undefined,
+): HTMLElement {
+  const lane = [...now.threads.values()].find(({ id }) => id === holder)?.lane;
+  const who =
+    holder === "ended" ? "a thread that ended" : lane === undefined ? `thread ${holder}` : nameOf(trace, lane);
+  const className = classes("variable", before !== undefined && before.holder !== holder && "changed");
+  const state = el("span", "quiet", holder === "free" ? "free" : `held by ${who}`);
+  return chipsAt(trace)(className, namesIn(name)[0], icon("lock"), code(name), state);
 }
 
-function threadRow(chip: ChipMaker, thread: TraceThread, before: TraceThread | undefined): Child {
+function threadRow(trace: TraceModel, thread: TraceThread, before: TraceThread | undefined): Child {
   const { next, procedure, blockedAt, locals } = thread;
+  const chip = chipsAt(trace, next.range);
   const place = link(
     "next",
     next.range,
@@ -87,7 +97,7 @@ function threadRow(chip: ChipMaker, thread: TraceThread, before: TraceThread | u
   );
   const held = [resources(chip, thread, before), variables(chip, locals, before?.locals)];
   return [
-    inThreadColour(link("thread", next.range, `Thread ${thread.id}`), thread.lane),
+    inThreadColour(link("thread", next.range, nameOf(trace, thread.lane)), thread.lane),
     el("div", "thread-state", place, (thread.resources || locals.length > 0) && el("div", "chips", held)),
   ];
 }

@@ -1,11 +1,11 @@
 // A lane for each thread, with time running down.
 
 import type { TraceModel, TraceStep } from "../../../../server/src/ide/panel/model";
-import { type Child, classes, el, style } from "../dom";
+import { type Child, classes, el, set, style } from "../dom";
 import { icon } from "../icons";
 import { inThreadColour } from "../widgets";
 import { type Stretch, stepButton } from "./picture";
-import { momentAt } from "./replay";
+import { momentAt, nameOf } from "./replay";
 
 /** Threads that take no step in the stretch get a lane only while there are fewer lanes than this. */
 const MAX_LANES_WITH_IDLE = 8;
@@ -49,8 +49,9 @@ export function lanesPicture(stretch: Stretch): HTMLElement {
     lanes.map(({ lane, thread, born, ended }) => {
       const rows = `${born === undefined ? FIRST_TRACK : rowOf(born)} / ${ended === undefined ? rowOf(to) : rowOf(ended) + 1}`;
       const lifeline = el("div", classes("lifeline", born !== undefined && "born", ended !== undefined && "ended"));
+      const name = set(el("span", "thread", nameOf(trace, lane)), { title: `Thread ${thread}` });
       return [
-        at(inThreadColour(el("div", "lane-name", el("span", "thread", `Thread ${thread}`)), lane), 1, columnOf(lane)),
+        at(inThreadColour(el("div", "lane-name", name), lane), 1, columnOf(lane)),
         at(inThreadColour(lifeline, lane), rows, columnOf(lane)),
       ];
     }),

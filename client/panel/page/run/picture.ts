@@ -2,7 +2,7 @@ import type { TraceModel } from "../../../../server/src/ide/panel/model";
 import { type Child, classes, el, set } from "../dom";
 import { code } from "../text";
 import { button, inThreadColour } from "../widgets";
-import { inCycle, isFaulty } from "./replay";
+import { inCycle, isFaulty, nameOf } from "./replay";
 
 /** The steps from `from` up to `to`, which is all that is drawn at one time. */
 export interface Stretch {
@@ -25,7 +25,7 @@ export function stepButton({ trace, choose }: Stretch, index: number, ...details
     isFaulty(trace, index) && "faulty",
   );
   const element = button(className, () => choose(index), el("span", "step-code", code(step.text)), details);
-  const label = `Step ${index + 1}, thread ${step.thread}: ${step.text}${inCycle(trace, index) ? ", in the cycle" : ""}`;
+  const label = `Step ${index + 1}, ${nameOf(trace, step.lane)}: ${step.text}${inCycle(trace, index) ? ", in the cycle" : ""}`;
   set(element, { "data-step": index + 1, "aria-label": label, title: `${step.text}\n${step.rule}`, tabindex: -1 });
   return inThreadColour(element, step.lane);
 }

@@ -2,14 +2,14 @@
 
 import type { TraceModel } from "../../../../server/src/ide/panel/model";
 import { type Child, el, fill, set, style } from "../dom";
-import { destinationOf, keepingFocus, region } from "../focus";
+import { destinationOf, keepingFocus, list, region } from "../focus";
 import { send } from "../host";
 import { button, iconButton, markCurrent } from "../widgets";
 import { graphPicture } from "./graph";
 import { inspector } from "./inspector";
 import { lanesPicture } from "./lanes";
 import type { Stretch } from "./picture";
-import { momentAt, positionAfter } from "./replay";
+import { momentAt, nameOf, positionAfter } from "./replay";
 
 /** Few enough to lay out as a graph within a frame or two. */
 const STEPS_AT_A_TIME = 60;
@@ -23,10 +23,7 @@ export class Player {
   private readonly buttons = region("stepping", el("div", "stepping"));
   private readonly slider = el("input", "");
   private readonly counter = set(el("span", "counter"), { role: "status" });
-  private readonly switcher = region(
-    "pictures",
-    set(el("div", "switcher"), { role: "group", "aria-label": "Picture" }),
-  );
+  private readonly switcher = el("div", "");
   private readonly picture = set(el("div", "picture"), { role: "group", "aria-label": "Steps", tabindex: 0 });
   private readonly details = el("div", "inspector");
   private pictureName: PictureName = "Lanes";
@@ -37,7 +34,7 @@ export class Player {
     private position: number,
   ) {
     const { length } = trace.steps;
-    set(this.slider, { type: "range", min: 0, max: length, "aria-label": "Step" });
+    set(this.slider, { type: "range", min: 0, max: length, "aria-label": "Step", tabindex: -1 });
     style(this.slider, { "--cycle-from": `${(100 * (trace.cycleStart ?? length)) / Math.max(length, 1)}%` });
     this.slider.addEventListener("input", () => this.goTo(this.slider.valueAsNumber));
     const controls = el("div", "controls", this.buttons, this.slider, this.counter, this.switcher);
@@ -57,7 +54,10 @@ export class Player {
       fill(this.details, inspector(trace, position, now));
     });
     this.drawPicture();
-    const next = [...(now?.threads.values() ?? [])].map((thread) => ({ thread: thread.id, range: thread.next.range }));
+    const next = [...(now?.threads.values() ?? [])].map((thread) => ({
+      thread: nameOf(trace, thread.lane),
+      range: thread.next.range,
+    }));
     send({ kind: "step", position, spotlight: { ran: trace.steps[position - 1]?.range, next } });
   }
 
@@ -80,6 +80,8 @@ export class Player {
       iconButton("right", "Step forward", to(positionAfter(trace, position))),
       iconButton("last", "To the end", position < trace.steps.length ? to(trace.steps.length) : undefined),
     );
+    // The steps take the same keys, so Tab goes straight to them.
+    for (const stepper of this.buttons.children) set(stepper, { tabindex: -1 });
     const choices = (Object.keys(PICTURES) as PictureName[]).map((name) => {
       const choose = (): void => {
         this.pictureName = name;
@@ -88,7 +90,7 @@ export class Player {
       const title = name === "Graph" ? "The program order graph" : "A lane for each thread";
       return set(button("", choose, name), { "aria-pressed": name === this.pictureName, title });
     });
-    fill(this.switcher, choices);
+    fill(this.switcher, list("Picture", el("div", "switcher", choices)));
   }
 
   private drawPicture(): void {

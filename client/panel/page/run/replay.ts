@@ -53,6 +53,10 @@ export function declarationOf(trace: TraceModel, name: string | undefined, place
   return ranges.findLast(({ start }) => place && start.line <= place.start.line) ?? ranges[0];
 }
 
+export function nameOf(trace: TraceModel, lane: number): string {
+  return trace.lanes[lane] ?? `thread ${lane}`;
+}
+
 export function inCycle(trace: TraceModel, index: number): boolean {
   return trace.cycleStart !== undefined && index >= trace.cycleStart;
 }

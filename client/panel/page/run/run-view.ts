@@ -3,7 +3,7 @@
 import type { ExecutionResult } from "../../../../server/src/lsp/protocol";
 import type { PageCommand } from "../../messages";
 import { type Child, el } from "../dom";
-import { region } from "../focus";
+import { list } from "../focus";
 import { send } from "../host";
 import { type IconName, icon } from "../icons";
 import { prose } from "../text";
@@ -36,7 +36,7 @@ export function runView(result: ExecutionResult | undefined, player: Player | un
   const again = WAYS.map(([command, name, label]) => iconButton(name, label, () => send({ kind: "command", command })));
   const summary = el("p", "summary", icon(ICONS[result.verdict]), el("span", "", prose(result.summary)));
   return [
-    el("div", `outcome ${result.verdict}`, summary, player && region("actions", el("div", "stepping", again))),
+    el("div", `outcome ${result.verdict}`, summary, player && list("Run again", el("div", "stepping", again))),
     stale && el("p", "summary outdated", icon("warning"), el("span", "", OUTDATED)),
     player?.element ??
       emptyState(

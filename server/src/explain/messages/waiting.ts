@@ -115,7 +115,8 @@ export function waitsTooHigh(incident: Incident, { wait }: Of<"wait-order">): Me
       )
     : [];
   const opening = withStartValues(incident, wait, `the thread waits for ${what}`);
-  return blockedWait(incident, opening, candidate && blockerOfWait(incident, candidate.level), bound);
+  const message = blockedWait(incident, opening, candidate && blockerOfWait(incident, candidate.level), bound);
+  return candidate ? { ...message, awaited: candidate.events.source } : message;
 }
 
 export function waitsWithoutCredit(incident: Incident, { wait }: Of<"wait-credit">): Message {

@@ -12,6 +12,7 @@ import type { Span } from "../../syntax/source-file";
 import { problemsSoFar } from "../analysis";
 import { rangeIn } from "../diagnostics";
 import type { Describe } from "../state-hover";
+import { inlineProcedureOf, vantagesOf } from "../vantages";
 import { cursorOf } from "./cursor";
 import type { DerivationModel, InferenceRow, Judgement, OutlineRow, Page } from "./model";
 import { innermostAt, pageOf, ROWS_PER_PAGE } from "./paging";
@@ -40,7 +41,9 @@ const longOutlines = new WeakMap<Program, { readonly unit: Unit; readonly lines:
 export async function derivationModelOf(scene: Scene, describe: Describe): Promise<DerivationModel> {
   const { program, verifier } = scene;
   const { unit: atCursor, offset } = cursorOf(scene);
-  const unit = [atCursor, program.main, ...program.units].find((candidate) => candidate && isCode(candidate));
+  // An inline procedure has no proof of its own, so that of a caller stands for it.
+  const home = atCursor && inlineProcedureOf(atCursor) ? vantagesOf(program, atCursor)[0]?.checked : atCursor;
+  const unit = [home, program.main, ...program.units].find((candidate) => candidate && isCode(candidate));
   const heading = unit && headingOf(unit);
   const problems = problemsSoFar(program, verifier).filter(isError);
   const proof = unit && verifier.known(unit)?.verified && proofViewOf(unit);
@@ -75,7 +78,10 @@ export async function derivationModelOf(scene: Scene, describe: Describe): Promi
 function isCode(unit: Unit): boolean {
   if (unit.kind === "main") return unit.statements.length > 0;
   const { declaration } = unit;
-  return declaration.kind === "proc" || (declaration.kind === "brokenDeclaration" && declaration.keyword === "proc");
+  return (
+    (declaration.kind === "proc" && !declaration.inline) ||
+    (declaration.kind === "brokenDeclaration" && declaration.keyword === "proc")
+  );
 }
 
 function outlinePage(scene: Scene, lines: readonly OutlineLine[], heading: Span, offset: number): Page<OutlineRow> {

@@ -2,9 +2,11 @@
 
 import { proofViewOf } from "../../explain/proof-view";
 import type { LazyState, ProofView, StepView } from "../../explain/views";
+import { updateOf } from "../../resolve/meaning";
 import type { Program, Unit } from "../../resolve/program";
 import type { Call, Node, Place } from "../../syntax/tree";
-import { childrenOf, childStatements } from "../../syntax/walk";
+import { callOf, childrenOf, childStatements } from "../../syntax/walk";
+import type { Vantage } from "../vantages";
 import type { ThreadRow } from "./model";
 import { headingOf } from "./quotes";
 
@@ -31,7 +33,10 @@ export interface TreeEvent {
   /** `return` is no row of the tree: it tells what a thread holds when a call comes back. */
   readonly kind: ThreadRow["kind"] | "return";
   readonly thread: Thread;
+  /** Where the statement stands. */
   readonly unit: Unit;
+  /** Where it is checked: in an inline body, that is the caller. */
+  readonly vantage: Omit<Vantage, "proof">;
   /** Only the root's start and end have none. */
   readonly step: StepView | undefined;
   /** What the thread holds after it. */
@@ -56,10 +61,9 @@ const KINDS: Partial<Record<Node["kind"], ThreadRow["kind"]>> = {
   acquire: "wait",
 };
 
-interface Frame {
+interface Frame extends Vantage {
   readonly thread: Thread;
   readonly unit: Unit;
-  readonly proof: ProofView;
   readonly inLoop: boolean;
   /** The units that are being followed, the outermost first. */
   readonly stack: readonly Unit[];
@@ -93,9 +97,10 @@ class TreeBuilder {
       const procedure =
         unit.kind === "declaration" && unit.declaration.kind === "proc" ? unit.declaration.name.text : undefined;
       const thread = { id: this.threads++, ancestors: [], procedure, at, home: unit, many: false };
-      const common = { thread, unit, step: undefined };
+      const vantage = { checked: unit, calls: [] };
+      const common = { thread, unit, vantage, step: undefined };
       this.events.push({ ...common, kind: "start", state: proof?.start, notes: proof ? [] : ["unchecked"] });
-      if (proof) this.enter({ thread, unit, proof, inLoop: false, stack: [unit] });
+      if (proof) this.enter({ ...vantage, thread, unit, proof, inLoop: false, stack: [unit] });
       this.events.push({ ...common, kind: "end", state: proof?.end, notes: [] });
     }
     return { events: this.events, reached: this.reached, truncated: this.truncated };
@@ -128,25 +133,35 @@ class TreeBuilder {
       this.fork(step, frame);
       return;
     }
-    const parts = childrenOf(statement);
-    const call = parts.find((part) => part.kind === "call");
+    const call = this.procedureCalledBy(callOf(statement));
     const kind = KINDS[statement.kind] ?? (step.waits.length > 0 ? "wait" : undefined);
-    if (call) this.call(call, step, frame);
+    if (call) this.call(call, step, frame, step.after);
     else if (kind) this.add(kind, frame, step, step.after);
-    this.walk(parts, { ...frame, inLoop: frame.inLoop || statement.kind === "loop" || statement.kind === "for" });
+    const inner = { ...frame, inLoop: frame.inLoop || statement.kind === "loop" || statement.kind === "for" };
+    for (const part of childrenOf(statement)) {
+      const test = part.kind === "arm" ? part.condition : part;
+      const tested = test.kind === "callTest" ? this.procedureCalledBy(test.call) : undefined;
+      if (tested) this.call(tested, step, inner, undefined);
+      this.walk([part], inner);
+    }
   }
 
-  private call(call: Call, step: StepView, frame: Frame): void {
-    const { callee, notes } = this.calleeOf(call, frame);
-    this.add("call", frame, step, step.after, notes);
+  /** An update is no call of a procedure. */
+  private procedureCalledBy(call: Call | undefined): Call | undefined {
+    return call && !updateOf(call, this.program.globals) ? call : undefined;
+  }
+
+  private call(call: Call, step: StepView, frame: Frame, after: LazyState | undefined): void {
+    const { callee, notes } = this.calleeOf(call, step, frame);
+    this.add("call", frame, step, after, notes);
     if (callee) this.enter({ ...frame, ...callee });
-    this.add("return", frame, step, step.after);
+    this.add("return", frame, step, after);
   }
 
   private fork(step: StepView, frame: Frame): void {
     const { statement } = step;
     const call = statement.kind === "forkCall" ? statement.call : undefined;
-    const { callee, notes } = call ? this.calleeOf(call, frame) : { callee: undefined, notes: [] };
+    const { callee, notes } = call ? this.calleeOf(call, step, frame) : { callee: undefined, notes: [] };
     const thread: Thread = {
       id: this.threads++,
       ancestors: [...frame.thread.ancestors, frame.thread.id],
@@ -172,24 +187,29 @@ class TreeBuilder {
 
   private calleeOf(
     call: Call,
-    { stack }: Frame,
-  ): { callee?: Pick<Frame, "unit" | "proof" | "stack">; notes: TreeEvent["notes"] } {
+    step: StepView,
+    { stack, checked, calls }: Frame,
+  ): { callee?: Omit<Frame, "thread" | "inLoop">; notes: TreeEvent["notes"] } {
     const declaration = this.program.globals.get(call.callee.text);
     const unit = declaration && this.program.unitOf(declaration);
+    if (unit?.health === "whole" && declaration?.kind === "proc" && declaration.inline) {
+      const proof = step.inlined.find(({ procedure }) => procedure.item === declaration.item);
+      return { callee: proof && { unit, proof, stack, checked, calls: [...calls, step.statement] }, notes: [] };
+    }
     const proof = unit && keptProofOf(unit);
     if (!unit || !proof) return { notes: ["unchecked"] };
     return stack.includes(unit)
       ? { notes: ["recursive"] }
-      : { callee: { unit, proof, stack: [...stack, unit] }, notes: [] };
+      : { callee: { unit, proof, stack: [...stack, unit], checked: unit, calls: [] }, notes: [] };
   }
 
   private add(
     kind: TreeEvent["kind"],
-    { thread, unit }: Frame,
+    { thread, unit, checked, calls }: Frame,
     step: StepView,
     state?: LazyState,
     notes: TreeEvent["notes"] = [],
   ): void {
-    this.events.push({ kind, thread, unit, step, state, notes });
+    this.events.push({ kind, thread, unit, vantage: { checked, calls }, step, state, notes });
   }
 }

@@ -1,8 +1,9 @@
 // How one state differs from another, entry by entry.
 
 import type { OwedView, StateView } from "../../explain/views";
+import type { Statement } from "../../syntax/tree";
 import type { Entry, Ledger } from "./model";
-import { debtOf, quotePart, type Site, subjectOf } from "./quotes";
+import { debtOf, quotePart, quoteStatement, type Site, subjectOf } from "./quotes";
 import type { Scene } from "./scene";
 
 type Draft = Omit<Entry, "change"> & {
@@ -10,16 +11,23 @@ type Draft = Omit<Entry, "change"> & {
   readonly subject?: string;
 };
 
-export function ledgerOf(scene: Scene, site: Site, before: StateView, after: StateView): Ledger {
+/** `takerOf` gives the statement at which an obligation was taken on. */
+export function ledgerOf(
+  scene: Scene,
+  site: Site,
+  before: StateView,
+  after: StateView,
+  takerOf?: (name: string) => Statement | undefined,
+): Ledger {
   // A state that is `False` lists nothing, and it would mislead to show all as lost.
   const shown = after.unreachable ? before : after;
   const compared = <Item>(listOf: (view: StateView) => readonly Item[], draft: (item: Item) => Draft): Entry[] =>
     changesFrom(listOf(before).map(draft), listOf(shown).map(draft));
-  const owed = (item: OwedView): Draft => ({
-    ...debtOf(scene, site, item),
-    met: item.met,
-    subject: `${item.name} ${item.met}`,
-  });
+  const owed = (item: OwedView): Draft => {
+    const taker = item.level === undefined || item.met ? undefined : takerOf?.(item.name);
+    const since = taker && quoteStatement(scene, taker);
+    return { ...debtOf(scene, site, item), met: item.met, since, subject: `${item.name} ${item.met}` };
+  };
   const resource = (text: string): Draft => ({ ...quotePart(scene, site, text), subject: subjectOf(text) });
   return {
     reach: after.unreachable ? (before.unreachable ? "never" : "stops") : "continues",

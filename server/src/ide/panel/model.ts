@@ -1,7 +1,7 @@
 // What the proof panel shows, as plain data. The extension imports this file, so it holds only types and constants.
 // Every `text` is plain text in the language's own syntax; prose has the user's code in backticks.
 
-import type { Awaitable } from "../../explain/views";
+import type { Awaitable, LevelView } from "../../explain/views";
 import type { Fault, MutexState, Resources, Variable } from "../../explore/results";
 import type { Diagnostic, Position, Range } from "../diagnostics";
 
@@ -63,9 +63,17 @@ interface InUnit {
   readonly unit: Quote;
   /** The innermost fork whose child runs this code. */
   readonly child?: Quote;
+  /** In an inline procedure, the call whose states these are, and the first few others. */
+  readonly call?: Quote;
+  readonly otherCalls?: readonly CallState[];
   readonly previous?: Range;
   readonly next?: Range;
   readonly ledger: Ledger;
+}
+
+/** The state at the cursor, or after its statement, as another call has it. */
+export interface CallState extends Quote {
+  readonly assertion: string;
 }
 
 export interface StatementFocus extends InUnit {
@@ -89,10 +97,10 @@ export interface PointFocus extends InUnit {
   readonly range: Range;
 }
 
-/** Where there is no state: outside all code, or in a procedure that cannot be checked. */
+/** Where there is no state: outside all code, in a procedure that cannot be checked, or in an inline one that nothing calls. */
 export interface Overview {
   readonly kind: "overview";
-  readonly reason: "empty" | "outside" | "broken";
+  readonly reason: "empty" | "outside" | "broken" | "uncalled";
   readonly units: Page<UnitSummary>;
 }
 
@@ -109,27 +117,27 @@ export interface Ledger {
   readonly facts: readonly Entry[];
 }
 
-export interface Entry extends Quote {
+export interface Entry extends Quote, Partial<LevelView> {
   readonly change: "kept" | "gained" | "lost" | "changed" | "met";
   /** What a `changed` entry was. */
   readonly was?: string;
   /** The rest is for obligations. */
   readonly kind?: Awaitable["kind"];
-  readonly level?: string;
   readonly met?: boolean;
+  /** The statement at which the thread took it on, unless it has owed it from its start. */
+  readonly since?: Quote;
 }
 
 /** Something that is owed or waited for. It leads to its declaration, or to the statement that made it. */
-export interface Debt extends Quote {
+export interface Debt extends Quote, Partial<LevelView> {
   readonly kind: Awaitable["kind"];
-  readonly level?: string;
 }
 
 export interface Wait {
   readonly target: Debt;
   /** What the thread still owes while it waits. */
   readonly owing: readonly Debt[];
-  /** The checker found that something owed forbids this statement's wait. */
+  /** The checker found that something owed forbids the wait for this target. */
   readonly breaksOrder: boolean;
 }
 
@@ -156,8 +164,8 @@ export interface Bundle {
 }
 
 export interface ThreadRow {
-  /** `start` and `end` enclose a thread. After a child's `end`, `keep` tells what its parent has left. */
-  readonly kind: "start" | "end" | "keep" | "ghost" | "call" | "wait" | "release" | "exit";
+  /** `start` and `end` enclose a thread. After a child's `end`, `keep` tells what its parent has left. `duty` is a step that takes one on or ends one. */
+  readonly kind: "start" | "end" | "keep" | "ghost" | "call" | "wait" | "release" | "exit" | "duty";
   readonly thread: ThreadRef;
   /** The ids of the thread's ancestors, the outermost first. */
   readonly ancestors: readonly number[];
@@ -221,6 +229,8 @@ export interface TraceModel {
   readonly constants: readonly Variable[];
   /** Each name that the program declares, locals too, in the order of the text. */
   readonly declarations: readonly Quote[];
+  /** For each lane, what its thread runs, such as `main` or `receiver 2`. */
+  readonly lanes: readonly string[];
   readonly ending: "terminated" | "cycle" | "deadlock" | "fault" | "cut";
   /** The whole state before the first step. */
   readonly initial: Change;

@@ -82,6 +82,12 @@ export function quoteChild(scene: Scene, fork: Place): Quote {
   return { text: `child at line ${range.start.line + 1}`, range };
 }
 
+export function quoteCall(scene: Scene, calls: readonly Statement[]): Quote | undefined {
+  const ranges = calls.toReversed().map((call) => rangeOf(scene, call));
+  const text = `call at ${ranges.map(({ start }) => `line ${start.line + 1}`).join(", from ")}`;
+  return ranges[0] && { text, range: ranges[0] };
+}
+
 export function isExitCredit(text: string): boolean {
   return text === "credit" || text.startsWith("credits(");
 }
@@ -99,9 +105,9 @@ export function quotePart(scene: Scene, site: Site, text: string): Quote {
   return { text, range: sourceOf(scene, site, subjectOf(text)) };
 }
 
-export function debtOf(scene: Scene, site: Site, { kind, name, text, level }: Awaitable): Debt {
+export function debtOf(scene: Scene, site: Site, { kind, name, text, level, levelFor, levelReads }: Awaitable): Debt {
   const range = kind === "rest" ? rangeOf(scene, headingOf(site.unit) ?? site.at) : sourceOf(scene, site, name);
-  return { kind, text, level, range };
+  return { kind, text, level, levelFor, levelReads, range };
 }
 
 /** Exit obligations and credits have no declaration. They lead to the last statement that could have made them. */

@@ -1,6 +1,5 @@
 // The state at the cursor.
 
-import { proofViewOf } from "../../explain/proof-view";
 import type { LazyState, ProofView, StepView } from "../../explain/views";
 import { lastAtMost } from "../../syntax/lines";
 import type { Problem } from "../../syntax/problem";
@@ -9,13 +8,17 @@ import { childStatements, ungrouped } from "../../syntax/walk";
 import { problemsSoFar, verdictsOf } from "../analysis";
 import { rangeIn } from "../diagnostics";
 import type { Describe } from "../state-hover";
+import { arisesAt, inlineProcedureOf, vantagesOf } from "../vantages";
 import { type Cursor, cursorOf } from "./cursor";
 import { ledgerOf } from "./ledger";
-import type { Overview, PointFocus, StateModel, StatementFocus, UnitSummary } from "./model";
+import type { CallState, Overview, PointFocus, StateModel, StatementFocus, UnitSummary } from "./model";
 import { pageOf } from "./paging";
-import { headingOf, MAIN_THREAD, quoteChild, quoteStatement, quoteUnit, type Site } from "./quotes";
+import { headingOf, MAIN_THREAD, quoteCall, quoteChild, quoteStatement, quoteUnit, type Site } from "./quotes";
 import { firstDiagnostics, rangeOf, type Scene } from "./scene";
 import { waitingState, waitsOf } from "./waits";
+
+/** Each is one more state to put in words. */
+const MAX_OTHER_CALLS = 4;
 
 const INNER_KINDS: Partial<Record<Node["kind"], NonNullable<StatementFocus["inner"]>["of"]>> = {
   fork: "child",
@@ -29,12 +32,13 @@ const INNER_KINDS: Partial<Record<Node["kind"], NonNullable<StatementFocus["inne
 export async function stateModelOf(scene: Scene, describe: Describe): Promise<StateModel> {
   const cursor = cursorOf(scene);
   const { unit } = cursor;
-  const proof = unit && proofViewOf(unit);
+  const all = problemsSoFar(scene.program, scene.verifier);
+  const [vantage, ...otherVantages] = unit ? vantagesOf(scene.program, unit, all) : [];
+  const proof = vantage?.proof;
   const heading = unit && headingOf(unit);
   const node = cursor.gap ? undefined : cursor.path.findLast((candidate) => proof?.stepAt(candidate));
   const step = node && proof?.stepAt(node);
 
-  const all = problemsSoFar(scene.program, scene.verifier);
   const here = new Set(all.filter((problem) => isAt(scene, cursor, problem, proof ? node : cursor.path[0], !proof)));
   const others = all.filter((problem) => !here.has(problem));
   const common = {
@@ -42,16 +46,25 @@ export async function stateModelOf(scene: Scene, describe: Describe): Promise<St
     problems: firstDiagnostics(scene, [...here]),
     elsewhere: { first: firstDiagnostics(scene, others), count: others.length },
   } as const;
-  if (!unit || !proof || !heading) return { ...common, focus: overviewOf(scene, cursor) };
+  if (!unit || !vantage || !proof || !heading) return { ...common, focus: overviewOf(scene, cursor) };
 
   const fork = cursor.path.findLast((outer) => outer.kind === "fork" && outer !== node);
+  const otherCalls: CallState[] = [];
+  for (const other of otherVantages.slice(0, MAX_OTHER_CALLS)) {
+    const state = node ? other.proof.stepAt(node)?.after : pointAt(other.proof, cursor, heading).state;
+    const call = quoteCall(scene, other.calls);
+    if (state && call) otherCalls.push({ ...call, assertion: (await describe(state)).assertion });
+  }
+  const own = [...here].filter((problem) => arisesAt(problem, vantage.calls));
   const place = {
+    call: quoteCall(scene, vantage.calls),
+    otherCalls: otherCalls.length > 0 ? otherCalls : undefined,
     unit: quoteUnit(scene, unit, heading),
     child: fork && quoteChild(scene, fork),
     ...neighboursOf(scene, proof, cursor.offset, step),
   };
   const focus = step
-    ? await statementFocus(scene, { unit, at: step.statement }, step, [...here], describe)
+    ? await statementFocus(scene, { unit, at: step.statement }, step, own, describe)
     : await pointFocus(scene, unit, pointAt(proof, cursor, heading), describe);
   return { ...common, focus: { ...place, ...focus } };
 }
@@ -97,7 +110,7 @@ async function statementFocus(
     explanation,
     before: before.assertion,
     after: after.assertion,
-    ledger: ledgerOf(scene, site, before, after),
+    ledger: ledgerOf(scene, site, before, after, (name) => step.takenOnAt(name, "after")),
     inner: inner && of && { of, assertion: inner.assertion, range: rangeOf(scene, innerStart(scene, step)) },
     waits: waitsOf(scene, site, step, (waitingState(step) === step.inner && inner) || before, own),
   };
@@ -158,6 +171,8 @@ function overviewOf(scene: Scene, { unit, offset }: Cursor): Overview {
     const state = verified === undefined ? "checking" : verified ? "verified" : "failed";
     return { text: name ?? MAIN_THREAD, range: rangeIn(lines, program.span(at)), state };
   });
-  const reason = unit?.health === "broken" ? "broken" : verdicts.length === 0 ? "empty" : "outside";
+  const isInline = unit && inlineProcedureOf(unit);
+  const isBroken = unit?.health === "broken" || (isInline && unit.health !== "whole");
+  const reason = isBroken ? "broken" : isInline ? "uncalled" : verdicts.length === 0 ? "empty" : "outside";
   return { kind: "overview", reason, units: { ...units, current: undefined } };
 }

@@ -3,6 +3,7 @@
 import type { OwedView, StateView } from "../../explain/views";
 import type { Program, Unit } from "../../resolve/program";
 import type { Problem } from "../../syntax/problem";
+import { arisesAt, inlineProcedureOf, vantagesOf } from "../vantages";
 import { cursorOf } from "./cursor";
 import { type ForkTree, forkTreeOf, type Thread, type TreeEvent } from "./fork-tree";
 import type { Bundle, Dependency, ThreadRef, ThreadRow, ThreadsModel } from "./model";
@@ -37,7 +38,8 @@ export function threadsModelOf(scene: Scene): ThreadsModel {
   const { unit, offset } = cursorOf(scene);
   const whole = treeOf(program, program.main);
   const apart = unit?.kind === "declaration" && unit.declaration.kind === "proc" && !whole.reached.has(unit);
-  const tree = apart ? treeOf(program, unit) : whole;
+  const root = apart && inlineProcedureOf(unit) ? vantagesOf(program, unit)[0]?.checked : apart && unit;
+  const tree = root ? treeOf(program, root) : whole;
 
   const atCursor = innermostAt(tree.rows, offset, ({ kind, unit: home, step }) =>
     home === unit && step && kind !== "end" && kind !== "keep" ? program.span(step.statement) : undefined,
@@ -96,8 +98,9 @@ function rowOf(scene: Scene, event: TreeEvent): ThreadRow {
   };
 }
 
-function problemsOf({ verifier }: Scene, { unit, step }: TreeEvent): Problem[] {
-  return (step && verifier.known(unit)?.problems.filter((problem) => problem.node === step.statement)) ?? [];
+function problemsOf({ verifier }: Scene, { vantage, step }: TreeEvent): Problem[] {
+  const { problems = [] } = verifier.known(vantage.checked) ?? {};
+  return step ? problems.filter((problem) => problem.node === step.statement && arisesAt(problem, vantage.calls)) : [];
 }
 
 /** All of it at a fork or an end. Elsewhere nothing, unless it changed, and of signal credits only the new ones. */

@@ -6,6 +6,7 @@ import type { Program } from "../../resolve/program";
 import type { Lines } from "../../syntax/lines";
 import { visit } from "../../syntax/walk";
 import { rangeIn } from "../diagnostics";
+import { laneNames } from "./lane-names";
 import type { Change, Quote, TraceModel, TraceStep, TraceThread } from "./model";
 import { localDeclaredBy } from "./quotes";
 
@@ -30,12 +31,13 @@ export function traceModelOf(result: Run | Exploration, lines: Lines, program: P
   };
   if ("outcome" in result) {
     const ending = ENDINGS[result.outcome];
-    return ending && { ...common, source: "run", ending, ...stepsOf(result.initial, result.steps, lines) };
+    return ending && { ...common, source: "run", ending, ...stepsOf(result.initial, result.steps, lines, program) };
   }
   if (!result.trace) return undefined;
   const { kind, initial, stem, cycle } = result.trace;
   const cycleStart = kind === "cycle" ? stem.length : undefined;
-  return { ...common, source: "explore", ending: kind, cycleStart, ...stepsOf(initial, [...stem, ...cycle], lines) };
+  const steps = stepsOf(initial, [...stem, ...cycle], lines, program);
+  return { ...common, source: "explore", ending: kind, cycleStart, ...steps };
 }
 
 function declarationsIn(program: Program, lines: Lines): Quote[] {
@@ -52,11 +54,17 @@ function declarationsIn(program: Program, lines: Lines): Quote[] {
     .map(({ text, span }) => ({ text, range: rangeIn(lines, span) }));
 }
 
-function stepsOf(initial: Snapshot, steps: readonly Step[], lines: Lines): Pick<TraceModel, "initial" | "steps"> {
+function stepsOf(
+  initial: Snapshot,
+  steps: readonly Step[],
+  lines: Lines,
+  program: Program,
+): Pick<TraceModel, "lanes" | "initial" | "steps"> {
   const graph = orderGraphOf(initial, steps);
   const predecessors = new Map(graph.edges.map((edge) => [edge.to, edge.from]));
   let recorded = initial;
   return {
+    lanes: laneNames(steps, lines, program),
     initial: changeOf(NOTHING, initial, lines),
     steps: steps.map(({ span, after, ...step }, index): TraceStep => {
       const change = after && changeOf(recorded, after, lines);

@@ -1,4 +1,4 @@
-import type { LazyState, StateView, StepView } from "../../explain/views";
+import type { Awaitable, LazyState, StateView, StepView } from "../../explain/views";
 import type { Problem } from "../../syntax/problem";
 import type { Wait } from "./model";
 import { debtOf, type Site } from "./quotes";
@@ -17,7 +17,9 @@ export function waitsOf(
   state: StateView,
   problems: readonly Problem[],
 ): Wait[] {
-  const breaksOrder = problems.some((problem) => problem.code === "waits-with-obligation");
+  const refusals = problems.filter((problem) => problem.code === "waits-with-obligation");
+  const breaksOrder = ({ source }: Awaitable): boolean =>
+    refusals.some(({ awaited }) => !awaited || awaited === source);
   const owing = state.owes.filter((item) => !item.met).map((item) => debtOf(scene, site, item));
-  return step.waits.map((target) => ({ target: debtOf(scene, site, target), owing, breaksOrder }));
+  return step.waits.map((target) => ({ target: debtOf(scene, site, target), owing, breaksOrder: breaksOrder(target) }));
 }

@@ -1,4 +1,5 @@
 import { type Hover, type HoverParams, HoverRequest } from "vscode-languageserver";
+import { problemsSoFar } from "../../ide/analysis";
 import { type WordHover, wordHover } from "../../ide/navigation/hover";
 import type { Help } from "../../ide/navigation/keywords";
 import type { Paragraph } from "../../ide/paragraph";
@@ -7,6 +8,9 @@ import type { OpenDocument } from "../document";
 import { describerFor } from "./describe";
 import { type Feature, onDocument, type RequestContext } from "./feature";
 import { markupOf } from "./markup";
+
+/** After more paragraphs than this, the help on a statement's keyword would be out of sight. */
+const MAX_BEFORE_HELP = 2;
 
 export const hover: Feature = {
   capabilities: () => ({ hoverProvider: true }),
@@ -19,8 +23,10 @@ async function hoverAt(
   context: RequestContext,
 ): Promise<Hover | null> {
   const offset = document.offsetAt(position);
-  const word = wordHover(document.program, offset);
-  const state = await stateHover(document.program, offset, describerFor(context));
+  const { program, lines } = document;
+  const word = wordHover(program, offset);
+  const problems = problemsSoFar(program, context.verifier);
+  const state = await stateHover({ program, lines, problems, describe: describerFor(context) }, offset);
   const span = word?.span ?? state?.span;
   if (!span) return null;
   const paragraphs = word && state ? combined(word, state) : (state?.paragraphs ?? paragraphsOf(word ?? {}));
@@ -31,13 +37,16 @@ async function hoverAt(
 }
 
 /**
- * One points at a name to learn what it is, and at a keyword to see the state, beside which its sample code would
- * mislead. In a statement that is half typed, the sample is what helps.
+ * One points at a name or a clause's keyword to learn what it is, and at a statement's first word to see the state. In a
+ * statement that is half typed, the keyword's sample code is what helps. Beside an error there is no room for more.
  */
-function combined(word: WordHover, { paragraphs, isFaulty }: StateHover): Paragraph[] {
+function combined(word: WordHover, { span, paragraphs, standing }: StateHover): Paragraph[] {
   const divider = { kind: "divider" } as const;
-  if (word.isName) return [...paragraphsOf(word), divider, ...paragraphs];
-  return [...paragraphs, divider, ...paragraphsOf(isFaulty ? word : { text: word.text })];
+  if (word.isName) return [...paragraphsOf(standing === "failed" ? { code: word.code } : word), divider, ...paragraphs];
+  if (standing === "faulty") return [...paragraphs, divider, ...paragraphsOf(word)];
+  if (standing === "failed" || (word.span.start === span.start && paragraphs.length > MAX_BEFORE_HELP))
+    return [...paragraphs];
+  return [...paragraphs, divider, ...paragraphsOf({ text: word.text })];
 }
 
 function paragraphsOf({ code, text }: Help): Paragraph[] {
