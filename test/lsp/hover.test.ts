@@ -83,7 +83,7 @@ test.each(LONG_PROOFS)("every hover in %s is short, and explains its dots", asyn
     if (!hover.includes("**Before")) continue;
     seen++;
     const shown = hover.slice(hover.indexOf("**Before"));
-    expect(shown.length, shown).toBeLessThan(700);
+    expect(shown.length, shown).toBeLessThan(560);
     expect(shown.includes("…"), shown).toBe(shown.includes("`…` stands for"));
   }
   expect(seen).toBeGreaterThan(3);

@@ -154,7 +154,7 @@ describe("hover", () => {
     ["duty d ti¦mes 1;", "How many of a duty"],
     ["shared x: int = 0; sett¦les x;", "finitely often"],
     ["in¦line proc f() { }", "no contract"],
-    ["shared x: int = 0; c¦as(x, 0, 1);", "Compare-and-swap"],
+    ["shared x: int = 0; if c¦as(x, 0, 1) { }", "Compare-and-swap"],
     ["const duty = 1; const n = du¦ty;", "const duty = 1"],
   ])("at `%s` tells a word that is not reserved from a name", async (text, help) => {
     expect(await hover(text)).toContain(help);

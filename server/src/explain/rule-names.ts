@@ -17,7 +17,7 @@ const CALL = named("Call", "The thread gives up the procedure's `requires`, and 
 const INLINE = named("Inline", "The procedure's body is checked here, in the caller's state.");
 const UPDATE = named(
   "Update",
-  "One step that loads and stores. It needs the whole variable, from the thread or the invariant.",
+  "One step that loads a variable and stores it. The thread or the invariant must own all of it.",
 );
 const LOOP = named("PR-Loop", "Waiting for the program to exit needs a credit, and the thread may owe nothing.");
 const GHOST = named("Ghost", "For the proof alone: it writes ghost variables only, and joins the step before it.");

@@ -142,13 +142,12 @@ function remarks(scene: HoverScene, views: readonly StateView[], step?: StepView
 }
 
 function ruleParagraph({ rule, explanation, waits }: StepView, isFine: boolean): Paragraph {
-  const waiting = waits.length > 0 ? `It waits for ${listed(waits, withLevel)}.` : undefined;
-  const says = !isFine
-    ? (waiting ?? explanation)
-    : waiting && rule !== "PR-Loop"
-      ? `${explanation} ${waiting}`
-      : explanation;
-  return { kind: "prose", label: `${rule}:`, text: says };
+  const isExplained = waits.length === 0 || (isFine && rule === "PR-Loop");
+  return {
+    kind: "prose",
+    label: `${rule}:`,
+    text: isExplained ? explanation : `It waits for ${listed(waits, withLevel)}.`,
+  };
 }
 
 function withLevel({ text, level, levelFor }: Awaitable): string {

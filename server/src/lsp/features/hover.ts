@@ -9,9 +9,6 @@ import { describerFor } from "./describe";
 import { type Feature, onDocument, type RequestContext } from "./feature";
 import { markupOf } from "./markup";
 
-/** After more paragraphs than this, the help on a statement's keyword would be out of sight. */
-const MAX_BEFORE_HELP = 2;
-
 export const hover: Feature = {
   capabilities: () => ({ hoverProvider: true }),
   handlers: [onDocument(HoverRequest.type, hoverAt)],
@@ -44,9 +41,8 @@ function combined(word: WordHover, { span, paragraphs, standing }: StateHover): 
   const divider = { kind: "divider" } as const;
   if (word.isName) return [...paragraphsOf(standing === "failed" ? { code: word.code } : word), divider, ...paragraphs];
   if (standing === "faulty") return [...paragraphs, divider, ...paragraphsOf(word)];
-  if (standing === "failed" || (word.span.start === span.start && paragraphs.length > MAX_BEFORE_HELP))
-    return [...paragraphs];
-  return [...paragraphs, divider, ...paragraphsOf({ text: word.text })];
+  if (standing === "failed" || word.span.start === span.start) return [...paragraphs];
+  return [...paragraphsOf({ text: word.text }), divider, ...paragraphs];
 }
 
 function paragraphsOf({ code, text }: Help): Paragraph[] {
