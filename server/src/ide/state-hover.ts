@@ -186,5 +186,6 @@ function headOf(node: Node, program: Program, offset: number): Span {
 
 function innerLabel(statement: Statement): string | undefined {
   if (statement.kind === "fork" || statement.kind === "forkCall") return "The child starts with";
-  return "body" in statement && statement.body?.statements.length ? "The body starts with" : undefined;
+  const isLoop = statement.kind === "loop" || statement.kind === "for";
+  return isLoop && statement.body.statements.length > 0 ? "The body starts with" : undefined;
 }

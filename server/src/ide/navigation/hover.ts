@@ -1,5 +1,6 @@
 // Help on the keyword or the name at a cursor.
 
+import { isOperation } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Span } from "../../syntax/source-file";
 import { helpOn } from "./describe";
@@ -9,7 +10,7 @@ import { mentionAt } from "./occurrences";
 
 export interface WordHover extends Help {
   readonly span: Span;
-  /** It is a declared name, and no keyword. */
+  /** It is a declared name or an update, and no keyword. */
   readonly isName: boolean;
 }
 
@@ -18,5 +19,5 @@ export function wordHover(program: Program, offset: number): WordHover | undefin
   if (mention) return { span: mention.span, isName: true, ...helpOn(program, mention.binding) };
   const word = wordAt(program.file, offset);
   const help = word && keywordHelp(word.text);
-  return word && help && { span: { start: word.start, end: word.end }, isName: false, ...help };
+  return word && help && { span: { start: word.start, end: word.end }, isName: isOperation(word.text), ...help };
 }
