@@ -1,8 +1,24 @@
-import { commands, type Disposable, EventEmitter, type TextDocument, type TextEditor, window, workspace } from "vscode";
+import {
+  commands,
+  type Disposable,
+  EventEmitter,
+  TabInputText,
+  type TextDocument,
+  type TextEditor,
+  window,
+  workspace,
+} from "vscode";
 import { LANGUAGE_ID } from "../server/src/lsp/protocol";
 
 export function isProgram(document: TextDocument): boolean {
   return document.languageId === LANGUAGE_ID;
+}
+
+/** A document may stay open for minutes after its last tab is closed, and an untitled one is empty by then. */
+export function hasTab(document: TextDocument): boolean {
+  const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
+  const isShown = tabs.some(({ input }) => input instanceof TabInputText && String(input.uri) === String(document.uri));
+  return isShown && !document.isClosed;
 }
 
 /** The program that the user is working on. It stays so while the keyboard is in a view beside it, such as the panel. */
@@ -32,9 +48,9 @@ export class CurrentProgram implements Disposable {
   }
 
   private update(): void {
-    const candidates: readonly TextEditor[] = window.activeTextEditor
-      ? [window.activeTextEditor]
-      : window.visibleTextEditors;
+    // The Output view counts as a text editor too.
+    const active = window.activeTextEditor?.document.uri.scheme === "output" ? undefined : window.activeTextEditor;
+    const candidates: readonly TextEditor[] = active ? [active] : window.visibleTextEditors;
     const programs = candidates.map((editor) => editor.document).filter(isProgram);
     this.current = programs.find((program) => program === this.current) ?? programs[0];
     void commands.executeCommand("setContext", "obligo.hasProgram", this.current !== undefined);

@@ -11,7 +11,7 @@ import {
   workspace,
 } from "vscode";
 import { CLIENT_COMMANDS, LANGUAGE_ID } from "../server/src/lsp/protocol";
-import { type CurrentProgram, isProgram } from "./current-program";
+import { type CurrentProgram, hasTab, isProgram } from "./current-program";
 
 /** `npm start` puts this file in the folder that it opens. */
 const PLAYGROUND_MARK = ".obligo-playground";
@@ -37,7 +37,7 @@ export function registerExamples(context: ExtensionContext, current: CurrentProg
     const { program, command } = STEPS.get(name) ?? {};
     if (program === undefined) return;
     const kept = (name === "panel" && current.document) || copies.get(program);
-    const isOpen = kept !== undefined && !kept.isClosed && isProgram(kept);
+    const isOpen = kept !== undefined && hasTab(kept) && isProgram(kept);
     const document = isOpen ? kept : await copyOf(await textOf(context.extensionUri, "media", "walkthrough", program));
     if (!isOpen) copies.set(program, document);
     await showProgram(document);

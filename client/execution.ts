@@ -33,7 +33,7 @@ export class Execution {
       prompt: "Values of this program's open constants, for Run and Explore. Those left out get small values.",
       placeHolder: "n = 3, capacity = 2",
       value: printConstants(this.constants.get(document) ?? {}),
-      validateInput: (typed) => (parseConstants(typed) ? undefined : "Write values as in `n = 3, capacity = 2`."),
+      validateInput: (typed) => (parseConstants(typed) ? undefined : "Write values as in: n = 3, capacity = 2"),
     });
     const constants = text === undefined ? undefined : parseConstants(text);
     if (constants !== undefined) this.constants.set(document, constants);

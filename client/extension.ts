@@ -97,7 +97,14 @@ function registerCommands(
   }
 
   register(CLIENT_COMMANDS.showProof, () => panel.show());
-  register("obligo.restart", () => restart(client));
+  // A client that is stopping refuses to start, so a second request joins the first.
+  let restarting: Promise<void> | undefined;
+  register("obligo.restart", () => {
+    restarting ??= restart(client).finally(() => {
+      restarting = undefined;
+    });
+    return restarting;
+  });
   registerForProgram(CLIENT_COMMANDS.run, (document) => execution.run(document, false));
   registerForProgram("obligo.runAnnotated", (document) => execution.run(document, true));
   registerForProgram(CLIENT_COMMANDS.explore, (document) => execution.explore(document));

@@ -16,7 +16,7 @@ import {
 import type { LanguageClient } from "vscode-languageclient/node";
 import { LATEX_REQUEST, type LatexResult, type Position, type Range } from "../../server/src/ide/panel/model";
 import type { ExecutionResult } from "../../server/src/lsp/protocol";
-import { type CurrentProgram, isProgram } from "../current-program";
+import { type CurrentProgram, hasTab, isProgram } from "../current-program";
 import type { Results } from "../results";
 import { editorOf, moveCursor, scrollTo } from "./editors";
 import { type Answer, Feed } from "./feed";
@@ -75,11 +75,13 @@ class PanelHost implements ProofPanel, Disposable {
       this.marks,
       current.onDidChange(() => this.update()),
       results.onDidChange(() => this.update()),
+      window.tabGroups.onDidChangeTabs(() => this.update()),
+      window.onDidChangeTextEditorViewColumn(() => this.update()),
       window.onDidChangeTextEditorSelection(({ textEditor }) => {
         if (textEditor.document === this.document) this.update();
       }),
-      workspace.onDidChangeTextDocument(({ document }) => {
-        if (document !== this.document) return;
+      workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        if (document !== this.document || contentChanges.length === 0) return;
         this.marks.point(undefined, undefined);
         this.update();
       }),
@@ -175,7 +177,7 @@ class PanelHost implements ProofPanel, Disposable {
   }
 
   private update(): void {
-    const stillOpen = this.document && !this.document.isClosed && isProgram(this.document);
+    const stillOpen = this.document && hasTab(this.document) && isProgram(this.document);
     const document = this.current.document ?? (stillOpen ? this.document : undefined);
     if (document !== this.document) {
       this.follow(document);
