@@ -22,7 +22,7 @@ describe("only the exact reply unsat proves a goal", () => {
       const report = await new Verifier({ run: async () => reply }).verify(loadProgram(NEEDS_SOLVER));
       expect(report.verified).toBe(false);
       expect(report.problems.map(({ code }) => code)).toEqual(["solver-gave-up"]);
-      expect(report.problems[0].message).toContain("may well be true");
+      expect(report.problems[0].message).toContain("neither prove nor refute");
     },
   );
 });

@@ -3,17 +3,19 @@
 import type { Condition, Premise } from "../logic/goal";
 import type { Proof } from "../logic/proof";
 import { Model } from "../logic/terms/model";
+import { quote } from "../resolve/expressions";
 import type { Unit } from "../resolve/program";
 import type { Failure } from "../solver/decide";
-import type { Problem } from "../syntax/problem";
+import { isError, type Problem } from "../syntax/problem";
 import { failedFact, missingExitCredits, missingShare, missingSignal, type Of } from "./messages/assertions";
+import { dutyNotOwed, unsettled } from "./messages/duties";
 import { anchorOf, headingOf, Incident, type Message } from "./messages/incident";
 import { cannotPass, owesTooLittle, owesTooMuch, restTooLow } from "./messages/obligations";
 import {
   emptyChoice,
+  lostUpdate,
   negativeSupply,
   noPermission,
-  race,
   unframed,
   unstable,
   zeroDivisor,
@@ -28,7 +30,9 @@ const WORDINGS: { readonly [C in Condition]: Wording<C> } = {
   framed: [unframed, "what is read here is owned"],
   "may-read": [noPermission, "the thread may read this"],
   "may-write": [noPermission, "the thread may write this"],
-  "one-access": [race, "this step is free of races"],
+  "lost-update": [lostUpdate, "no update can be lost here"],
+  "duty-owed": [dutyNotOwed, "the thread owes all that this step takes off a duty"],
+  settled: [unsettled, "a retry changes only what it may"],
   stable: [unstable, "this write unsets no signal"],
   choice: [emptyChoice, "this range is not empty"],
   supply: [negativeSupply, "this supply is not negative"],
@@ -45,9 +49,9 @@ const WORDINGS: { readonly [C in Condition]: Wording<C> } = {
   "mutex-level": [mutexMisused, "the mutex's level is not negative"],
   "mutex-order": [mutexMisused, "the mutex is below all that the thread owes"],
   "mutex-held": [mutexMisused, "the thread holds this mutex"],
-  "wait-unset": [unjustified, "each iteration makes progress or finds a signal unset"],
+  "wait-unset": [unjustified, "each iteration makes progress or has something to wait for"],
   "wait-order": [waitsTooHigh, "this wait is below all that the thread owes"],
-  "wait-credit": [waitsWithoutCredit, "each iteration makes progress or has a credit for its wait"],
+  "wait-credit": [waitsWithoutCredit, "each iteration makes progress or waits as it may"],
   recursion: [endlessRecursion, "this call makes the measure fall"],
 };
 
@@ -56,16 +60,21 @@ export const CONDITIONS = Object.keys(WORDINGS) as readonly Condition[];
 export function failureProblem(unit: Unit, proof: Proof, { goal, reason, model }: Failure): Problem {
   const incident = new Incident(unit, proof, goal, model ?? new Model(() => undefined));
   const [word, claim] = WORDINGS[reason.condition] as Wording<Condition>;
-  const problem = { ...word(incident, reason), node: incident.node };
-  if (model) return problem;
+  const worded = word(incident, reason);
+  const calls = goal.calls.map((call) => ({ at: call, message: `This is for the call ${quote(call)}.` }));
+  const problem = {
+    ...worded,
+    node: incident.node,
+    ...(calls.length > 0 && { related: [...calls, ...(worded.related ?? [])] }),
+  };
+  if (model || !isError(problem)) return problem;
+  const source = "source" in reason ? reason.source : undefined;
+  const doubted = source && reason.condition === "fact" ? `${quote(source)} holds` : claim;
   const message =
-    `The solver could neither prove nor refute that ${claim}, so it may well be true. ` +
-    "Lead up to it with smaller steps in `assert`, or raise the solver's budget.";
-  const related =
-    "source" in reason && reason.source && reason.source !== problem.at
-      ? [{ at: reason.source, message: "This is the part in doubt." }]
-      : [];
-  return { code: "solver-gave-up", message, at: problem.at, related, node: problem.node };
+    `The solver could neither prove nor refute that ${doubted}. ` +
+    "If it is true, lead up to it with smaller steps in `assert`, or raise the solver's budget.";
+  const related = source && source !== problem.at ? [{ at: source, message: "This is the part in doubt." }] : [];
+  return { code: "solver-gave-up", message, at: problem.at, related: [...calls, ...related], node: problem.node };
 }
 
 export function premiseProblem(unit: Unit, { source }: Premise): Problem {

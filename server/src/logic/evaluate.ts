@@ -1,5 +1,6 @@
 // The value of an expression, and what must hold for it to have one.
 
+import { variableOf } from "../resolve/meaning";
 import type { Arithmetic, Cell, Comparison, Expression, Index as IndexNode, Name, Quantifier } from "../syntax/tree";
 import { arbitraryIndex, contains, existsIn, forAllIn, type Region } from "./region";
 import type { Table } from "./table";
@@ -23,21 +24,19 @@ export interface Environment<World extends Constants = Constants> {
   readonly world: World;
   readonly locals: Table<Term>;
   readonly values: Table<Family>;
+  /** If given, it makes each read of a shared variable, in the order in which they run, and `needs` gets none. */
+  readonly load?: (read: Read) => Term;
 }
 
-export type Need = {
+interface Guarded {
   /** Whether lazy evaluation gets that far. */
   readonly guard: Term;
   /** It is for one arbitrary value of a quantified variable. */
   readonly isQuantified?: boolean;
-} & (
-  | { readonly kind: "read"; readonly access: Name | Cell; readonly index: Index }
-  | { readonly kind: "divisor"; readonly divisor: Expression; readonly value: Term }
-);
-
-export function variableOf(access: Name | Cell): string {
-  return access.kind === "cell" ? access.array.text : access.text;
 }
+
+export type Read = Guarded & { readonly kind: "read"; readonly access: Name | Cell; readonly index: Index };
+export type Need = Read | (Guarded & { readonly kind: "divisor"; readonly divisor: Expression; readonly value: Term });
 
 /** Adds to `needs`, if given, each read of a shared variable and each divisor. */
 export function evaluate(node: Expression, environment: Environment, needs?: Need[], guard = TRUE): Term {
@@ -51,11 +50,13 @@ export function evaluate(node: Expression, environment: Environment, needs?: Nee
       return truth(node.value);
     case "name":
     case "cell": {
-      const name = variableOf(node);
+      const name = variableOf(node).text;
       const family = environment.values.get(name);
       if (!family) return environment.locals.get(name) ?? environment.world.constant(name);
       const index = node.kind === "cell" ? [value(node.index)] : [];
-      needs?.push({ kind: "read", guard, access: node, index });
+      const read = { kind: "read", guard, access: node, index } as const;
+      if (environment.load) return environment.load(read);
+      needs?.push(read);
       return family.at(index);
     }
     case "parenthesized":

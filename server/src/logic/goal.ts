@@ -5,6 +5,7 @@ import type {
   Call,
   Cell,
   Choose,
+  Duty,
   Expression,
   For,
   Loop,
@@ -19,6 +20,7 @@ import type {
   Statement,
   Token,
 } from "../syntax/tree";
+import type { Iteration } from "./iteration";
 import type { Events } from "./meaning";
 import type { Path } from "./path";
 import type { Chunk, State } from "./state";
@@ -36,6 +38,8 @@ export interface Goal {
   /** The statement whose rule asks for it, and the one checked last within that. */
   readonly within: Step | undefined;
   readonly after: Step | undefined;
+  /** The calls of inline procedures that the goal is inside of, the innermost first. */
+  readonly calls: readonly Call[];
 }
 
 /** Assumptions that ought to be satisfiable. Those of `given` are not to blame. */
@@ -54,7 +58,7 @@ export interface Step<Kept extends Resources = Resources> {
   readonly previous: Step | undefined;
   readonly before: Kept;
   after: Kept;
-  /** A child's first state, the state at the start of a loop's body, or at the test of an `await`. */
+  /** A child's first state, the state at the start of a loop's or an inline procedure's body, or at the test of an `await`. */
   inner?: Kept;
 }
 
@@ -68,8 +72,7 @@ export type Purpose =
 /** One thing that a thread can owe. */
 export type Debt =
   | { readonly kind: "exit" | "rest" }
-  | { readonly kind: "mutex"; readonly name: string }
-  | { readonly kind: "signal"; readonly name: string; readonly index: Index };
+  | { readonly kind: "signal" | "mutex" | "duty"; readonly name: string; readonly index: Index };
 
 export type Waited = Events | "exit";
 
@@ -80,6 +83,8 @@ export interface Wait {
   /** The measure at the start and at the end of the iteration. */
   readonly measure: readonly [readonly Term[], readonly Term[]];
   readonly sameMembers: Term;
+  /** What has happened from its start to the next test. */
+  readonly iteration: Iteration;
 }
 
 /** The side conditions of the logic, each with what a message needs. */
@@ -87,12 +92,14 @@ export type Reason =
   | { readonly condition: "divisor"; readonly divisor: Expression }
   | { readonly condition: "framed"; readonly access: Name | Cell; readonly index: Index; readonly by: Framer }
   | { readonly condition: "may-read" | "may-write"; readonly access: Name | Cell; readonly index: Index }
-  | { readonly condition: "one-access"; readonly uncovered: readonly { access: Name | Cell; happens: Term }[] }
+  | { readonly condition: "lost-update"; readonly load: Name | Cell; readonly store: Name | Cell }
+  | { readonly condition: "duty-owed"; readonly duty: Duty; readonly index: Index; readonly start: State["values"] }
+  | { readonly condition: "settled"; readonly wait: Wait }
   | { readonly condition: "stable"; readonly signal: Signal; readonly index: Index; readonly access: Name | Cell }
   | { readonly condition: "choice"; readonly choose: Choose }
   | { readonly condition: "supply"; readonly token: Token }
   | ({ readonly purpose: Purpose; readonly locals?: State["locals"] } & AssertionReason)
-  | { readonly condition: "mutex-level" | "mutex-order" | "mutex-held"; readonly mutex: Mutex }
+  | { readonly condition: "mutex-level" | "mutex-order" | "mutex-held"; readonly mutex: Mutex; readonly index: Index }
   | { readonly condition: "wait-unset" | "wait-order" | "wait-credit"; readonly wait: Wait }
   | { readonly condition: "recursion"; readonly call: Call; readonly measure: Wait["measure"] };
 

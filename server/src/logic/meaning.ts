@@ -1,17 +1,19 @@
 // What an assertion says in a given state. Gaining it and giving it up are in rules/assertions.ts.
 
-import type { Expression, Obs, Own, Part, SignalRef } from "../syntax/tree";
+import type { Each, Expression, Index as IndexNode, Name, Obs, Owed, Own, Part, SignalRef } from "../syntax/tree";
+import { unwrapped } from "../syntax/walk";
 import { type Environment, evaluate, evaluateRegion, type Need } from "./evaluate";
-import { contains, everywhere, type Region } from "./region";
+import { contains, everywhere, forAllIn, type Region } from "./region";
 import { bothChunks, type Chunk, OWES_NOTHING, OWES_REST, sumOf } from "./state";
 import { Table } from "./table";
 import { add } from "./terms/arithmetic";
-import { Family } from "./terms/family";
+import { Family, type Index } from "./terms/family";
 import { and, atMost, implies, ite, not } from "./terms/formula";
+import { nth } from "./terms/nth";
 import { FALSE, ONE, type Term, TRUE, ZERO } from "./terms/term";
 import { arityOf, type World } from "./world";
 
-/** Some of the events of one signal. */
+/** Some of the events of one signal, or of the members of a duty or a family of mutexes. */
 export interface Events {
   readonly signal: string;
   readonly region: Region;
@@ -108,7 +110,56 @@ class Reader implements Meaning {
         for (const inner of part.whenFalse?.parts ?? []) this.read(inner, and(guard, not(condition)), true);
         return;
       }
+      case "each":
+        this.each(part, guard);
+        return;
+      default:
+        part satisfies never;
     }
+  }
+
+  /** Makes of each claim of the body one about all indexes in the range. */
+  private each({ variable, low, high, body }: Each, guard: Term): void {
+    const { environment, shares } = this;
+    const { terms } = environment.world;
+    const extent = { low: this.value(low, guard), high: this.value(high, guard) };
+    const range = { guard, extents: [extent] };
+    const at = (value: Term): Reader => {
+      const reader = new Reader({ ...environment, locals: environment.locals.with(variable.text, value) });
+      reader.shares = shares;
+      reader.read(body, contains(range, [value]), true);
+      return reader;
+    };
+    // The variable is one of the indexes, so each cell or event belongs to just one of its values.
+    const union = (indexes: readonly (IndexNode | undefined)[], regionIn: (reader: Reader) => Region): Region => {
+      const place = indexes.findIndex((index) => index && isExactly(index, variable));
+      if (place < 0) throw new Error(`A resource under \`forall\` is not indexed by ${variable.text}.`);
+      const { extents } = everywhere(indexes.length);
+      const includes = (index: Index): Term => contains(regionIn(at(nth(index, place))), index);
+      return { guard, extents: extents.with(place, extent), includes };
+    };
+    const allEvents = (events: Events, eventsIn: (reader: Reader) => Events): Events => {
+      const indexes = events.source.kind === "signalRef" ? events.source.indexes : [];
+      return { ...events, region: union(indexes, (reader) => eventsIn(reader).region) };
+    };
+
+    const arbitrary = at(terms.fresh("int"));
+    for (const [position, claim] of arbitrary.claims.entries()) {
+      const twinIn = <Like extends Claim>(reader: Reader, _like: Like): Like => nth(reader.claims, position) as Like;
+      if (claim.kind === "defined") this.claims.push({ ...claim, need: { ...claim.need, isQuantified: true } });
+      else if (claim.kind === "own") {
+        this.addOwn({ ...claim, region: union([claim.source.index], (reader) => twinIn(reader, claim).region) });
+      } else if (claim.kind === "holds") {
+        this.claims.push({ ...claim, events: allEvents(claim.events, (reader) => twinIn(reader, claim).events) });
+      } else {
+        const fact = forAllIn(terms, range, (index) => twinIn(at(nth(index, 0)), claim).fact);
+        this.claims.push({ ...claim, fact });
+      }
+    }
+    for (const [position, events] of arbitrary.signalCredits.entries()) {
+      this.signalCredits.push(allEvents(events, (reader) => nth(reader.signalCredits, position)));
+    }
+    if (arbitrary.obs || arbitrary.creditPart) throw new Error("An obligation or an exit credit is under `forall`.");
   }
 
   /** Each conjunct is a claim of its own, so that an error can name the one that fails. */
@@ -130,28 +181,37 @@ class Reader implements Meaning {
       ? this.noting((needs) => evaluateRegion([index], this.environment, needs, guard))
       : { ...everywhere(arity), guard };
     const amount = variable ? world.share(source) : this.count(source.amount, guard);
-    this.claims.push({ kind: "own", region, amount, source });
-    this.shares = sumOf(this.shares, Table.of([[source.name.text, amountIn(region, amount)]]));
+    this.addOwn({ kind: "own", region, amount, source });
+  }
+
+  private addOwn(claim: Claim & { kind: "own" }): void {
+    this.claims.push(claim);
+    this.shares = sumOf(this.shares, Table.of([[claim.source.name.text, amountIn(claim.region, claim.amount)]]));
   }
 
   private chunk({ items }: Obs): Chunk {
     return items.reduce((chunk, item) => {
       if (item.kind === "rest") return bothChunks(chunk, OWES_REST);
       const guard = item.condition ? this.value(item.condition, TRUE) : TRUE;
-      return bothChunks(chunk, { ...OWES_NOTHING, ...this.owed(item.subject, guard) });
+      return bothChunks(chunk, { ...OWES_NOTHING, ...this.owed(item, guard) });
     }, OWES_NOTHING);
   }
 
-  private owed(subject: SignalRef | Expression, guard: Term): Partial<Chunk> {
+  private owed({ subject, times }: Owed, guard: Term): Partial<Chunk> {
     const { world } = this.environment;
-    if (subject.kind === "signalRef") return { signals: asTable(this.events(subject, guard)) };
-    if (subject.kind === "name" && world.find("signal", subject.text)) {
-      return { signals: Table.of([[subject.text, Family.constant(0, guard)]]) };
+    const name = subject.kind === "signalRef" ? subject.name : subject.kind === "name" ? subject : undefined;
+    const kind = name && world.context.globals.get(name.text)?.kind;
+    if (!name || (kind !== "signal" && kind !== "mutex" && kind !== "duty")) {
+      if (subject.kind === "signalRef") throw new Error(`${subject.name.text} is nothing that can be owed.`);
+      return { exits: ite(guard, this.count(subject, guard), ZERO) };
     }
-    if (subject.kind === "name" && world.find("mutex", subject.text)) {
-      return { mutexes: Table.of([[subject.text, Family.constant(0, ite(guard, ONE, ZERO))]]) };
-    }
-    return { exits: ite(guard, this.count(subject, guard), ZERO) };
+    const members =
+      subject.kind === "signalRef"
+        ? this.events(subject, guard)
+        : { signal: name.text, region: { guard, extents: [] }, source: name };
+    if (kind === "signal") return { signals: asTable(members) };
+    const counts = Table.of([[name.text, amountIn(members.region, this.count(times, guard))]]);
+    return kind === "duty" ? { duties: counts } : { mutexes: counts };
   }
 
   private count(source: Expression | undefined, guard: Term): Term {
@@ -179,4 +239,9 @@ class Reader implements Meaning {
 
 export function amountIn(region: Region, amount: Term): Family {
   return Family.of(region.extents.length, (index) => ite(contains(region, index), amount, ZERO));
+}
+
+function isExactly(index: IndexNode, variable: Name): boolean {
+  const plain = index.kind === "range" ? index : unwrapped(index);
+  return plain.kind === "name" && plain.text === variable.text;
 }

@@ -1,6 +1,6 @@
 // Collects the goals of one unit. No rule waits for an answer: it states what it needs, and goes on as if that held.
 
-import type { Statement } from "../syntax/tree";
+import type { Call, Statement } from "../syntax/tree";
 import type { Environment } from "./evaluate";
 import type { Goal, Premise, Reason, Resources, Step } from "./goal";
 import { withGoal } from "./path";
@@ -13,6 +13,8 @@ import type { World } from "./world";
 
 export class Proof {
   readonly goals: Goal[] = [];
+  /** Claims that only yield a warning. Nothing assumes them. */
+  readonly doubts: Goal[] = [];
   readonly premises: Premise[] = [];
   readonly terms: Terms;
   /** Of the procedure at hand: its measure on entry, and the bounds of its `rest above`. */
@@ -20,6 +22,8 @@ export class Proof {
   restAbove: readonly Term[] = [];
   private readonly fixed = new Set<Term>();
   private readonly watches: Set<string>[] = [];
+  private calls: readonly Call[] = [];
+  private keys = 0;
   private isSilent = false;
   private within: Step | undefined;
   private latest: Step | undefined;
@@ -49,10 +53,20 @@ export class Proof {
   }
 
   check(state: State, claim: Term, reason: Reason, extras?: Pick<Goal, "general" | "weaker">): State {
-    if (claim === TRUE || state.unreachable || state.path.closed || state.muddled || this.isSilent) return state;
-    const goal = { claim, state, reason, within: this.within, after: this.latest, ...extras };
+    const goal = this.goal(state, claim, reason, extras);
+    if (!goal) return state;
     this.goals.push(goal);
     return { ...state, path: withGoal(state.path, goal) };
+  }
+
+  doubt(state: State, claim: Term, reason: Reason): void {
+    const goal = this.goal(state, claim, reason);
+    if (goal) this.doubts.push(goal);
+  }
+
+  private goal(state: State, claim: Term, reason: Reason, extras?: Pick<Goal, "general" | "weaker">): Goal | undefined {
+    if (claim === TRUE || state.unreachable || state.path.closed || state.muddled || this.isSilent) return undefined;
+    return { claim, state, reason, within: this.within, after: this.latest, calls: this.calls, ...extras };
   }
 
   /** Checks a claim for every index in a region, by checking it for an arbitrary one. */
@@ -73,6 +87,19 @@ export class Proof {
     this.within = parent;
     this.latest = { statement, parent, previous, before: resourcesOf(before), after: resourcesOf(step.after) };
     return step.after;
+  }
+
+  /** Walks the body of an inline procedure for one of its calls. */
+  inside<Result>(call: Call, walk: () => Result): Result {
+    const { calls } = this;
+    this.calls = [call, ...calls];
+    const result = walk();
+    this.calls = calls;
+    return result;
+  }
+
+  freshKey(): string {
+    return String(this.keys++);
   }
 
   /** Walks code again whose goals were stated already, for every time that it runs. */

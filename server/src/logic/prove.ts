@@ -9,20 +9,22 @@ import { evaluate, type Need } from "./evaluate";
 import type { Step } from "./goal";
 import { START, withFact } from "./path";
 import { Proof } from "./proof";
-import { checkDefined } from "./rules/assertions";
+import { checkDivisors } from "./rules/assertions";
+import { enter, runBody } from "./rules/bodies";
 import { checkThreadEnd, contractOf, ensuredChunk, requiredChunk } from "./rules/calls";
+import { allAmounts } from "./rules/duties";
 import { suppose } from "./rules/gains";
-import { invariantOf } from "./rules/mutexes";
+import { endow, invariantOf } from "./rules/mutexes";
 import { newWalk, sequence } from "./rules/statements";
 import { giveInvariant, openInvariant } from "./rules/steps";
 import { checkHolds } from "./rules/view-shifts";
-import { HOLDS_NOTHING, joinAll, leaveScope, OWES_NOTHING, type State } from "./state";
+import { HOLDS_NOTHING, OWES_NOTHING, type State } from "./state";
 import { Table } from "./table";
 import { Family } from "./terms/family";
 import { atMost } from "./terms/formula";
 import { nth } from "./terms/nth";
 import { FALSE, type Term, ZERO } from "./terms/term";
-import { arityOf, sortOf, World } from "./world";
+import { arityOf, indexLocals, sortOf, World } from "./world";
 
 export interface Walked {
   readonly proof: Proof;
@@ -35,7 +37,9 @@ export function prove(unit: Unit, steps?: Step<State>[]): Walked {
   const code = unit.kind === "main" ? unit.statements : [unit.declaration];
   const proof = new Proof(new World(unit.context, code), unit.faulty, steps);
   if (unit.kind === "main") return { proof, ends: mainThread(proof, unit.statements) };
-  if (unit.declaration.kind === "proc") return { proof, ends: procedure(proof, unit.declaration) };
+  // An inline procedure is checked at each of its calls.
+  if (unit.declaration.kind === "proc")
+    return { proof, ends: unit.declaration.inline ? undefined : procedure(proof, unit.declaration) };
   declaration(proof, unit.declaration);
   return { proof, ends: undefined };
 }
@@ -54,10 +58,11 @@ function blank({ world }: Proof, constants: readonly Constant[] = world.all("con
     signalCredits: new Table(),
     aside: HOLDS_NOTHING,
     step: undefined,
+    iterations: [],
   };
 }
 
-/** It starts with every variable and token, and gives the invariant and each mutex their parts. */
+/** It starts with every variable and token, and gives the invariant and each mutex their parts, and owes every duty. */
 function mainThread(proof: Proof, statements: readonly Statement[]): Walked["ends"] {
   const { world } = proof;
   let start = blank(proof);
@@ -70,8 +75,8 @@ function mainThread(proof: Proof, statements: readonly Statement[]): Walked["end
     start = { ...start, shares, values: start.values.with(name, initial) };
   }
   start = giveInvariant(proof, start, world.invariant, { kind: "start" });
-  for (const mutex of world.mutexes)
-    start = giveInvariant(proof, start, invariantOf(mutex), { kind: "mutex-start", mutex });
+  for (const mutex of world.mutexes) start = endow(proof, start, mutex);
+  start = { ...start, owed: { ...start.owed, duties: allAmounts(world, start.values) } };
   return { start, end: checkThreadEnd(proof, sequence(newWalk(proof), start, statements)) };
 }
 
@@ -85,24 +90,12 @@ function procedure(proof: Proof, node: Procedure): Walked["ends"] {
 
   const [measured, measure] = define(proof, required, measureOf(node.clauses));
   proof.measure = measure;
-  const withResult = (state: State, value: (sort: Term["sort"]) => Term): State =>
-    node.result
-      ? { ...state, locals: locals.with(node.result.name.text, value(sortOf(node.result.type.type))) }
-      : state;
-  checkAssertion(
-    proof,
-    withResult(measured, (sort) => proof.terms.fresh(sort)),
-    clauseParts(node.clauses, "ensures"),
-  );
+  const { result } = node;
+  const anyResult = result ? locals.with(result.name.text, proof.terms.fresh(sortOf(result.type.type))) : locals;
+  checkAssertion(proof, { ...measured, locals: anyResult }, clauseParts(node.clauses, "ensures"));
 
-  const start = withResult(measured, (sort) => (sort === "int" ? ZERO : FALSE));
-  const walk = newWalk(proof);
-  const last = sequence(walk, start, node.body.statements);
-  const end = joinAll(
-    proof.terms,
-    leaveScope(last, start),
-    walk.jumps.return.map((state) => leaveScope(state, start)),
-  );
+  const start = enter(node, measured, locals);
+  const end = runBody(newWalk(proof), start, node);
   const meaning = contractOf(proof, node, "ensures", end);
   const demand = { meaning, purpose: { kind: "procedure-end", procedure: node }, framing: "assertion" } as const;
   return { start, end: checkHolds(proof, end, demand, ensuredChunk(requires, meaning)) };
@@ -136,13 +129,19 @@ function declaration(proof: Proof, node: Exclude<Declaration, Procedure>): void 
       proof.check(state, atMost(ZERO, nth(values, 0)), { condition: "supply", token: node });
       return;
     }
-    case "signal": {
-      const locals = Table.of(node.indexes.map(({ text }) => [text, proof.terms.fresh("int")]));
-      define(proof, { ...blank(proof), locals }, [...(node.level?.parts ?? []), node.when]);
+    case "signal":
+    case "duty":
+    case "mutex": {
+      const locals = indexLocals(
+        node,
+        node.indexes.map(() => proof.terms.fresh("int")),
+      );
+      const condition = node.kind === "signal" ? node.when : node.kind === "duty" ? node.amount : undefined;
+      const [state] = define(proof, { ...blank(proof), locals }, [...(node.level?.parts ?? []), condition]);
+      if (node.kind === "mutex") checkAssertion(proof, state, invariantOf(node));
       return;
     }
-    case "mutex":
-      checkAssertion(proof, define(proof, blank(proof), node.level?.parts ?? [])[0], invariantOf(node));
+    case "settles":
       return;
     case "invariant": {
       const { invariants } = world.context;
@@ -160,13 +159,12 @@ function declaration(proof: Proof, node: Exclude<Declaration, Procedure>): void 
 function define(proof: Proof, state: State, nodes: readonly (Expression | undefined)[]): [State, Term[]] {
   const needs: Need[] = [];
   const values = nodes.flatMap((node) => (node ? evaluate(node, proof.environment(state), needs) : []));
-  const divisors = needs.filter(({ kind }) => kind === "divisor");
-  return [checkDefined(proof, state, divisors, "assertion", new Table()), values];
+  return [checkDivisors(proof, state, needs), values];
 }
 
 /** Checks that `parts` read only what they or the `earlier` ones own, and divide by no zero. */
 function checkAssertion(proof: Proof, state: State, parts: readonly Part[], earlier: readonly Part[] = []): void {
-  suppose(proof, state, { parts, locals: state.locals, framing: "assertion" }, earlier);
+  suppose(proof, { ...state, owed: OWES_NOTHING }, { parts, locals: state.locals, framing: "assertion" }, earlier);
 }
 
 /** A `where` may be assumed in checking a constant only if it does not rest on that constant itself. */

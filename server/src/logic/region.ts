@@ -15,6 +15,8 @@ export interface Region {
   /** Unless this holds, the region is empty. */
   readonly guard: Term;
   readonly extents: readonly Extent[];
+  /** Which of the indexes within the extents are in it, if not all. */
+  readonly includes?: (index: Index) => Term;
 }
 
 export function everywhere(arity: number): Region {
@@ -25,8 +27,12 @@ export function only(index: Index): Region {
   return { guard: TRUE, extents: index.map((exactly) => ({ exactly })) };
 }
 
-export function contains({ guard, extents }: Region, index: Index): Term {
-  return and(guard, all(extents.map((extent, at) => within(extent, nth(index, at)))));
+export function contains({ guard, extents, includes }: Region, index: Index): Term {
+  return and(
+    guard,
+    all(extents.map((extent, at) => within(extent, nth(index, at)))),
+    includes ? includes(index) : TRUE,
+  );
 }
 
 function within(extent: Extent, term: Term): Term {

@@ -1,5 +1,6 @@
 // What a thread holds and knows between two statements.
 
+import { type Iteration, joinIterations } from "./iteration";
 import { joinPaths, type Path, withFact } from "./path";
 import { Table } from "./table";
 import { add } from "./terms/arithmetic";
@@ -12,8 +13,9 @@ export interface Chunk {
   readonly exits: Term;
   /** Whether each of a signal's events is owed. One that is set may still be listed, and does not count. */
   readonly signals: Table<Family>;
-  /** How many times each mutex is owed. */
+  /** How many times each mutex is owed, and each member of a duty. */
   readonly mutexes: Table<Family>;
+  readonly duties: Table<Family>;
   readonly rest: Term;
 }
 
@@ -47,9 +49,17 @@ export interface State extends Holdings {
   /** What all the enclosing loops have set aside. */
   readonly aside: Holdings;
   readonly step: OpenStep | undefined;
+  /** One for each `while` or `loop` of this thread that the state is in, the outermost first. */
+  readonly iterations: readonly Iteration[];
 }
 
-export const OWES_NOTHING: Chunk = { exits: ZERO, signals: new Table(), mutexes: new Table(), rest: FALSE };
+export const OWES_NOTHING: Chunk = {
+  exits: ZERO,
+  signals: new Table(),
+  mutexes: new Table(),
+  duties: new Table(),
+  rest: FALSE,
+};
 export const OWES_REST: Chunk = { ...OWES_NOTHING, rest: TRUE };
 export const HOLDS_NOTHING: Holdings = { shares: new Table(), exitCredits: ZERO };
 
@@ -102,6 +112,7 @@ export function bothChunks(a: Chunk, b: Chunk): Chunk {
     exits: add(a.exits, b.exits),
     signals: unionOf(a.signals, b.signals),
     mutexes: sumOf(a.mutexes, b.mutexes),
+    duties: sumOf(a.duties, b.duties),
     rest: or(a.rest, b.rest),
   };
 }
@@ -111,6 +122,11 @@ const STANDINGS = ["unreachable", "by-fact", "by-goal", "live"] as const;
 
 function standingOf({ unreachable, path }: State): number {
   return STANDINGS.indexOf(unreachable ? "unreachable" : (path.closed ?? "live"));
+}
+
+/** The shares that the thread has itself, without what it has from the invariant for one step. */
+export function ownShares({ step, shares }: State): Table<Family> {
+  return step?.own ?? shares;
 }
 
 /** One state for two, which have the same locals and lie in the same loops. `selector` holds on `a`'s path only. */
@@ -137,10 +153,12 @@ export function join(selector: Term, a: State, b: State): State {
       exits: ite(selector, a.owed.exits, b.owed.exits),
       signals: families(a.owed.signals, b.owed.signals, FALSE),
       mutexes: families(a.owed.mutexes, b.owed.mutexes, ZERO),
+      duties: families(a.owed.duties, b.owed.duties, ZERO),
       rest: ite(selector, a.owed.rest, b.owed.rest),
     },
     aside: a.aside,
     step: joinSteps(selector, a.step, b.step),
+    iterations: joinIterations(selector, a.iterations, b.iterations),
   };
 }
 

@@ -1,13 +1,26 @@
 // The declarations that one unit can see, with what the rules need to know of them worked out once.
 
 import { append } from "../resolve/graph";
-import { namesIn, shareOf } from "../resolve/meaning";
+import { mentionsOf, namesIn, shareOf } from "../resolve/meaning";
 import type { Context } from "../resolve/program";
-import type { Constant, Mutex, Name, NamedDeclaration, Node, Own, Part, Shared, Signal, Type } from "../syntax/tree";
+import type {
+  Constant,
+  Duty,
+  Mutex,
+  Name,
+  NamedDeclaration,
+  Node,
+  Own,
+  Part,
+  Shared,
+  Signal,
+  Type,
+} from "../syntax/tree";
 import { partsOf, visit } from "../syntax/walk";
 import { evaluate } from "./evaluate";
 import { Table } from "./table";
-import { Family } from "./terms/family";
+import { Family, type Index } from "./terms/family";
+import { nth } from "./terms/nth";
 import { integer, type Sort, type Term, Terms } from "./terms/term";
 
 type Kind = NamedDeclaration["kind"];
@@ -18,6 +31,7 @@ export class World {
   readonly variables: readonly Shared[];
   readonly signals: readonly Signal[];
   readonly mutexes: readonly Mutex[];
+  readonly duties: readonly Duty[];
   /** All invariant declarations, joined. */
   readonly invariant: readonly Part[];
   /** The variables and tokens that the invariant may own. */
@@ -29,7 +43,7 @@ export class World {
   /** Stands for a product too large to work out: all that is known is that equal factors give equal results. */
   readonly vastProduct = this.terms.freshFunction("int");
   private readonly constants = new Map<string, Term>();
-  private readonly watchers = new Map<string, Signal[]>();
+  private readonly watchers = new Map<string, (Signal | Duty)[]>();
 
   /** `code` is the unit's own text. */
   constructor(
@@ -39,14 +53,14 @@ export class World {
     this.variables = this.all("shared");
     this.signals = this.all("signal");
     this.mutexes = this.all("mutex");
+    this.duties = this.all("duty");
     this.invariant = context.invariants.flatMap(({ assertion }) => partsOf(assertion));
     this.guarded = new Set(ownsIn(this.invariant).map((own) => own.name.text));
     this.lent = new Set(this.invariant.filter((part) => part.kind === "own" && !part.index));
     this.whole = this.variables.length === 0 ? 1n : this.commonDenominator(code);
-    for (const signal of this.signals) {
-      for (const name of new Set(namesIn(signal.when).map(({ text }) => text))) {
-        append(this.watchers, name, signal);
-      }
+    for (const watcher of [...this.signals, ...this.duties]) {
+      for (const name of mentionsOf(watcher.kind === "signal" ? watcher.when : watcher.amount))
+        append(this.watchers, name, watcher);
     }
   }
 
@@ -70,14 +84,30 @@ export class World {
     return found;
   }
 
-  /** The signals whose condition reads a variable. */
-  signalsOn(variable: string): readonly Signal[] {
-    return this.watchers.get(variable) ?? [];
+  /** Something that a thread can owe or wait for, and that has a level. */
+  ranked(name: string): Signal | Duty | Mutex {
+    return this.find("duty", name) ?? this.find("mutex", name) ?? this.get("signal", name);
   }
 
-  /** Whether writing a variable can set or unset a signal. */
+  /** The signals whose condition reads a variable. */
+  signalsOn(variable: string): readonly Signal[] {
+    return this.watchers.get(variable)?.filter((watcher) => watcher.kind === "signal") ?? [];
+  }
+
+  /** The duties whose amount reads a variable. */
+  dutiesOn(variable: string): readonly Duty[] {
+    return this.watchers.get(variable)?.filter((watcher) => watcher.kind === "duty") ?? [];
+  }
+
+  /** Whether writing a variable can set or unset a signal, or change the amount of a duty. */
   isWatched(variable: string): boolean {
     return this.watchers.has(variable);
+  }
+
+  settlesBefore(first: string, second: string): boolean {
+    const [a, b] = [this.context.settling.get(first), this.context.settling.get(second)];
+    if (a === undefined || b === undefined) throw new Error(`${first} or ${second} does not settle.`);
+    return a < b;
   }
 
   constant(name: string): Term {
@@ -124,7 +154,7 @@ export class World {
   }
 
   private commonDenominator(code: readonly Node[]): bigint {
-    const contracts = this.all("proc").flatMap((procedure) => procedure.clauses);
+    const contracts = this.all("proc").flatMap<Node>(({ inline, body, clauses }) => (inline ? body : clauses));
     const shares = ownsIn([...code, ...contracts, ...this.mutexes, ...this.invariant])
       .filter((own) => this.find("shared", own.name.text))
       .map((own) => shareOf(own).denominator);
@@ -144,4 +174,9 @@ export function sortOf(type: Type): Sort {
 
 export function arityOf(type: Type): number {
   return type.endsWith("[]") ? 1 : 0;
+}
+
+/** What the indexes of a signal, a duty or a mutex stand for in one of its members. */
+export function indexLocals({ indexes }: Signal | Duty | Mutex, index: Index): Table<Term> {
+  return Table.of(indexes.map((name, at) => [name.text, nth(index, at)]));
 }

@@ -47,6 +47,17 @@ export class Decider {
     return this.failures;
   }
 
+  /** Those of some claims that a quick try does not prove. Nothing is assumed of them afterwards. */
+  async unproved(goals: readonly Goal[]): Promise<Failure[]> {
+    const open: Failure[] = [];
+    for (const goal of goals) {
+      if (holdsAtAGlance(goal.state.path, goal.claim)) continue;
+      const { answer, model } = await this.ask(claimsOf([goal]), "sketch");
+      if (answer.kind !== "proved") open.push({ goal, reason: goal.reason, model });
+    }
+    return open;
+  }
+
   async isUnsatisfiable({ path, given }: Premise): Promise<boolean> {
     if (isPlainlySatisfiable(path)) return false;
     return (await this.follows(path, FALSE)) && !(await this.follows(given, FALSE));

@@ -5,6 +5,7 @@ import type { Proof } from "../logic/proof";
 import { prove } from "../logic/prove";
 import type { Program, Unit } from "../resolve/program";
 import { isError, type Problem } from "../syntax/problem";
+import type { Item } from "../syntax/tree";
 import { Decider, type Failure } from "./decide";
 import type { Engine } from "./engine";
 import type { Report, UnitReport } from "./report";
@@ -43,7 +44,7 @@ export class Judge {
       units.push(report);
       for (const problem of report.problems) found.push(problem);
     }
-    const problems = found
+    const problems = distinct(found)
       .map((problem) => ({ problem, start: program.span(problem.at).start }))
       .sort((a, b) => a.start - b.start)
       .map(({ problem }) => problem);
@@ -79,11 +80,21 @@ export class Judge {
     for (const premise of proof.premises)
       if (await decider.isUnsatisfiable(premise)) problems.push(this.wording.unsatisfiable(unit, premise));
     const failures = await decider.failuresOf(proof.goals);
-    for (const failure of failures) {
+    for (const failure of [...failures, ...(await decider.unproved(proof.doubts))]) {
       const problem = this.wording.failure(unit, proof, failure);
-      // An invariant is checked for its meaning in several states, and one slip fails in each.
-      if (!problems.some(({ code, at }) => code === problem.code && at === problem.at)) problems.push(problem);
+      problems.push(problem);
     }
-    return { unit, verified: unit.health === "whole" && failures.length === 0, problems };
+    return { unit, verified: unit.health === "whole" && failures.length === 0, problems: distinct(problems) };
   }
+}
+
+/** An invariant is checked in several states and an inline body at each call, and one slip fails in each. */
+function distinct(problems: readonly Problem[]): Problem[] {
+  const seen = new Map<Item, Set<string>>();
+  return problems.filter(({ code, at, node }) => {
+    const keys = seen.get(at.item) ?? new Set();
+    const key = `${code} ${at.from} ${at.to}`;
+    seen.set(at.item, keys);
+    return !node || (!keys.has(key) && keys.add(key));
+  });
 }

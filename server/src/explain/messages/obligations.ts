@@ -1,13 +1,14 @@
 // Messages for owing too much, or too little.
 
 import type { Debt, Purpose } from "../../logic/goal";
-import { isBelow, type Level, levelOf, stillOwes } from "../../logic/rules/levels";
-import type { Chunk } from "../../logic/state";
+import { isBelow, type Level, levelOf, rankedDebts, stillOwes } from "../../logic/rules/levels";
+import { type Chunk, countIn } from "../../logic/state";
+import type { Index } from "../../logic/terms/family";
 import { and, less, not } from "../../logic/terms/formula";
 import { type Term, TRUE, ZERO } from "../../logic/terms/term";
 import { quote } from "../../resolve/expressions";
 import type { ErrorCode } from "../../syntax/problem";
-import type { Mutex, Signal } from "../../syntax/tree";
+import type { Duty, Mutex, Signal } from "../../syntax/tree";
 import { tupleText } from "../resource-text";
 import type { Of } from "./assertions";
 import { capitalized, type Incident, type Message } from "./incident";
@@ -25,13 +26,21 @@ export function debtInWords(incident: Incident, debt: Debt, chunk: Chunk = incid
     case "rest":
       return "`rest`, which is whatever its caller owes";
     case "mutex":
-      return `the release of \`${debt.name}\``;
+      return `the release of ${incident.event(debt.name, debt.index)}`;
+    case "duty": {
+      const times = incident.model.value(countIn(chunk.duties, debt.name, debt.index)) ?? 1n;
+      return incident.event(debt.name, debt.index) + (times > 1n ? ` ${times} times` : "");
+    }
     case "signal":
       return incident.event(debt.name, debt.index);
   }
 }
 
-function cure(debt: Debt): string {
+function cure({ world }: Incident, debt: Debt): string {
+  if (debt.kind === "duty") {
+    const { form, amount } = world.get("duty", debt.name);
+    return ` ${form === "while" ? `Make ${quote(amount)} false` : `Lower ${quote(amount)}`} first, or hand the obligation to a thread that does.`;
+  }
   if (debt.kind === "mutex") return " Release it first.";
   if (debt.kind === "signal") return " Set the signal, or hand the obligation to a thread that does.";
   return debt.kind === "exit" ? " Exit, hand it to a thread that does, or cancel it against a credit." : "";
@@ -49,9 +58,9 @@ export function owesTooMuch(incident: Incident, { debt, source, purpose }: Of<"o
   const owed = debtInWords(incident, debt);
   const allowed = source ? quote(source) : undefined;
   const sentences: Partial<Record<Purpose["kind"], string>> = {
-    "thread-end": `${incident.goal.within ? "This" : "The main"} thread ends while it owes ${owed}.${cure(debt)}`,
+    "thread-end": `${incident.goal.within ? "This" : "The main"} thread ends while it owes ${owed}.${cure(incident, debt)}`,
     "forked-end": `The new thread ends with ${"procedure" in purpose ? `\`${purpose.procedure.name.text}\`` : "its procedure"}, whose \`ensures\` leaves it owing ${owed}. A thread must end owing nothing.`,
-    "procedure-end": `The procedure ends while it owes ${owed}, and its contract ${allowed ? `ensures ${allowed}` : "leaves it no obligation of its own"}.${cure(debt)}`,
+    "procedure-end": `The procedure ends while it owes ${owed}, and its contract ${allowed ? `ensures ${allowed}` : "leaves it no obligation of its own"}.${cure(incident, debt)}`,
     "iteration-end": `An iteration ends while the thread owes ${owed}, which is more than ${allowed ? `the invariant's ${allowed}` : "it owed before the loop"}.${allowed ? "" : " To let obligations change, name `obs` in the loop's invariant."}`,
     call: `${capitalized(occasion.who)} may be called only with exactly ${allowed}, since it may wait for ever. The thread owes ${owed}.`,
     outline: `This outline step forgets ${owed}. Credits may be forgotten, but obligations may not.`,
@@ -71,7 +80,9 @@ export function owesTooLittle(incident: Incident, { debt, named, source, purpose
     ? " To let obligations change, name `obs` in the loop's invariant."
     : debt.kind === "mutex" || debt.kind === "rest" || hasOneCode
       ? ""
-      : " An obligation is made by `ghost intro`.";
+      : debt.kind === "duty"
+        ? " A duty is taken on only by a step that raises its amount."
+        : " An obligation is made by `ghost intro`.";
   const opening = isUnnamed ? "The next iteration" : capitalized(who);
   const verb = purpose.kind === "handover" ? "is given" : "needs";
   return {
@@ -96,27 +107,29 @@ export function levelInWords(incident: Incident, level: Level): string {
 export interface Blocker {
   readonly debt: Debt;
   readonly words: string;
-  readonly declaration?: Signal | Mutex;
+  readonly declaration?: Signal | Mutex | Duty;
 }
 
 /** Something that the thread owes in the model, at a level that `blocks`. */
-export function findBlocker(incident: Incident, blocks: (level: Level) => Term): Blocker | undefined {
+export function findBlocker(
+  incident: Incident,
+  blocks: (level: Level) => Term,
+  values = incident.state.values,
+): Blocker | undefined {
   const { world, state, model } = incident;
-  const blocker = (debt: Debt, declaration: Signal | Mutex, level: Level): Blocker => {
-    return { debt, declaration, words: `${debtInWords(incident, debt)} at level ${levelInWords(incident, level)}` };
-  };
-  for (const [name, times] of state.owed.mutexes.entries()) {
-    const mutex = world.get("mutex", name);
-    const level = levelOf(world, mutex, []);
-    if (model.holds(and(less(ZERO, times.at([])), blocks(level))))
-      return blocker({ kind: "mutex", name }, mutex, level);
-  }
-  for (const [name, { arity }] of state.owed.signals.entries()) {
-    const signal = world.get("signal", name);
-    const index = model.find(world.terms, arity, (at) =>
-      and(stillOwes(world, state, name, at), blocks(levelOf(world, signal, at))),
+  for (const declaration of rankedDebts(world, state)) {
+    const name = declaration.name.text;
+    const levelAt = (index: Index): Level => levelOf(world, declaration, index, values);
+    const index = model.find(world.terms, declaration.indexes.length, (at) =>
+      and(stillOwes(world, state, name, at), blocks(levelAt(at))),
     );
-    if (index) return blocker({ kind: "signal", name, index }, signal, levelOf(world, signal, index));
+    if (!index) continue;
+    const debt = { kind: declaration.kind, name, index };
+    return {
+      debt,
+      declaration,
+      words: `${debtInWords(incident, debt)} at level ${levelInWords(incident, levelAt(index))}`,
+    };
   }
   return model.holds(state.owed.rest)
     ? { debt: { kind: "rest" }, words: debtInWords(incident, { kind: "rest" }) }
@@ -128,8 +141,8 @@ export function anyDebt(incident: Incident): Blocker | undefined {
   return { debt: { kind: "exit" }, words: "an exit itself" };
 }
 
-export function blockerOfWait(incident: Incident, level: Level): Blocker | undefined {
-  return findBlocker(incident, (owed) => not(isBelow(level, owed)));
+export function blockerOfWait(incident: Incident, level: Level, values = incident.state.values): Blocker | undefined {
+  return findBlocker(incident, (owed) => not(isBelow(level, owed)), values);
 }
 
 /** The error for a wait, or a call that may wait, that `blocker` forbids. `bound` is what `rest` must be above. */

@@ -1,13 +1,15 @@
 // Messages for reading and writing shared variables, and for expressions that may have no value.
 
-import { variableOf } from "../../logic/evaluate";
 import { invariantOf } from "../../logic/rules/mutexes";
+import { countIn } from "../../logic/state";
+import type { Index } from "../../logic/terms/family";
 import { ZERO } from "../../logic/terms/term";
 import { ownsIn } from "../../logic/world";
 import { quote } from "../../resolve/expressions";
+import { variableOf } from "../../resolve/meaning";
 import type { Related } from "../../syntax/problem";
-import { listed } from "../../syntax/prose";
-import { textOf } from "../../syntax/walk";
+import type { Mutex, Node } from "../../syntax/tree";
+import { textOf, visit } from "../../syntax/walk";
 import { type Of, shareInWords } from "./assertions";
 import type { Incident, Message } from "./incident";
 import { whereShareWent } from "./trail";
@@ -16,8 +18,8 @@ export function unframed(incident: Incident, { access, by }: Of<"framed">): Mess
   const needed = `own(${textOf(access)})`;
   const why = {
     assertion: `no earlier part of this assertion owns it, so another thread could change it. Put \`${needed}\`, or a share of it, first.`,
-    thread: incident.world.guarded.has(variableOf(access))
-      ? "the thread has no share of it. Inside `atomic`, it has what the invariant owns."
+    thread: incident.world.guarded.has(variableOf(access).text)
+      ? "the thread has no share of it. What the invariant owns can be read inside `atomic`, and by an `assert` of facts alone."
       : "the thread has no share of it, so another thread could change it.",
     "loop-invariant": `this loop's invariant does not own it. Add \`invariant ${needed}\`, or a share of it.`,
   }[by];
@@ -25,14 +27,14 @@ export function unframed(incident: Incident, { access, by }: Of<"framed">): Mess
     code: "unframed-fact",
     at: access,
     message: `${quote(access)} is read here, but ${why}`,
-    subject: variableOf(access),
+    subject: variableOf(access).text,
     needed,
   };
 }
 
 export function noPermission(incident: Incident, { condition, access, index }: Of<"may-read" | "may-write">): Message {
   const { world, state, model } = incident;
-  const name = variableOf(access);
+  const name = variableOf(access).text;
   const needed = `own(${textOf(access)})`;
   const share = model.value(state.shares.get(name)?.at(index) ?? ZERO);
   const need =
@@ -42,19 +44,28 @@ export function noPermission(incident: Incident, { condition, access, index }: O
   const holder = world.guarded.has(name) ? "the thread and the invariant hold" : "the thread holds";
   const lack = `${holder} ${shareInWords(incident, share)}${index.length > 0 ? ` of ${incident.cell(name, index)}` : ""}`;
 
+  const memberOf = ({ indexes }: Mutex): Index => index.slice(0, indexes.length);
   const keepers = world.mutexes.flatMap((mutex) =>
     ownsIn(invariantOf(mutex))
-      .filter((own) => own.name.text === name && !model.value(state.owed.mutexes.get(mutex.name.text)?.at([]) ?? ZERO))
-      .map((own) => ({ own, mutex: mutex.name.text })),
+      .filter(
+        (own) => own.name.text === name && !model.value(countIn(state.owed.mutexes, mutex.name.text, memberOf(mutex))),
+      )
+      .map((own) => ({
+        own,
+        mutex:
+          mutex.name.text + (mutex.indexes.length > 0 && access.kind === "cell" ? `(${textOf(access.index)})` : ""),
+      })),
   );
   const isAside = (model.value(state.aside.shares.get(name)?.at(index) ?? ZERO) ?? 0n) > 0n;
   const advice = keepers[0]
     ? `Acquire \`${keepers[0].mutex}\` first.`
-    : isAside
-      ? `A loop has set it aside: name \`${needed}\` in the loop's invariant.`
-      : world.guarded.has(name)
-        ? ""
-        : `Give the thread \`${needed}\`, or let the invariant own it.`;
+    : !world.guarded.has(name) && isUsedByAChild(incident, name)
+      ? `Threads that share a variable reach it through the invariant: declare \`invariant own(${name});\`.`
+      : isAside
+        ? `A loop has set it aside: name \`${needed}\` in the loop's invariant.`
+        : world.guarded.has(name)
+          ? ""
+          : `Give the thread \`${needed}\`, or let the invariant own it.`;
   const related: Related[] = keepers.map(({ own, mutex }) => ({ at: own, message: `The mutex \`${mutex}\` owns it.` }));
   return {
     code: "missing-permission",
@@ -66,20 +77,27 @@ export function noPermission(incident: Incident, { condition, access, index }: O
   };
 }
 
-export function race(incident: Incident, { uncovered }: Of<"one-access">): Message {
-  const happening = uncovered.filter(({ happens }) => incident.model.value(happens) !== 0n).map(({ access }) => access);
-  const names = [...new Set(happening.map(quote))];
+/** Whether a forked thread and its parent both name a variable, and no annotation says who has it. */
+function isUsedByAChild({ unit }: Incident, name: string): boolean {
+  const code = unit.kind === "main" ? unit.statements : [unit.declaration];
+  if (ownsIn(code).some((own) => own.name.text === name)) return false;
+  const users = new Set<Node | undefined>();
+  const search = (root: Node, thread: Node | undefined): void =>
+    visit(root, (node) => {
+      if (node.kind === "name" && node.text === name) users.add(thread);
+      if (node.kind !== "fork" || node === thread) return true;
+      search(node, node);
+      return false;
+    });
+  for (const root of code) search(root, undefined);
+  return users.size > 1;
+}
+
+export function lostUpdate(incident: Incident, { load, store }: Of<"lost-update">): Message {
   const message =
-    `This step makes ${happening.length} accesses to ${listed(names)}, and other threads can come between them. ` +
-    "Only one load or store is atomic: wrap the step in `atomic`, or use a local for each access.";
-  const related = happening.map((at) => ({ at, message: "The thread's own permissions do not cover this access." }));
-  return {
-    code: "data-race",
-    at: incident.here,
-    message,
-    related,
-    ...(happening[0] && { subject: variableOf(happening[0]) }),
-  };
+    `This loads ${quote(load)} and then stores ${textOf(load) === textOf(store) ? "it" : `${quote(store)}, which may be the same cell`}. ` +
+    "If another thread writes in between, its update is lost. To make it one step, use `fetchAdd`, `cas` or `atomic`.";
+  return { code: "data-race", at: incident.here, message, subject: variableOf(store).text };
 }
 
 export function unstable(incident: Incident, { signal, index, access }: Of<"stable">): Message {
@@ -88,7 +106,7 @@ export function unstable(incident: Incident, { signal, index, access }: Of<"stab
     code: "unstable-signal",
     at: incident.here,
     message: `${example}. A signal that is set must stay set, or a waiting thread could miss it.`,
-    related: [{ at: signal.when, message: `This condition reads \`${variableOf(access)}\`, and must stay true.` }],
+    related: [{ at: signal.when, message: `This condition reads \`${variableOf(access).text}\`, and must stay true.` }],
     subject: signal.name.text,
   };
 }

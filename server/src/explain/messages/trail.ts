@@ -1,6 +1,7 @@
 // Looks back from a failed goal for where a resource came from, or where it went.
 
 import type { Debt, Reason, Resources, Step } from "../../logic/goal";
+import { countIn } from "../../logic/state";
 import type { Index } from "../../logic/terms/family";
 import { FALSE, type Term, ZERO } from "../../logic/terms/term";
 import type { Related } from "../../syntax/problem";
@@ -42,7 +43,8 @@ function isAboutEntering(reason: Reason): boolean {
 function amountOf(debt: Debt): Amount {
   return ({ owed }) => {
     if (debt.kind === "signal") return owed.signals.get(debt.name)?.at(debt.index) ?? FALSE;
-    if (debt.kind === "mutex") return owed.mutexes.get(debt.name)?.at([]) ?? ZERO;
+    if (debt.kind === "mutex") return countIn(owed.mutexes, debt.name, debt.index);
+    if (debt.kind === "duty") return countIn(owed.duties, debt.name, debt.index);
     return debt.kind === "exit" ? owed.exits : owed.rest;
   };
 }
@@ -58,6 +60,10 @@ function startOf(statement: Statement): Related["at"] {
 
 export function whereDebtArose(incident: Incident, debt: Debt): Related[] {
   const change = lastChange(incident, amountOf(debt), 1n);
+  if (!change && debt.kind === "duty" && incident.unit.kind === "main") {
+    const { amount } = incident.world.get("duty", debt.name);
+    return [{ at: amount, message: "This is due from the start, and the main thread starts out owing all of it." }];
+  }
   if (!change)
     return fromContract(
       incident,
@@ -68,7 +74,12 @@ export function whereDebtArose(incident: Incident, debt: Debt): Related[] {
   const { statement, entered } = change;
   if (entered && statement.kind === "fork")
     return [{ at: startOf(statement), message: "The thread is given the obligation here." }];
-  const message = statement.kind === "acquire" ? "The mutex is acquired here." : "The obligation is made here.";
+  const message =
+    statement.kind === "acquire"
+      ? "The mutex is acquired here."
+      : debt.kind === "duty"
+        ? "The thread takes it on here."
+        : "The obligation is made here.";
   return [{ at: headingOf(statement), message: entered ? "The loop's invariant has the obligation." : message }];
 }
 

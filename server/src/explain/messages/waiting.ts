@@ -2,16 +2,17 @@
 
 import type { Wait } from "../../logic/goal";
 import type { Events } from "../../logic/meaning";
-import { contains } from "../../logic/region";
+import { contains, type Extent } from "../../logic/region";
+import { isPending } from "../../logic/rules/duties";
 import { isBelowAllOwed, isUnchanged, isValid, type Level, levelOf } from "../../logic/rules/levels";
-import { isUnset } from "../../logic/rules/signals";
 import type { Index } from "../../logic/terms/family";
 import { and, equal, not } from "../../logic/terms/formula";
-import { type Term, TRUE } from "../../logic/terms/term";
+import { type Term, TRUE, ZERO } from "../../logic/terms/term";
 import { quote } from "../../resolve/expressions";
+import { updateOf, variableOf } from "../../resolve/meaning";
 import { listed } from "../../syntax/prose";
-import type { Expression, Node } from "../../syntax/tree";
-import { measureOf, textOf } from "../../syntax/walk";
+import type { Node, Test } from "../../syntax/tree";
+import { measureOf, textOf, visit } from "../../syntax/walk";
 import type { Of } from "./assertions";
 import type { Incident, Message } from "./incident";
 import { anyDebt, blockedWait, blockerOfWait, levelInWords } from "./obligations";
@@ -31,16 +32,16 @@ function signalsOf({ members }: Wait): Events[] {
 function unsetMember(incident: Incident, wait: Wait, suits: (level: Level) => Term): Candidate | undefined {
   const { world, model } = incident;
   for (const events of signalsOf(wait)) {
-    const levelAt = (index: Index): Level => levelOf(world, world.get("signal", events.signal), index);
+    const levelAt = (index: Index): Level => levelOf(world, world.ranked(events.signal), index, wait.start.values);
     const index = model.find(world.terms, events.region.extents.length, (at) =>
-      and(contains(events.region, at), isUnset(world, wait.start, events.signal, at), suits(levelAt(at))),
+      and(contains(events.region, at), isPending(world, wait.start, events.signal, at), suits(levelAt(at))),
     );
     if (index) return { events, index, level: levelAt(index) };
   }
   return undefined;
 }
 
-function testOf({ statement }: Wait): Expression | undefined {
+function testOf({ statement }: Wait): Test | undefined {
   return "condition" in statement ? statement.condition : undefined;
 }
 
@@ -66,8 +67,8 @@ function whyUnjustified(incident: Incident, wait: Wait): string {
   const test = testOf(wait);
   if (members.length === 0 && parts.length === 0) {
     return statement.kind === "await"
-      ? `This \`await\` may find ${quote(statement.condition)} false every time it looks. Say which signal it waits for with \`waits\`, or that it \`waits exit\`.`
-      : "Nothing shows that this loop ends. Give it a measure that falls with `decreases`, or say what it waits for with `waits`.";
+      ? `This \`await\` may find ${quote(statement.condition)} false every time it looks. Say which signal or duty it waits for with \`waits\`, or that it \`waits exit\`.`
+      : `Nothing shows that this loop ends. Give it a measure that falls with \`decreases\`, or say what it waits for with \`waits\`.${retryAdvice(incident, statement)}`;
   }
   if (members.length === 0 || !incident.model.holds(isUnchanged(...measure))) {
     const change = `the measure \`${parts.map(textOf).join(", ")}\` ${measureChange(incident, measure)}`;
@@ -84,12 +85,27 @@ function whyUnjustified(incident: Incident, wait: Wait): string {
   }
   const named = signalsOf(wait).map(({ source }) => quote(source));
   const isRange = signalsOf(wait).some(({ region }) => region.extents.some((extent) => !("exactly" in extent)));
+  const kinds = new Set(signalsOf(wait).map(({ signal }) => incident.world.ranked(signal).kind));
+  const pending = [...kinds].map((kind) => (kind === "duty" ? "due" : "unset")).join(" or ");
+  const isOver = kinds.has("duty") ? "is not due" : "is set";
   const allSet =
-    named.length === 1 && !isRange ? `${named.join()} is set` : `nothing in ${listed(named, "or")} is unset`;
+    named.length === 1 && !isRange ? `${named.join()} ${isOver}` : `nothing in ${listed(named, "or")} is ${pending}`;
   const goesOn =
     statement.kind === "await" ? "the test fails" : `the loop goes on${parts.length > 0 ? " with no progress" : ""}`;
   const example = withStartValues(incident, wait, `${goesOn} although ${allSet}`, test ? [test] : []);
   return `${example}. So it may wait for ever for something else: \`waits\` must name the event that ends the wait.`;
+}
+
+/** A loop that retries an update goes on only as long as others change its variable. */
+function retryAdvice({ world: { context } }: Incident, loop: Node): string {
+  let retried: string | undefined;
+  visit(loop, (node) => {
+    const update = node.kind === "call" ? updateOf(node, context.globals) : undefined;
+    if (update?.operation === "cas") retried ??= variableOf(update.target).text;
+  });
+  return retried && !context.settling.has(retried)
+    ? ` If it tries again only when another thread has changed \`${retried}\`, declare \`settles ${retried};\`.`
+    : "";
 }
 
 export function waitsTooHigh(incident: Incident, { wait }: Of<"wait-order">): Message {
@@ -104,24 +120,22 @@ export function waitsTooHigh(incident: Incident, { wait }: Of<"wait-order">): Me
         signalsOf(wait).map(({ source }) => quote(source)),
         "or",
       );
-  const fixedIndex = events?.region.extents.map((extent, at) =>
-    "exactly" in extent ? extent.exactly : (candidate?.index[at] ?? extent.low),
-  );
-  const [bound] = events
-    ? levelOf(
-        incident.world,
-        incident.world.get("signal", events.signal),
-        fixedIndex?.flatMap((term) => term ?? []) ?? [],
-      )
-    : [];
+  const anyIndex = (extent: Extent, at: number): Term =>
+    "exactly" in extent ? extent.exactly : (candidate?.index[at] ?? extent.low ?? ZERO);
+  const { world } = incident;
+  const bound =
+    events && levelOf(world, world.ranked(events.signal), events.region.extents.map(anyIndex), wait.start.values)[0];
   const opening = withStartValues(incident, wait, `the thread waits for ${what}`);
-  const message = blockedWait(incident, opening, candidate && blockerOfWait(incident, candidate.level), bound);
+  const blocker = candidate && blockerOfWait(incident, candidate.level, wait.start.values);
+  const message = blockedWait(incident, opening, blocker, bound);
   return candidate ? { ...message, awaited: candidate.events.source } : message;
 }
 
 export function waitsWithoutCredit(incident: Incident, { wait }: Of<"wait-credit">): Message {
   const { proof, state, here: at } = incident;
-  const candidate = unsetMember(incident, wait, (level) => and(isValid(level), isBelowAllOwed(proof, state, level)));
+  const candidate = unsetMember(incident, wait, (level) =>
+    and(isValid(level), isBelowAllOwed(proof, state, level, wait.start.values)),
+  );
   const events =
     candidate?.events ??
     (wait.members.includes("exit")
@@ -138,11 +152,17 @@ export function waitsWithoutCredit(incident: Incident, { wait }: Of<"wait-credit
       needed: "credit",
     };
   }
+  // Only a solver's doubt leads here for a duty, which needs no credit.
+  if (incident.world.find("duty", events.signal)) return waitsTooHigh(incident, { condition: "wait-order", wait });
   const event = candidate ? incident.event(events.signal, candidate.index) : quote(events.source);
   const needed = `credit(${textOf(events.source)})`;
   const source = incident.unit.kind === "main" ? "" : ", and a procedure gets it through `requires`";
+  const other =
+    signalsOf(wait).length > 1
+      ? " No other member of `waits` need be unset then, so perhaps it lacks the event that the thread really waits for."
+      : "";
   const opening = withStartValues(incident, wait, `the thread waits for ${event}, but has no credit for it`);
-  const message = `${opening}: nobody is known to owe that signal. \`ghost intro\` makes the credit together with the obligation${source}.`;
+  const message = `${opening}: nobody is known to owe that signal. \`ghost intro\` makes the credit together with the obligation${source}.${other}`;
   return { code: "missing-credit", at, message, subject: events.signal, needed };
 }
 
@@ -165,18 +185,23 @@ export function endlessRecursion(incident: Incident, { call, measure }: Of<"recu
 
 export function mutexMisused(
   incident: Incident,
-  { condition, mutex }: Of<"mutex-level" | "mutex-order" | "mutex-held">,
+  { condition, mutex, index }: Of<"mutex-level" | "mutex-order" | "mutex-held">,
 ): Message {
   const name = mutex.name.text;
-  const level = levelOf(incident.world, mutex, []);
+  const level = levelOf(incident.world, mutex, index);
   const base = { at: incident.here, subject: name };
   if (condition === "mutex-held") {
-    const message = `The thread releases \`${name}\`, but may not hold it. It holds ${incident.obs}.`;
-    return { ...base, code: "missing-obligation", message, related: whereDebtWent(incident, { kind: "mutex", name }) };
+    const message = `The thread releases ${incident.event(name, index)}, but may not hold it. It holds ${incident.obs}.`;
+    return {
+      ...base,
+      code: "missing-obligation",
+      message,
+      related: whereDebtWent(incident, { kind: "mutex", name, index }),
+    };
   }
   const opening = incident.withValues(
     [mutex.level],
-    `the thread waits for the mutex \`${name}\` at level ${levelInWords(incident, level)}`,
+    `the thread waits for the mutex ${incident.event(name, index)} at level ${levelInWords(incident, level)}`,
   );
   if (condition === "mutex-order") return blockedWait(incident, opening, blockerOfWait(incident, level), level[0]);
   return { ...base, code: "no-progress", message: `${opening}. No part of a level that is waited at may be negative.` };

@@ -1,6 +1,7 @@
 // Giving up an assertion. What happens to its `obs` differs from rule to rule, and is left to them.
 
-import { type Need, variableOf } from "../evaluate";
+import { variableOf } from "../../resolve/meaning";
+import type { Need } from "../evaluate";
 import type { Framer, Purpose, Reason } from "../goal";
 import { amountIn, type Claim, type Meaning } from "../meaning";
 import type { Proof } from "../proof";
@@ -24,6 +25,11 @@ export function checkDivisor(proof: Proof, state: State, need: Need & { kind: "d
   return checkNeed(proof, state, need, not(equal(need.value, ZERO)), { condition: "divisor", divisor: need.divisor });
 }
 
+/** For an annotation that may read with no permission. */
+export function checkDivisors(proof: Proof, start: State, needs: readonly Need[]): State {
+  return needs.reduce((state, need) => (need.kind === "divisor" ? checkDivisor(proof, state, need) : state), start);
+}
+
 /** An annotation divides by no zero, and reads only what `owned` has a share of. */
 export function checkDefined(
   proof: Proof,
@@ -35,7 +41,7 @@ export function checkDefined(
   return needs.reduce((state, need) => {
     if (need.kind === "divisor") return checkDivisor(proof, state, need);
     const { access, index } = need;
-    const share = countIn(owned, variableOf(access), index);
+    const share = countIn(owned, variableOf(access).text, index);
     return checkNeed(proof, state, need, less(ZERO, share), { condition: "framed", access, index, by });
   }, start);
 }

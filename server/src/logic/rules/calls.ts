@@ -1,6 +1,6 @@
 // Calls and forks: splitting off what another piece of code needs.
 
-import type { Call, Fork, Procedure } from "../../syntax/tree";
+import type { Call, Fork, Part, Procedure } from "../../syntax/tree";
 import { childStatements, clauseParts, handoverOf, measureOf, partsOf } from "../../syntax/walk";
 import { evaluate } from "../evaluate";
 import type { Purpose, Step } from "../goal";
@@ -9,13 +9,16 @@ import type { Proof } from "../proof";
 import { bothChunks, type Chunk, HOLDS_NOTHING, OWES_NOTHING, OWES_REST, type State } from "../state";
 import { Table } from "../table";
 import { nth } from "../terms/nth";
-import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
+import { FALSE, type Term, TRUE } from "../terms/term";
 import { sortOf } from "../world";
+import { Accesses } from "./accesses";
 import { consume, type Demand, payCredits } from "./assertions";
+import { runInline } from "./bodies";
 import { receive } from "./gains";
 import { falls, owesOnlyAbove } from "./levels";
 import { checkMayPass, checkOwesNoMore, takeObligations } from "./obligations";
-import { readStep } from "./shared-state";
+import { countAsChanging } from "./settling";
+import { endStep } from "./steps";
 import { outline } from "./view-shifts";
 import { noJumps, type Walk } from "./walk";
 
@@ -36,7 +39,17 @@ export function ensuredChunk(requires: Meaning, ensures: Meaning): Chunk {
   return ensures.obs?.chunk ?? { ...OWES_NOTHING, rest: requiredChunk(requires).rest };
 }
 
-/** A call or a fork of a procedure, from the step that reads the arguments. */
+/** The state once the arguments are read, and the value of each parameter. */
+function readArguments(proof: Proof, before: State, call: Call): [State, Table<Term>] {
+  const accesses = new Accesses(proof, before, call.args, false);
+  const { parameters } = proof.world.get("proc", call.callee);
+  const values = Table.of(
+    parameters.map(({ name, ghost }, at) => [name.text, accesses.read(nth(call.args, at), ghost)]),
+  );
+  return [endStep(proof, accesses.state), values];
+}
+
+/** A call or a fork of a procedure that has a contract, from the step that reads the arguments. */
 class Invocation {
   readonly procedure: Procedure;
   readonly start: State;
@@ -49,11 +62,10 @@ class Invocation {
     kind: "call" | "fork-call",
   ) {
     const procedure = proof.world.get("proc", call.callee);
-    const [start, args] = readStep(proof, state, "real", call.args);
-    const locals = Table.of(procedure.parameters.map(({ name }, at) => [name.text, nth(args, at)]));
+    const [start, locals] = readArguments(proof, state, call);
     const meaning = contractOf(proof, procedure, "requires", { locals, values: start.values });
     this.procedure = procedure;
-    this.start = start;
+    this.start = countAsChanging(proof, start, call);
     this.demand = { meaning, purpose: { kind, procedure }, framing: "declared", locals };
   }
 
@@ -72,9 +84,9 @@ class Invocation {
   }
 
   /** The state of a thread that held `kept` while the procedure ran, and the result. */
-  returned(kept: State): [State, Term] {
+  returned(kept: State): [State, Term | undefined] {
     const { proof, procedure, demand } = this;
-    const result = procedure.result ? proof.terms.fresh(sortOf(procedure.result.type.type)) : ZERO;
+    const result = procedure.result && proof.terms.fresh(sortOf(procedure.result.type.type));
     const locals = procedure.result ? demand.locals.with(procedure.result.name.text, result) : demand.locals;
     const parts = clauseParts(procedure.clauses, "ensures");
     const owed = (ensures: Meaning): Chunk =>
@@ -83,8 +95,14 @@ class Invocation {
   }
 }
 
+export function call(walk: Walk, before: State, node: Call): [State, Term | undefined] {
+  if (!walk.proof.world.get("proc", node.callee).inline) return callByContract(walk.proof, before, node);
+  const [start, parameters] = readArguments(walk.proof, before, node);
+  return runInline(walk, start, node, parameters);
+}
+
 /** What the caller owes besides is the callee's `rest`. If the contract has none, there must be nothing besides. */
-export function call(proof: Proof, before: State, node: Call): [State, Term] {
+function callByContract(proof: Proof, before: State, node: Call): [State, Term | undefined] {
   const invocation = new Invocation(proof, before, node, "call");
   const { demand } = invocation;
   const { meaning, purpose, locals } = demand;
@@ -114,14 +132,28 @@ function split(proof: Proof, start: State, demand: Demand, chunk: Chunk): [paren
   const paid = takeObligations(proof, checkMayPass(proof, consume(proof, start, demand), named), named);
   const parent = payCredits(proof, paid, demand);
   const { shares, exitCredits } = meaning;
-  return [parent, { ...parent, shares, exitCredits, owed: chunk, aside: HOLDS_NOTHING }];
+  return [parent, { ...parent, shares, exitCredits, owed: chunk, aside: HOLDS_NOTHING, iterations: [] }];
+}
+
+function handOver(proof: Proof, start: State, parts: readonly Part[]): [parent: State, child: State] {
+  const meaning = meaningOf(parts, proof.environment(start));
+  const demand = { meaning, purpose: { kind: "handover" }, framing: "assertion" } as const;
+  return split(proof, start, demand, meaning.obs?.chunk ?? OWES_NOTHING);
 }
 
 export function checkThreadEnd(proof: Proof, state: State, purpose: Purpose = { kind: "thread-end" }): State {
   return checkOwesNoMore(proof, state, { chunk: OWES_NOTHING, source: undefined, purpose });
 }
 
-export function forkCall(proof: Proof, before: State, node: Call, step: Step<State>): State {
+export function forkCall(walk: Walk, before: State, node: Call, step: Step<State>): State {
+  const { proof } = walk;
+  if (proof.world.get("proc", node.callee).inline) {
+    const [start, parameters] = readArguments(proof, before, node);
+    const [parent, child] = handOver(proof, countAsChanging(proof, start, node), []);
+    step.inner = child;
+    checkThreadEnd(proof, runInline(walk, child, node, parameters)[0]);
+    return parent;
+  }
   const invocation = new Invocation(proof, before, node, "fork-call");
   const { demand, procedure } = invocation;
   const [parent, child] = split(proof, invocation.start, demand, { ...requiredChunk(demand.meaning), rest: FALSE });
@@ -136,9 +168,11 @@ export function fork(walk: Walk, start: State, node: Fork, step: Step<State>): S
   const { proof } = walk;
   const first = handoverOf(node);
   const handover = first && !proof.faulty.has(first) ? first : undefined;
-  const meaning = meaningOf(handover ? partsOf(handover.assertion) : [], proof.environment(start));
-  const demand = { meaning, purpose: { kind: "handover" }, framing: "assertion" } as const;
-  const [parent, given] = split(proof, start, demand, meaning.obs?.chunk ?? OWES_NOTHING);
+  const [parent, given] = handOver(
+    proof,
+    countAsChanging(proof, start, node),
+    handover ? partsOf(handover.assertion) : [],
+  );
 
   const child = handover
     ? proof.record(handover, given, () => (given.unreachable ? outline(proof, given, handover) : given))

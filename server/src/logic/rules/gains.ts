@@ -11,6 +11,7 @@ import type { Index } from "../terms/family";
 import { atMost } from "../terms/formula";
 import type { Term } from "../terms/term";
 import { checkDefined } from "./assertions";
+import { knowWhatIsOwed } from "./duties";
 import { interfere } from "./interference";
 import { isSet } from "./signals";
 
@@ -55,8 +56,9 @@ function produce(proof: Proof, start: State, gain: Gain, earlier: readonly Part[
     exitCredits: add(state.exitCredits, meaning.exitCredits),
     signalCredits: meaning.signalCredits.map(asTable).reduce(unionOf, state.signalCredits),
   };
+  const known = start.step ? gained : knowWhatIsOwed(proof, gained);
   // `False` is a state that an outline step can resume from, and so is no fact.
-  return [meaning.isFalse ? unreachable({ ...gained, path: start.path }) : gained, meaning];
+  return [meaning.isFalse ? unreachable({ ...gained, path: start.path }) : known, meaning];
 }
 
 function take(proof: Proof, state: State, claim: Claim, framing: Gain["framing"]): State {

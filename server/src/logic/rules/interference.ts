@@ -6,10 +6,13 @@ import { assume, type State, totalShare } from "../state";
 import type { Index } from "../terms/family";
 import { ite, less } from "../terms/formula";
 import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
+import { noteInterference } from "./settling";
 import { allStaySet } from "./signals";
 
 /** Between two of these, old values do no harm: they cannot be read, and a signal that they set is still set. */
-export function interfere({ world, terms }: Proof, before: State): State {
+export function interfere(proof: Proof, before: State): State {
+  const { world, terms } = proof;
+  let state = before;
   let { values } = before;
   const disturbed = new Set<Signal>();
   for (const variable of world.variables) {
@@ -21,9 +24,10 @@ export function interfere({ world, terms }: Proof, before: State): State {
     const unknown = world.unknownValue(variable);
     const mixed = (index: Index, value: Term): Term => ite(isKept(index), value, unknown.at(index));
     values = values.with(name, keptAnywhere === FALSE ? unknown : old.changed(mixed));
+    state = noteInterference(proof, state, name, unknown);
     for (const signal of world.signalsOn(name)) disturbed.add(signal);
   }
-  let state = { ...before, values };
+  state = { ...state, values };
   for (const signal of disturbed) state = assume(state, allStaySet(world, signal, before.values, values));
   return state;
 }

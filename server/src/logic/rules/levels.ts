@@ -1,24 +1,26 @@
 // Levels order the waits: a thread may wait only below all that it owes, so no cycle of waits can form.
 
-import type { Mutex, Signal } from "../../syntax/tree";
+import type { Duty, Mutex, Signal } from "../../syntax/tree";
 import { evaluate } from "../evaluate";
 import type { Proof } from "../proof";
 import { everywhere, forAllIn } from "../region";
 import type { State } from "../state";
-import { isIn } from "../state";
-import type { Index } from "../terms/family";
+import { countIn, isIn } from "../state";
+import { Table } from "../table";
+import type { Family, Index } from "../terms/family";
 import { all, and, any, atMost, equal, implies, less, not, or } from "../terms/formula";
 import { nth } from "../terms/nth";
 import { FALSE, ONE, type Term, ZERO } from "../terms/term";
 import type { World } from "../world";
-import { indexLocals, isUnset } from "./signals";
+import { indexLocals } from "../world";
+import { isUnset } from "./signals";
 
 export type Level = readonly Term[];
 
-export function levelOf(world: World, of: Signal | Mutex, index: Index): Level {
-  if (!of.level) return [of.kind === "signal" ? ONE : ZERO];
-  const environment = world.overConstants(of.kind === "signal" ? indexLocals(of, index) : undefined);
-  return of.level.parts.map((part) => evaluate(part, environment));
+/** Only a duty's level needs `values`, and only for its later parts. */
+export function levelOf(world: World, of: Signal | Mutex | Duty, index: Index, values = new Table<Family>()): Level {
+  if (!of.level) return [of.kind === "mutex" ? ZERO : ONE];
+  return of.level.parts.map((part) => evaluate(part, { world, values, locals: indexLocals(of, index) }));
 }
 
 export function isValid(level: Level): Term {
@@ -49,24 +51,35 @@ export function isUnchanged(before: readonly Term[], after: readonly Term[]): Te
   return all(before.map((term, at) => equal(term, nth(after, at))));
 }
 
-/** An obligation whose signal is set no longer counts. */
-export function stillOwes(world: World, state: State, signal: string, index: Index): Term {
-  return and(isIn(state.owed.signals, signal, index), isUnset(world, state, signal, index));
+/** The signals, mutexes and duties of which the thread may owe some member. */
+export function rankedDebts(world: World, { owed }: State): (Signal | Mutex | Duty)[] {
+  return [owed.mutexes, owed.duties, owed.signals].flatMap((table) =>
+    table.entries().map(([name]) => world.ranked(name)),
+  );
 }
 
-/** The level of each signal and mutex that is still owed satisfies `allows`. */
-function everyLevelOwed({ world, terms }: Proof, state: State, allows: (level: Level) => Term): Term {
-  const signals = state.owed.signals
-    .entries()
-    .map(([name, { arity }]) =>
-      forAllIn(terms, everywhere(arity), (index) =>
-        implies(stillOwes(world, state, name, index), allows(levelOf(world, world.get("signal", name), index))),
+/** An obligation whose signal is set no longer counts. */
+export function stillOwes(world: World, state: State, name: string, index: Index): Term {
+  const { owed } = state;
+  const { kind } = world.ranked(name);
+  if (kind === "signal") return and(isIn(owed.signals, name, index), isUnset(world, state, name, index));
+  return less(ZERO, countIn(kind === "duty" ? owed.duties : owed.mutexes, name, index));
+}
+
+/** The level of all that is still owed satisfies `allows`, with the variables at these `values`. */
+function everyLevelOwed(
+  { world, terms }: Proof,
+  state: State,
+  allows: (level: Level) => Term,
+  values = state.values,
+): Term {
+  return all(
+    rankedDebts(world, state).map((debt) =>
+      forAllIn(terms, everywhere(debt.indexes.length), (index) =>
+        implies(stillOwes(world, state, debt.name.text, index), allows(levelOf(world, debt, index, values))),
       ),
-    );
-  const mutexes = state.owed.mutexes
-    .entries()
-    .map(([name, count]) => implies(less(ZERO, count.at([])), allows(levelOf(world, world.get("mutex", name), []))));
-  return all([...signals, ...mutexes]);
+    ),
+  );
 }
 
 /** Whatever is in `rest` has a level that starts above `bound`. */
@@ -74,8 +87,8 @@ export function restIsAbove(proof: Proof, state: State, bound: Term): Term {
   return implies(state.owed.rest, any(proof.restAbove.map((promised) => atMost(bound, promised))));
 }
 
-export function isBelowAllOwed(proof: Proof, state: State, level: Level): Term {
-  const belowOwn = everyLevelOwed(proof, state, (owed) => isBelow(level, owed));
+export function isBelowAllOwed(proof: Proof, state: State, level: Level, values = state.values): Term {
+  const belowOwn = everyLevelOwed(proof, state, (owed) => isBelow(level, owed), values);
   return and(belowOwn, restIsAbove(proof, state, nth(level, 0)));
 }
 

@@ -1,19 +1,21 @@
 // What all loops share: the invariant, what is set aside, and the state at the start of an arbitrary iteration.
 
-import type { For, Loop, Node, Part } from "../../syntax/tree";
-import { clauseParts, visit } from "../../syntax/walk";
-import { variableOf } from "../evaluate";
+import { assignedIn } from "../../resolve/meaning";
+import type { For, Loop, Part } from "../../syntax/tree";
+import { clauseParts } from "../../syntax/walk";
 import { meaningOf } from "../meaning";
 import { withLaterFact } from "../path";
 import type { Proof } from "../proof";
 import { everywhere, forAllIn } from "../region";
-import { assume, bothHoldings, HOLDS_NOTHING, type Holdings, joinAll, leaveScope, type State } from "../state";
+import { assume, bothHoldings, HOLDS_NOTHING, type Holdings, joinAll, leaveScope, type State, sumOf } from "../state";
 import type { Family } from "../terms/family";
 import { equal, implies, less } from "../terms/formula";
 import { type Term, TRUE, ZERO } from "../terms/term";
 import { consume, payCredits } from "./assertions";
 import { receive } from "./gains";
 import { checkOwesExactly } from "./obligations";
+import { countAsChanging } from "./settling";
+import { endStep } from "./steps";
 import { checkHolds } from "./view-shifts";
 import { noJumps, type Walk } from "./walk";
 
@@ -38,7 +40,7 @@ export class LoopFrame {
     this.proof = proof;
     this.invariant = clauseParts(loop.clauses, "loopInvariant");
 
-    const start = this.withCounter(outside, counter);
+    const start = this.withCounter(countAsChanging(proof, outside, loop), counter);
     const meaning = meaningOf(this.invariant, proof.environment(start));
     const demand = { meaning, purpose: { kind: "loop-entry", loop }, framing: "assertion" } as const;
     let state = consume(proof, start, demand);
@@ -52,7 +54,7 @@ export class LoopFrame {
   head(counter?: Term, known = TRUE): State {
     const { proof, entered } = this;
     let { locals } = entered;
-    for (const name of assignedIn(this.loop)) {
+    for (const name of assignedIn(this.loop, proof.world.context.globals)) {
       const old = locals.get(name);
       if (old) locals = locals.with(name, proof.terms.fresh(old.sort));
     }
@@ -90,9 +92,10 @@ export class LoopFrame {
   /** Checks the body and that it restores the invariant, for `next` in a `for` loop. Gives the state at its end. */
   iterate(start: State, next?: Term): State {
     const { proof, walk, loop } = this;
-    const jumps = { ...noJumps(), return: walk.jumps.return };
+    const jumps = noJumps();
     const last = walk.block({ ...walk, jumps }, start, loop.body.statements);
     for (const state of jumps.break) this.breaks.push(state);
+    for (const state of jumps.return) walk.jumps.return.push(this.outsideAgain(state));
     const end = joinAll(
       proof.terms,
       last,
@@ -113,17 +116,24 @@ export class LoopFrame {
   /** The state after the loop: `finished`, or one at a `break`, with what was set aside. */
   leave(finished: State): State {
     const inScope = (state: State): State => leaveScope(state, this.outside);
-    const state = joinAll(this.proof.terms, inScope(finished), this.breaks.map(inScope));
-    return { ...state, ...bothHoldings(state, this.setAside), aside: this.outside.aside };
+    // Only if every way out is by the test can a ghost statement join that.
+    const last = this.breaks.length === 0 ? finished : endStep(this.proof, finished);
+    return this.outsideAgain(joinAll(this.proof.terms, inScope(last), this.breaks.map(inScope)));
+  }
+
+  private outsideAgain(state: State): State {
+    const { outside, setAside } = this;
+    const { step } = state;
+    return {
+      ...state,
+      ...bothHoldings(state, setAside),
+      aside: outside.aside,
+      step: step?.own ? { ...step, own: sumOf(step.own, setAside.shares) } : step,
+      iterations: state.iterations.slice(0, outside.iterations.length),
+    };
   }
 
   private withCounter(state: State, counter: Term | undefined): State {
     return this.loop.kind === "for" ? { ...state, locals: state.locals.with(this.loop.variable.text, counter) } : state;
   }
-}
-
-function assignedIn(loop: Node): Set<string> {
-  const names = new Set<string>();
-  visit(loop, (node) => node.kind !== "assign" || names.add(variableOf(node.target)));
-  return names;
 }

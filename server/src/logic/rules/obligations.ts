@@ -5,7 +5,9 @@ import type { Debt, Purpose, Reason } from "../goal";
 import type { Proof } from "../proof";
 import { everywhere } from "../region";
 import { type Chunk, countIn, isIn, OWES_NOTHING, type State } from "../state";
+import type { Table } from "../table";
 import { subtract } from "../terms/arithmetic";
+import type { Family } from "../terms/family";
 import { and, atMost, implies, not, or } from "../terms/formula";
 import { FALSE, isLiteral, type Term, ZERO } from "../terms/term";
 import { isSet } from "./signals";
@@ -19,14 +21,26 @@ export interface Named {
 
 type Side = "owes-enough" | "owes-no-more" | "stays-with-thread";
 
+/** Obligations for these add up, and those for a signal are a set. */
+const COUNTED = [
+  ["mutex", "mutexes"],
+  ["duty", "duties"],
+] as const;
+
 function checkWithin(proof: Proof, start: State, part: Chunk, whole: Chunk, condition: Side, named: Named): State {
   const { source, purpose } = named;
   const reason = (debt: Debt): Reason => ({ condition, debt, named: named.chunk, source, purpose });
   let state = proof.check(start, atMost(part.exits, whole.exits), reason({ kind: "exit" }));
   state = proof.check(state, implies(part.rest, whole.rest), reason({ kind: "rest" }));
-  for (const [name, count] of part.mutexes.entries()) {
-    const claim = atMost(count.at([]), countIn(whole.mutexes, name, []));
-    state = proof.check(state, claim, reason({ kind: "mutex", name }));
+  for (const [kind, table] of COUNTED) {
+    for (const [name, count] of part[table].entries()) {
+      state = proof.checkEach(
+        state,
+        everywhere(count.arity),
+        (index) => atMost(count.at(index), countIn(whole[table], name, index)),
+        (index) => reason({ kind, name, index }),
+      );
+    }
   }
   for (const [name, events] of part.signals.entries()) {
     state = proof.checkEach(
@@ -67,18 +81,31 @@ export function leftOver(held: Term, taken: Term): Term {
 /** Splits the named obligations off. `rest` stays where it is. */
 export function takeObligations(proof: Proof, start: State, named: Named): State {
   const state = checkOwesEnough(proof, start, named, { ...named.chunk, rest: FALSE });
-  let { signals, mutexes } = state.owed;
-  for (const [name, taken] of named.chunk.signals.entries()) {
-    signals = signals.with(
-      name,
-      signals.get(name)?.changed((index, old) => and(old, not(taken.at(index)))),
-    );
-  }
-  for (const [name, taken] of named.chunk.mutexes.entries()) {
-    mutexes = mutexes.with(
-      name,
-      mutexes.get(name)?.changed((index, old) => leftOver(old, taken.at(index))),
-    );
-  }
-  return { ...state, owed: { ...state.owed, exits: leftOver(state.owed.exits, named.chunk.exits), signals, mutexes } };
+  const { owed } = state;
+  const { chunk } = named;
+  return {
+    ...state,
+    owed: {
+      exits: leftOver(owed.exits, chunk.exits),
+      signals: without(owed.signals, chunk.signals, (held, taken) => and(held, not(taken))),
+      mutexes: without(owed.mutexes, chunk.mutexes, leftOver),
+      duties: without(owed.duties, chunk.duties, leftOver),
+      rest: owed.rest,
+    },
+  };
+}
+
+export function without(
+  held: Table<Family>,
+  taken: Table<Family>,
+  less: (held: Term, taken: Term) => Term,
+): Table<Family> {
+  return taken.entries().reduce(
+    (left, [name, family]) =>
+      left.with(
+        name,
+        left.get(name)?.changed((index, old) => less(old, family.at(index))),
+      ),
+    held,
+  );
 }

@@ -1,23 +1,20 @@
 // A signal that is set stays set. Each write guarantees it, so each thread may rely on it.
 
-import { namesIn } from "../../resolve/meaning";
+import { namesIn, variableOf } from "../../resolve/meaning";
 import type { Cell, Name, Signal } from "../../syntax/tree";
 import { visit } from "../../syntax/walk";
-import { evaluate, variableOf } from "../evaluate";
+import { evaluate } from "../evaluate";
 import type { Proof } from "../proof";
 import { everywhere, forAllIn } from "../region";
 import type { State } from "../state";
 import { isIn } from "../state";
-import { Table } from "../table";
+import type { Table } from "../table";
 import type { Family, Index } from "../terms/family";
 import { implies, not, or } from "../terms/formula";
 import { nth } from "../terms/nth";
 import type { Term } from "../terms/term";
 import type { World } from "../world";
-
-export function indexLocals(signal: Signal, index: Index): Table<Term> {
-  return Table.of(signal.indexes.map((name, at) => [name.text, nth(index, at)]));
-}
+import { indexLocals } from "../world";
 
 export function isSet(world: World, values: Table<Family>, name: string, index: Index): Term {
   const signal = world.get("signal", name);
@@ -38,7 +35,7 @@ function staysSet(world: World, signal: Signal, before: Table<Family>, after: Ta
 }
 
 export function checkStable(proof: Proof, before: State, values: Table<Family>, access: Name | Cell): State {
-  const checked = proof.world.signalsOn(variableOf(access)).reduce(
+  const checked = proof.world.signalsOn(variableOf(access).text).reduce(
     (state, signal) =>
       proof.checkEach(
         state,

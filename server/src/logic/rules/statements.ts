@@ -1,28 +1,30 @@
 // The forward walk: each statement goes to its rule. This is PR-Seq; PR-Frame is that a rule leaves the rest alone.
 
-import type { Assign, If, Statement, Var } from "../../syntax/tree";
+import type { If, Return, Statement } from "../../syntax/tree";
 import { ungrouped } from "../../syntax/walk";
 import type { Step } from "../goal";
 import type { Proof } from "../proof";
-import { assume, bothHoldings, HOLDS_NOTHING, join, leaveScope, type State, unreachable } from "../state";
-import { and, atMost, less, not } from "../terms/formula";
+import { assume, join, leaveScope, type State, unreachable } from "../state";
+import { not } from "../terms/formula";
 import type { Term } from "../terms/term";
-import { call, fork, forkCall } from "./calls";
+import { assign, perform, test } from "./assignments";
+import { fork, forkCall } from "./calls";
 import { awaitLoop, forLoop, spin, whileLoop } from "./loops";
 import { acquire, release } from "./mutexes";
-import { Action, readOne } from "./shared-state";
-import { endStep, openInvariant } from "./steps";
+import { beginStep, endStep, openInvariant } from "./steps";
 import { assertion, cancel, intro, outline } from "./view-shifts";
-import { noJumps, type Walk } from "./walk";
+import { leadUpTo, noJumps, type Walk } from "./walk";
 
 export function newWalk(proof: Proof): Walk {
-  return { proof, stepKind: "real", jumps: noJumps(), block };
+  return { proof, isOneStep: false, result: undefined, jumps: noJumps(), block };
 }
 
 export function sequence(walk: Walk, start: State, statements: readonly Statement[]): State {
-  return ungrouped(statements).reduce(
-    (state, statement) => walk.proof.record(statement, state, (step) => rule(walk, state, statement, step)),
-    start,
+  const all = ungrouped(statements);
+  return all.reduce(
+    (state, statement, at) =>
+      walk.proof.record(statement, state, (step) => leadUpTo(walk, rule(walk, state, statement, step), all[at + 1])),
+    leadUpTo(walk, start, all[0]),
   );
 }
 
@@ -30,6 +32,7 @@ function block(walk: Walk, start: State, statements: readonly Statement[]): Stat
   return leaveScope(sequence(walk, start, statements), start);
 }
 
+/** A rule leaves its last step open exactly if a ghost statement may join it. */
 function rule(walk: Walk, state: State, statement: Statement, step: Step<State>): State {
   const { proof } = walk;
   if (proof.faulty.has(statement)) return passOver(state, statement);
@@ -43,22 +46,20 @@ function rule(walk: Walk, state: State, statement: Statement, step: Step<State>)
       walk.jumps[statement.kind].push(state);
       return unreachable(state);
     case "return":
-      walk.jumps.return.push({ ...state, ...bothHoldings(state, state.aside), aside: HOLDS_NOTHING });
-      return unreachable(state);
+      return leave(walk, state, statement);
     case "var":
+      return assign(walk, state, { ...statement, target: statement.name, operator: "=" });
     case "assign":
       return assign(walk, state, statement);
     case "callStatement":
-      return call(proof, state, statement.call)[0];
+      return perform(walk, state, statement.call);
     case "if":
-      return statement.ghost && walk.stepKind !== "atomic"
-        ? ghostIf(walk, state, statement)
+      return statement.ghost
+        ? branches({ ...walk, isOneStep: true }, beginStep(proof, state, [statement]), statement)
         : branches(walk, state, statement);
-    case "atomic": {
-      const opened = openInvariant(proof, state);
-      step.inner = opened;
-      return endStep(proof, block({ ...walk, stepKind: "atomic" }, opened, statement.body.statements));
-    }
+    case "atomic":
+      step.inner = openInvariant(proof, state);
+      return block({ ...walk, isOneStep: true }, step.inner, statement.body.statements);
     case "spin":
       return spin(proof, state, statement);
     case "loop":
@@ -70,11 +71,11 @@ function rule(walk: Walk, state: State, statement: Statement, step: Step<State>)
     case "fork":
       return fork(walk, state, statement, step);
     case "forkCall":
-      return forkCall(proof, state, statement.call, step);
+      return forkCall(walk, state, statement.call, step);
     case "acquire":
-      return acquire(proof, state, proof.world.get("mutex", statement.mutex));
+      return acquire(proof, state, statement);
     case "release":
-      return release(proof, state, proof.world.get("mutex", statement.mutex));
+      return release(proof, state, statement);
     case "intro":
       return intro(proof, state, statement);
     case "cancel":
@@ -82,7 +83,7 @@ function rule(walk: Walk, state: State, statement: Statement, step: Step<State>)
     case "outline":
       return outline(proof, state, statement);
     case "assert":
-      return assertion(proof, state, statement);
+      return leadUpTo(walk, assertion(proof, state, statement), undefined);
     case "group":
     case "broken":
       throw new Error(`A ${statement.kind} statement has no rule.`);
@@ -101,24 +102,13 @@ function passOver(state: State, statement: Statement): State {
   return isHarmless ? state : { ...state, muddled: true };
 }
 
-function assign({ proof, stepKind }: Walk, start: State, statement: Var | Assign): State {
-  const { source } = statement;
-  const target = statement.kind === "var" ? statement.name : statement.target;
-  if (source.kind === "call") {
-    const [returned, result] = call(proof, start, source);
-    return new Action(proof, returned, "real", [target]).store(target, result);
-  }
-  const action = new Action(proof, start, stepKind === "real" && statement.ghost ? "ghost" : stepKind, [
-    target,
-    source,
-  ]);
-  if (source.kind !== "choose") return action.store(target, action.read(source));
-
-  const [low, high] = [action.read(source.low), action.read(source.high)];
-  const chosen = proof.terms.fresh("int");
-  const checked = proof.check(action.state, less(low, high), { condition: "choice", choose: source });
-  action.state = assume(checked, and(atMost(low, chosen), less(chosen, high)));
-  return action.store(target, chosen);
+function leave(walk: Walk, start: State, { value }: Return): State {
+  const { result } = walk;
+  if (value && !result) throw new Error("A procedure with no result returns a value.");
+  const state =
+    value && result ? assign(walk, start, { ...result, target: result.name, operator: "=", source: value }) : start;
+  walk.jumps.return.push(endStep(walk.proof, state));
+  return unreachable(state);
 }
 
 /** Branches are joined again at once, so that many in a row cost no more than their sum. */
@@ -126,18 +116,11 @@ function branches(walk: Walk, start: State, statement: If): State {
   const taken: [Term, State][] = [];
   let state = start;
   for (const arm of statement.arms) {
-    const [tested, condition] = readOne(walk.proof, state, walk.stepKind, arm.condition);
+    const [tested, condition] = test(walk, leadUpTo(walk, state, undefined), arm.condition);
     taken.push([condition, block(walk, assume(tested, condition), arm.body.statements)]);
     state = assume(tested, not(condition));
     walk.proof.branch();
   }
   const otherwise = block(walk, state, statement.otherwise?.statements ?? []);
   return taken.reduceRight((joined, [condition, end]) => join(condition, end, joined), otherwise);
-}
-
-/** A `ghost if` is one step as a whole. */
-function ghostIf(walk: Walk, state: State, statement: If): State {
-  const action = new Action(walk.proof, state, "ghost", [statement]);
-  action.state = branches({ ...walk, stepKind: "atomic" }, action.state, statement);
-  return action.finish();
 }

@@ -5,10 +5,12 @@ import type { Node, Part } from "../../syntax/tree";
 import type { Purpose } from "../goal";
 import { meaningOf } from "../meaning";
 import type { Proof } from "../proof";
-import type { State } from "../state";
+import { assume, join, ownShares, type State } from "../state";
 import { Table } from "../table";
-import type { Term } from "../terms/term";
+import { not } from "../terms/formula";
+import { FALSE, type Term, TRUE } from "../terms/term";
 import { consume, payCredits } from "./assertions";
+import { accountFor, knowWhatIsOwed } from "./duties";
 import { receive } from "./gains";
 import { interfere } from "./interference";
 
@@ -24,7 +26,7 @@ export function beginStep(proof: Proof, state: State, code: readonly Node[]): St
   const names = code.flatMap(namesIn).filter(({ text }) => world.find("shared", text));
   if (names.some(({ text }) => world.guarded.has(text))) return openInvariant(proof, state);
   if (state.step || !names.some(({ text }) => world.isWatched(text))) return state;
-  const begun = interfere(proof, state);
+  const begun = knowWhatIsOwed(proof, interfere(proof, state));
   return { ...begun, step: { start: begun.values, own: undefined, written: NOTHING } };
 }
 
@@ -44,10 +46,22 @@ export function endStep(proof: Proof, state: State): State {
   const { step } = state;
   if (!step) return state;
   const ended = { ...state, step: undefined };
-  if (!step.own) return ended;
   // With nothing written, what was taken goes back.
-  if (step.written.size === 0) return { ...ended, shares: step.own };
-  return giveInvariant(proof, ended, proof.world.invariant, { kind: "close-invariant" });
+  if (step.written.size === 0) return { ...ended, shares: ownShares(state) };
+  const closed = step.own ? giveInvariant(proof, ended, proof.world.invariant, { kind: "close-invariant" }) : ended;
+  return accountFor(proof, closed, step);
+}
+
+/** Any state that the others can bring about, of which the invariant holds. */
+export function later(proof: Proof, state: State): State {
+  return endStep(proof, openInvariant(proof, state));
+}
+
+/** Ends a step that has opened the invariant, and begins another, if a condition holds. */
+export function interrupt(proof: Proof, state: State, condition: Term): State {
+  if (condition === FALSE) return state;
+  const next = openInvariant(proof, endStep(proof, assume(state, condition)));
+  return condition === TRUE ? next : join(condition, next, assume(state, not(condition)));
 }
 
 /** Gives up what an invariant declaration or a mutex's invariant holds. */

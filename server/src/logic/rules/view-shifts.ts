@@ -9,10 +9,11 @@ import { type Chunk, OWES_NOTHING, type State, unionOf, unreachable } from "../s
 import { Table } from "../table";
 import { add, subtract } from "../terms/arithmetic";
 import { atMost } from "../terms/formula";
-import { ONE } from "../terms/term";
+import { ONE, ZERO } from "../terms/term";
 import { checkDefined, consume, type Demand, payCredits } from "./assertions";
 import { suppose } from "./gains";
 import { checkOwesEnough, checkOwesExactly, checkOwesNoMore, leftOver, takeObligations } from "./obligations";
+import { beginStep } from "./steps";
 
 /** VS-ObCredIntro, and its like for signals: a credit comes only together with its obligation. */
 export function intro(proof: Proof, start: State, { signals }: Intro): State {
@@ -47,8 +48,11 @@ export function checkHolds(proof: Proof, start: State, demand: Demand, chunk = d
   return { ...start, path: payCredits(proof, state, demand).path };
 }
 
-export function assertion(proof: Proof, state: State, node: Assert): State {
-  const meaning = meaningOf(partsOf(node.assertion), proof.environment(state));
+/** One of facts alone is a step, in which it may also read what the invariant holds. */
+export function assertion(proof: Proof, before: State, node: Assert): State {
+  const parts = partsOf(node.assertion);
+  const state = parts.every(({ kind }) => kind === "fact") ? beginStep(proof, before, parts) : before;
+  const meaning = meaningOf(parts, proof.environment(state));
   return checkHolds(proof, state, { meaning, purpose: { kind: "assert" }, framing: "thread" });
 }
 
@@ -62,7 +66,7 @@ export function outline(proof: Proof, start: State, node: Outline): State {
   const named = { chunk, source: meaning.obs?.source, purpose: demand.purpose };
   let state = { ...start, path: consume(proof, start, demand).path };
   state = checkOwesNoMore(proof, state, named, { ...chunk, exits: start.owed.exits });
-  state = checkOwesEnough(proof, state, named, { ...OWES_NOTHING, mutexes: chunk.mutexes, rest: chunk.rest });
+  state = checkOwesEnough(proof, state, named, { ...chunk, exits: ZERO, signals: new Table() });
 
   const exitCredits = add(start.exitCredits, subtract(chunk.exits, start.owed.exits));
   const signalCredits = meaning.obs ? unionOf(start.signalCredits, chunk.signals) : start.signalCredits;

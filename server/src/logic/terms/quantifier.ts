@@ -1,12 +1,15 @@
 // Quantifiers over the integers. Most of ours only compare their variable with bounds, and those are eliminated here.
 
-import { add, combine, divide, linear, negate, subtract } from "./arithmetic";
-import { all, not } from "./formula";
+import { add, combine, divide, linear, negate, solveFor, subtract } from "./arithmetic";
+import { all, differenceOf, not } from "./formula";
 import { rewrite } from "./rewrite";
-import { integer, make, ONE, subterms, type Term, type Terms, truth } from "./term";
+import { FALSE, integer, make, ONE, subterms, type Term, type Terms, TRUE, truth } from "./term";
 
 /** Elimination copies the body once for each point. Past this many terms in all, the solver does better. */
 const LARGEST_ELIMINATION = 2000;
+
+/** A claim about more single indexes than this is left as one quantifier. */
+const MOST_POINTS = 6;
 
 export function forAll(terms: Terms, bodyAt: (variable: Term) => Term): Term {
   const level = BigInt(terms.nesting++);
@@ -14,7 +17,11 @@ export function forAll(terms: Terms, bodyAt: (variable: Term) => Term): Term {
   const body = bodyAt(variable);
   terms.nesting--;
   if (!mentions(body, variable)) return body;
-  return eliminate(variable, body) ?? make({ operator: "forall", sort: "bool", args: [body], value: level });
+  return (
+    eliminate(variable, body) ??
+    atPointsOnly(variable, body) ??
+    make({ operator: "forall", sort: "bool", args: [body], value: level })
+  );
 }
 
 export function exists(terms: Terms, bodyAt: (variable: Term) => Term): Term {
@@ -73,4 +80,22 @@ function flipPoints([term, { coefficient, limit }]: [Term, Threshold]): Term[] {
   const passing = pointAfter(bound);
   if (term.operator === "equals") return [reaching, passing];
   return [coefficient > 0n ? passing : reaching];
+}
+
+/**
+ * A body that is plainly true unless the variable equals one of a few terms holds everywhere exactly if it holds at
+ * those. That is the usual shape of a claim about all that a thread owes.
+ */
+function atPointsOnly(variable: Term, body: Term): Term | undefined {
+  const changing = subterms([body], (term) => mentions(term, variable));
+  const points = new Map<Term, Term>();
+  for (const term of changing) {
+    const point = term.operator === "equals" ? solveFor(variable, differenceOf(term)) : undefined;
+    // It may name outer variables, but neither this one nor an inner one.
+    if (point && point.freeLevels < variable.freeLevels) points.set(term, point);
+  }
+  if (points.size === 0 || points.size > MOST_POINTS) return undefined;
+  if (rewrite(body, changing, (term) => (points.has(term) ? FALSE : undefined)) !== TRUE) return undefined;
+  const at = (point: Term): Term => rewrite(body, changing, (term) => (term === variable ? point : undefined));
+  return all([...points.values()].map(at));
 }
