@@ -19,6 +19,11 @@ test.each([
   ["while x > 0 { }", "while x > 0 invariant own(x) decreases x waits s { assert x > 0; ghost g = 1; }"],
   ["await x > 0;", "await x > 0 waits s then { ghost intro s; }"],
   ["if x > 0 { }", "if x > 0 { ghost var v = 1; } else { ghost if v_ { g = 1; } } ghost shared v_: bool = true;"],
+  ["proc h() { x += 1; }", "inline proc h() { x += 1; } duty d while x > 0; settles x;"],
+  ["mutex m(i); acquire m(x);", "mutex m(i) level i; acquire m(x);"],
+  ["proc h() { return; } h(); h();", "proc h() returns (ghost t: int) { return g; } ghost var v = h(); ghost g = h();"],
+  ["proc h() { h(); return; }", "proc h() returns (ghost t: int) { return h(); }"],
+  ["proc h() returns (r: bool) { } while !h() { }", "proc h(ghost k: int) returns (r: bool) { } while (!h(g)) { }"],
   ["mutex m;", "mutex m level 2 invariant own(x); token t supply 1; invariant own(g);"],
   ["proc h(a: int) { } h(1);", "proc h(ghost b: int, a: int) requires a > b { } h(g, 1);"],
 ])("`%s` runs as `%s` does", (left, right) => {
@@ -38,14 +43,18 @@ test.each([
   ["for i in 0..1 { }", "for i in 0..2 { }"],
   ["mutex m; acquire m;", "mutex m; release m;"],
   ["f(1);", "f(2);"],
+  ["x += 1;", "x = 1;"],
+  ["if cas(x, 0, 1) { }", "if !cas(x, 0, 1) { }"],
+  ["mutex m(i); acquire m(0);", "mutex m(i); acquire m(1);"],
+  ["proc h() returns (r: int) { return 1; }", "proc h() returns (r: int) { return; }"],
 ])("`%s` differs from `%s`", (left, right) => {
   expect(erased(PRELUDE + right)).not.toBe(erased(PRELUDE + left));
 });
 
-const VERIFIED = GIVEN_PROGRAMS.filter(({ name }) => /^(core|signals)/.test(name));
+const VERIFIED = GIVEN_PROGRAMS.filter(({ name }) => /^(core|signals|duties\/|bare-proved)/.test(name));
 
 test.each(VERIFIED)("what is left of $name is a program with nothing more to erase", ({ text }) => {
   const once = erased(text);
-  expect(once).not.toMatch(/ghost|invariant|signal|obs|waits|requires/);
+  expect(once).not.toMatch(/\b(ghost|invariant|signal|duty|settles|inline|obs|waits|requires)\b/);
   expect(erased(once)).toBe(once);
 });

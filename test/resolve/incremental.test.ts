@@ -22,10 +22,18 @@ const SLOTS = [
   ["signal s when x > 0;", "signal s level c when y > 0;", "signal s when false;", "signal s when x;"],
   ["signal u(i) when z > i;", "signal u(i) when y > z;", "signal s when z > 0;"],
   ["mutex m;", "mutex m invariant own(z);", "mutex m level d;", "mutex m level"],
-  ["proc f() { }", "proc f() { g(); }", "proc f() { y = 1; }", "proc f() requires own(y) { fork f(); }", "proc f( { }"],
+  [
+    "proc f() { }",
+    "proc f() { g(); }",
+    "proc f() { y = 1; }",
+    "proc f() { p(); }",
+    "proc f() requires own(y) { fork f(); }",
+    "proc f( { }",
+  ],
   [
     "proc g() { h(1); }",
     "proc g() { atomic { } }",
+    "proc g() { l(); q = 1; }",
     "proc g() ensures c > 0 { f(); }",
     "proc g() { var v = z; }",
     "proc g() { skip",
@@ -37,6 +45,28 @@ const SLOTS = [
     "proc h(k: bool) { }",
   ],
   ["proc e() { skip; }", "proc e() { assert own(t); }", "proc e() { f(); g(); }", "proc f() { }"],
+  ["shared q: int = 0;", "shared q: int = 1;", "shared q: int = c;", "shared q: int = true;"],
+  ["", "duty o while q > 0;", "duty o(i) level (1, y) times z;", "duty o level d while false;", "duty o while"],
+  ["", "settles q;", "settles y, q;", "settles q, y;", "settles z;", "settles q, q;"],
+  ["", "settles x;", "duty oo while x > q;", "settles y;"],
+  [
+    "inline proc p() { }",
+    "inline proc p() { f(); }",
+    "inline proc p() { swap(q, 1); }",
+    "inline proc p() { atomic { } l(); }",
+    "proc p() { q += 1; }",
+    "proc p() { fork l(); }",
+    "inline proc p() { p(); }",
+  ],
+  [
+    "inline proc l() { g(); }",
+    "inline proc l() { fork { y = c; } }",
+    "proc l() { z = 1; }",
+    "proc l() { p(); }",
+    "inline proc l() { p(); nope = 1; }",
+  ],
+  ["", "", "proc swap(k: int, j: int) { }", "const swap = 1;"],
+  ["p();", "fork l();", "skip;", "await true waits o(q);"],
   ["var v = 1;", "var v = c;", "(var v = 2; skip;)", "ghost var v = 1;"],
   ["var w = v;", "var w = 0;", "var v = true;"],
   ["w = v + 1;", "fork g();", "fork { var k = w; }", "x = w;", "ww = 1;"],
@@ -84,7 +114,7 @@ function* versions(edits) {
 }
 
 const headingOf = (declaration) =>
-  declaration.kind === "proc"
+  declaration.kind === "proc" && !declaration.inline
     ? declaration.item.text.slice(declaration.from, declaration.body.from)
     : textOf(declaration);
 const nodesOf = (unit) => (unit.kind === "main" ? unit.statements : [unit.declaration]);
@@ -109,6 +139,8 @@ function snapshot(program) {
       globals: [...unit.context.globals.values()].map(declared),
       invariants: unit.context.invariants.map(declared),
       recursive: [...unit.context.recursive],
+      settling: [...unit.context.settling].sort(),
+      writes: [...unit.context.globals.keys()].map((name) => [...unit.context.writtenBy(name)]),
     })),
     bindings: program.file.nodes.flatMap(namesIn).map((name) => {
       const binding = program.bindingOf(name);
@@ -130,29 +162,56 @@ function definedContext(program, unit) {
   const named = (names) => names.flatMap((name) => program.globals.get(name.text) ?? []);
   const set = new Set([...(unit.declaration ? [unit.declaration] : []), ...named(nodesOf(unit).flatMap(namesIn))]);
   const add = (declarations) => declarations.map((declaration) => set.add(declaration));
-  if (unit.kind === "main") add(all.filter(({ kind }) => kind === "mutex"));
+  if (unit.kind === "main") add(all.filter(({ kind }) => kind === "mutex" || kind === "duty"));
   if (unit.kind === "main" || kindsIn(nodesOf(unit), ["invariant", "atomic", "await"]).length > 0)
     add(program.invariants);
+  const calleesOf = (nodes) => named(kindsIn(nodes, ["call"]).map((call) => call.callee));
+  const closure = (starts, follows) => {
+    const reached = new Set(starts);
+    for (const procedure of reached)
+      if (follows(procedure)) for (const next of calleesOf([procedure])) reached.add(next);
+    return [...reached];
+  };
+  const listed = program.file.nodes
+    .flatMap((node) => (node.kind === "settles" ? named(node.variables) : []))
+    .filter(({ kind }) => kind === "shared");
+  const read = named(all.filter(({ kind }) => kind === "duty").flatMap(namesIn)).filter(
+    ({ kind }) => kind === "shared",
+  );
+  const settling = [...new Set([...listed, ...read])];
+  const writtenBy = (procedure) => {
+    const stores = kindsIn(
+      closure([procedure], () => true),
+      ["assign", "call"],
+    );
+    const isUpdate = ({ callee }) => callee.text === "swap" && !program.globals.has("swap");
+    const targets = named(stores.flatMap((store) => store.target ?? (isUpdate(store) ? store.args[0] : [])));
+    return settling.filter((variable) => targets.includes(variable));
+  };
   for (const member of set) {
-    add(named(namesIn(member).filter((name) => member.kind !== "proc" || name.from < member.body.from)));
+    const isOpen = member.kind !== "proc" || member.inline;
+    add(named(namesIn(member).filter((name) => isOpen || name.from < member.body.from)));
+    if (member.kind === "proc") add(writtenBy(member));
+    if (member.inline && kindsIn([member], ["atomic", "await"]).length > 0) add(program.invariants);
     if (member.kind === "shared" || member.kind === "token") add(program.invariants);
     if (member.kind === "shared")
-      add(all.filter((other) => other.kind === "signal" && named(namesIn(other.when)).includes(member)));
+      add(all.filter((other) => ["signal", "duty"].includes(other.kind) && named(namesIn(other)).includes(member)));
   }
-  const calleesOf = (nodes) => named(kindsIn(nodes, ["call"]).map((call) => call.callee));
-  const leadsBack = (callee) => {
-    const reached = new Set([callee]);
-    for (const procedure of reached) for (const next of calleesOf([procedure])) reached.add(next);
-    return reached.has(unit.declaration);
-  };
+  const leadsBack = (callee) => closure([callee], () => true).includes(unit.declaration);
+  const placeOf = (variable) => (listed.includes(variable) ? listed.indexOf(variable) : listed.length);
   return {
     globals: all
       .filter((declaration) => set.has(declaration))
       .map(headingOf)
       .sort(),
     invariants: program.invariants.filter((invariant) => set.has(invariant)).map(headingOf),
-    recursive: [...new Set(calleesOf(nodesOf(unit)))]
-      .filter(leadsBack)
+    settling: settling.map((variable) => `${variable.name.text} ${placeOf(variable)}`).sort(),
+    writes: [...set]
+      .filter(({ kind }) => kind === "proc")
+      .flatMap((procedure) => writtenBy(procedure).map(({ name }) => `${procedure.name.text} ${name.text}`))
+      .sort(),
+    recursive: closure(calleesOf(nodesOf(unit)), ({ inline }) => inline)
+      .filter((callee) => !unit.declaration?.inline && !callee.inline && leadsBack(callee))
       .map(({ name }) => name.text)
       .sort(),
   };
@@ -160,7 +219,17 @@ function definedContext(program, unit) {
 
 function givenContext({ context }) {
   const globals = [...context.globals.values()].map(headingOf).sort();
-  return { globals, invariants: context.invariants.map(headingOf), recursive: [...context.recursive].sort() };
+  const settling = [...context.settling].map((entry) => entry.join(" ")).sort();
+  const writes = [...context.globals.keys()]
+    .flatMap((name) => [...context.writtenBy(name)].map((it) => `${name} ${it}`))
+    .sort();
+  return {
+    globals,
+    invariants: context.invariants.map(headingOf),
+    settling,
+    writes,
+    recursive: [...context.recursive].sort(),
+  };
 }
 
 function forAllEdits(check) {
@@ -195,7 +264,8 @@ test("a unit is kept exactly if its text and its context are", () => {
     if (before.problems.length > 0 || after.problems.length > 0) return;
     // The parser may read an item again when it moves, and then it counts as changed.
     const same = (left, right) => left.length === right.length && left.every((node, index) => node === right[index]);
-    const isReread = (declaration) => declaration.kind !== "proc" && !before.file.nodes.includes(declaration);
+    const isReread = (declaration) =>
+      (declaration.kind !== "proc" || declaration.inline) && !before.file.nodes.includes(declaration);
     for (const unit of after.units) {
       const old = before.units.find((other) => other.kind === unit.kind && same(nodesOf(other), nodesOf(unit)));
       const unchanged =
@@ -203,7 +273,12 @@ test("a unit is kept exactly if its text and its context are", () => {
         JSON.stringify(definedContext(before, old)) === JSON.stringify(definedContext(after, unit)) &&
         same(old.context.invariants, unit.context.invariants) &&
         ![...unit.context.globals.values()].some(isReread);
-      expect(unit === old).toBe(unchanged);
+      // So may a `settles`, and then so do the variables that it lists.
+      const isListedAnew = after.file.nodes.some(
+        (node) => node.kind === "settles" && !before.file.nodes.includes(node),
+      );
+      const isUnlisted = before.file.nodes.some((node) => node.kind === "settles" && !after.file.nodes.includes(node));
+      if (!unchanged || !(isListedAnew || isUnlisted)) expect(unit === old).toBe(unchanged);
       if (unchanged) kept++;
       else renewed++;
     }

@@ -17,11 +17,13 @@ const PRELUDE = `
 const n: int where n >= 0; shared x: int = 0; shared b: bool = false; shared a: int[] = 0; ghost shared g: int = 0;
 token t supply n; mutex m; signal s when b; signal r(i) when x > i;
 proc none() { } proc one(p: int) returns (q: int) { } proc spooky(ghost p: int) { }
+shared held: int[] = 0; duty due(i) while held[i] > 0; duty last times held[0]; mutex locks(i);
+proc yes() returns (q: bool) { } proc ghostly() returns (ghost q: bool) { }
 `;
 
 /** The text between « and » must get the one error. */
 function rejects(code, programs) {
-  test.each(programs)(`${code}: %s`, (marked) => {
+  test.each(programs.map((marked) => [marked.slice(0, 120), marked]))(`${code}: %s`, (_, marked) => {
     const [, at] = /«(.*)»/s.exec(marked);
     const text = PRELUDE + marked.replace(/[«»]/g, "");
     expect(problemsOf(text)).toEqual([`${code} at ${at}`]);
@@ -55,6 +57,19 @@ test.each([
   "proc f() requires obs(rest, 1) { } proc h() requires obs(1) { } proc k() requires obs(1) ensures obs(0) { }",
   "proc f() ensures obs(0) * False { } proc h() requires obs(0) ensures obs(rest) ensures False { }",
   "ghost var v = 0; loop invariant own(x) decreases x, v waits exit, r(v..n), s { }",
+  "cas(x, 0, 1); b = cas(a[x], x, n); var v = swap(b, true); a[x] = fetchAdd(x, -1); x += 1; ghost g -= x;",
+  "atomic { if !cas(x, 0, 1) { x = swap(a[0], 1); } fetchAdd(x, 1); } await cas(b, false, true) then { swap(x, 1); }",
+  "if yes() { } else if !swap(b, true) { } while (!yes()) { }",
+  "ghost var v = ghostly(); ghost v = ghostly(); ghostly();",
+  "proc f() returns (o: bool) { if b { return cas(x, 0, 1); } if b { return yes(); } return x > 0; }",
+  "proc f() returns (ghost o: bool) { if b { return g > 0; } return ghostly(); }",
+  "proc swap(v: int) { } swap(1); var cas = 0; var fetchAdd = cas;",
+  "mutex z(i) level (1, i) invariant own(a[i], 1/2) * (a[i] > 0 ==> credit(r(i))); acquire z(x); { obs(z(0..n)) }",
+  "signal z(i, j) when b; { forall i in 0..n: (b ==> own(a[i]) * False * forall j in 0..i: (a[j] > 0)) }",
+  "signal z(i, j) when b; { forall i in 0..n: (credit(z(i, 0..i)) * forall j in 0..n: (holds(z(j, i)))) }",
+  "duty z(i) level (i, x, g) times x - i; { obs(z(..) times n if b, last) }",
+  "settles g; var v = 0; while b waits due(..), due(held[0]..), due(v + g), last { }",
+  "inline proc f() { h(); } proc h() { f(); } inline proc k() { f(); fork f(); }",
   "loop decreases x { } proc f() { f(); } invariant x > 0;",
 ])("accepts %s", (text) => {
   const program = loadProgram(PRELUDE + text);
@@ -399,9 +414,171 @@ test.each([
   expect(related.map(({ at }) => program.span(at).start)).toEqual(relatedStarts);
 });
 
+describe("updates, tests and results", () => {
+  rejects("type-error", [
+    "«cas(x, 1)»;",
+    "«swap()»;",
+    "cas(x, 0, «true»);",
+    "x = «cas(x, 0, 1)»;",
+    "fetchAdd(«b», 1);",
+    "swap(«x + 1», 1);",
+    "swap(«n», 1);",
+    "swap(«a», 1);",
+    "swap(«x»[0], 1);",
+    "var v = 0; swap(«v», 1);",
+    "var swap = 0; «swap»(x, 1);",
+    "if «fetchAdd(x, 1)» { }",
+    "while !«none()» { }",
+    "«b» += 1;",
+    "x -= «b»;",
+    "«n» += 1;",
+    "proc f() { return «1»; }",
+    "proc f() returns (o: bool) { return «1»; }",
+  ]);
+  rejects("ghost-leak", [
+    "swap(«g», 1);",
+    "swap(x, «g»);",
+    "swap(a[«g»], 1);",
+    "ghost g = «fetchAdd(g, 1)»;",
+    "ghost if «cas(x, 0, 1)» { }",
+    "ghost if b { } else if «!yes()» { }",
+    "ghost if b { «swap(x, 1)»; }",
+    "ghost if b { «var v = ghostly()»; }",
+    "if «ghostly()» { }",
+    "b = «ghostly()»;",
+    "«g» += 1;",
+    "ghost «x» += 1;",
+    "acquire locks(«g»);",
+    "proc f(p: int) returns (ghost o: int) { } ghost g = f(«g»);",
+    "proc f() returns (o: int) { return «g»; }",
+    "proc f() returns (o: bool) { return «ghostly()»; }",
+    "proc f() returns (ghost o: int) { return «swap(x, 1)»; }",
+    "proc f() returns (ghost o: int) { return «choose 0..2»; }",
+  ]);
+  rejects("misplaced-statement", [
+    "await «!cas(x, 0, 1)»;",
+    "await «swap(b, true)»;",
+    "await «yes()»;",
+    "proc cas(u: int, v: int, w: int) returns (o: bool) { } await «cas(x, 0, 1)»;",
+    "fork «swap(x, 1)»;",
+    "atomic { «if b { } else if yes() { }» }",
+    "atomic { «ghost var v = ghostly()»; }",
+    "proc swap(u: int, v: int) { } atomic { «swap(x, 1)»; }",
+    "«return 1»;",
+    "proc f() returns (o: int) { fork «return 1»; }",
+  ]);
+});
+
+describe("inline procedures", () => {
+  rejects("misplaced-statement", [
+    "inline proc f() «requires n > 0» { } f();",
+    "inline proc f() «decreases n» { }",
+    "inline proc f() { if b { «f»(); } } f();",
+    "inline proc f() { fork «f»(); }",
+    "inline proc f() { «break»; } loop { f(); }",
+  ]);
+  rejects("misplaced-resource", ["inline proc f() { { obs(«rest») } }"]);
+
+  test("each member of a circle is told", () => {
+    const text = "inline proc f() { fork { h(); } } inline proc h() { while k() { } }";
+    expect(problemsOf(`${text} inline proc k() returns (o: bool) { f(); } f();`)).toEqual(
+      ["h", "k", "f"].map((name) => `misplaced-statement at ${name}`),
+    );
+  });
+
+  const chain = (length, body) =>
+    Array.from({ length }, (_, at) => `inline proc p${at + 1}() { ${body(`p${at}();`)} }`).join("\n");
+
+  test.each([
+    ["size", `${chain(60, (call) => call + call)} p60();`],
+    ["depth", `${chain(5_000, (call) => call)} p5000();`],
+    ["depth with blocks", `${chain(30, (call) => `loop { fork { if true { ${call} } } }`)} p30();`],
+    ["size in the whole main thread", `${chain(10, (call) => call + call)} ${"p10();".repeat(500)}`],
+  ])("past the limit on %s there is one error, and the main thread is not checked there", (_, text) => {
+    const program = loadProgram(`inline proc p0() { skip; }\n${text}`);
+    expect(program.problems.map(({ code }) => code)).toEqual(["limit-exceeded"]);
+    expect(program.main.faulty).toContain(program.main.statements.at(-1));
+  });
+
+  test("the main thread's calls are counted anew after an edit to earlier ones", () => {
+    const version = (calls) =>
+      `inline proc p0() { }\n${chain(10, (call) => call + call)}\n${"p10();".repeat(calls)}\nfork p9();`;
+    let program = loadProgram(version(0));
+    for (const calls of [12, 13, 14, 30, 14, 13, 2]) {
+      program = loadProgram(version(calls), program);
+      const fresh = loadProgram(version(calls));
+      expect([program.main.faulty.size, program.problems.length]).toEqual([
+        fresh.main.faulty.size,
+        fresh.problems.length,
+      ]);
+    }
+  });
+});
+
+describe("families, and resources under `forall`", () => {
+  rejects("type-error", ["«acquire locks»;", "«release m(1)»;", "{ obs(«locks») }", "mutex z(i) level «x»;"]);
+  rejects("misplaced-resource", [
+    "mutex z(i) invariant «own(x)»;",
+    "mutex z(i) invariant «own(t)»;",
+    "mutex z(i) invariant «own(a)»;",
+    "mutex z(i) invariant own(a[i]) * (a[i] > 0 ==> «own(a[i + 1])»);",
+    "mutex z(i) invariant «own(a[i..i + 1])»;",
+    "mutex z(i) invariant forall j in 0..n: («own(a[j])»);",
+    "mutex z(i) invariant «credit(s)»;",
+    "{ forall i in 0..n: («own(a[0])») }",
+    "{ forall i in 0..n: («own(t, i)») }",
+    "{ forall i in 0..n: («credit») }",
+    "{ forall i in 0..n: («obs(r(i))») }",
+    "{ forall i in 0..n: («credit(r(i), s)») }",
+    "{ forall i in 0..n: (b ? True : «holds(r(2 * i))») }",
+    "{ forall i in 0..n: (forall j in 0..n: («own(a[j])»)) }",
+    "signal z(i, j) when b; { forall i in 0..n: («credit(z(i, i))») }",
+    "proc f() requires forall i in 0..n: («rest above i») { }",
+  ]);
+  rejects("limit-exceeded", [
+    "{ forall i in 0..n: (forall j in 0..n: (forall k in 0..n: (forall «l» in 0..n: (forall o in 0..n: (True))))) }",
+    `signal z(${Array.from({ length: 3_000 }, (_, at) => (at === 100 ? "«i100»" : `i${at}`)).join(", ")}) when b;`,
+  ]);
+});
+
+describe("duties", () => {
+  rejects("type-error", [
+    "duty z level «x» while b;",
+    "duty z level («g», 1) while b;",
+    "duty z while «x»;",
+    "duty z times «b»;",
+    "settles «n»;",
+    "ghost intro «last»;",
+    "{ credit(«due»(1)) }",
+    "invariant holds(«last»);",
+    "b = «last»;",
+    "{ obs(«due») }",
+    "{ obs(s times «2») }",
+    "{ obs(locks(0) times «2») }",
+    "{ obs(1 times «2») }",
+    "{ obs(last times «b») }",
+    "await b waits «m»;",
+  ]);
+  rejects("misplaced-resource", ["invariant «obs(last)»;", "mutex z invariant «obs(last)»;"]);
+  rejects("unbounded-wait", ["await b waits due(«x»);", "await b waits r(«held»[0]);"]);
+  rejects("duplicate-name", ["settles x, b, «x»;", "settles x; settles b, «x»;", "duty «s» while b;"]);
+  rejects("unknown-name", ["settles «nope»;", "var v = 0; duty z while «v» > 0;", "{ obs(«nope» times 2) }"]);
+
+  test("those listed settle one by one, and all that duties read together after them", () => {
+    const { settling } = loadProgram(`${PRELUDE} settles b; duty z level (1, g) while b; settles a, x;`);
+    expect(Object.fromEntries(settling)).toEqual({ b: 0, a: 1, x: 2, g: 3, held: 3 });
+  });
+});
+
+test.each(["await-not-cas", "ghost-call-steers", "ghost-update"])("%s is refused before any proof", (name) => {
+  expect(problemsOf(GIVEN_PROGRAMS.find((it) => it.name.endsWith(`${name}.obl`)).text)).toHaveLength(1);
+});
+
 describe("the given programs get just their static errors", () => {
   const STATIC = /^(unknown-name|duplicate-name|type-error|ghost-leak|misplaced-\w+|unbounded-wait)$/;
-  test.each(GIVEN_PROGRAMS.filter(({ name }) => /^(core|signals|rejected|explore)/.test(name)))("$name", ({ text }) => {
+  test.each(
+    GIVEN_PROGRAMS.filter(({ name }) => /^(core|signals|rejected|explore|duties|bare|edges\/verify)/.test(name)),
+  )("$name", ({ text }) => {
     const marked = text.split("\n").flatMap((line, index) => {
       const code = /\/\/ error: (\S+)$/.exec(line)?.[1];
       return code && STATIC.test(code) ? `${index}: ${code}` : [];

@@ -25,6 +25,7 @@ const PIECES = [
     "loop skip;",
     "break;",
     "return;",
+    ..."duty |settles |inline | times |+=|++|:=|cas(|do {|for (;|int |void f(|let | and |not |retry:".split("|"),
   ],
 ];
 

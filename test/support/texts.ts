@@ -78,7 +78,7 @@ const some = (part: Phrase, separator: string, minLength = 1) =>
 const nested = (depthIdentifier: string, ...choices: Phrase[]) =>
   fc.oneof({ depthIdentifier, maxDepth: 3 }, ...choices);
 
-const name = word("x y a s größe 𝑛 forked _1");
+const name = word("x y a s größe 𝑛 forked _1 duty settles times inline cas do and not let join");
 const type = fc.constantFrom("int", "bool", "int [ ]", "bool [ ]");
 const ghost = maybe(word("ghost"));
 
@@ -94,16 +94,19 @@ const { file } = fc.letrec<Record<string, string>>((tie) => {
   const clauses = some(fc.oneof(waits, decreases, phrase`invariant ${assertion}`), "", 0);
   const contract = some(fc.oneof(decreases, phrase`${word("requires ensures")} ${assertion}`), "", 0);
   const call = phrase`${name} ( ${some(e, ",", 0)} )`;
+  const test = fc.oneof(e, phrase`${maybe(word("!"))} ${call}`, phrase`( ! ${call} )`, phrase`! ( ${call} )`);
   const source = fc.oneof(e, call, phrase`choose ${sum} .. ${sum}`);
   const simple = fc.oneof(
     fc.constantFrom("exit", "skip", "break", "continue", "return", "loop skip", "ghost cancel"),
     call,
     phrase`${ghost} var ${name} ${maybe(phrase`: ${type}`)} = ${source}`,
     phrase`${ghost} ${name} ${maybe(phrase`[ ${e} ]`)} = ${source}`,
-    phrase`${word("acquire release")} ${name}`,
+    phrase`${ghost} ${name} ${maybe(phrase`[ ${e} ]`)} ${word("+= -=")} ${e}`,
+    phrase`return ${source}`,
+    phrase`${word("acquire release")} ${name} ${maybe(phrase`( ${e} )`)}`,
     phrase`assert ${assertion}`,
     phrase`ghost intro ${some(signal, ",", 0)}`,
-    phrase`await ${e} ${maybe(waits)}`,
+    phrase`await ${test} ${maybe(waits)}`,
   );
   const statements = phrase`${some(statement, "", 0)} ${maybe(simple)}`;
   const block = phrase`{ ${statements} }`;
@@ -115,9 +118,11 @@ const { file } = fc.letrec<Record<string, string>>((tie) => {
     phrase`${ghost} shared ${name} : ${type} = ${e} ;`,
     phrase`token ${name} supply ${e} ;`,
     phrase`invariant ${assertion} ;`,
-    phrase`mutex ${name} ${level} ${maybe(phrase`invariant ${assertion}`)} ;`,
+    phrase`mutex ${name} ${maybe(phrase`( ${name} )`)} ${level} ${maybe(phrase`invariant ${assertion}`)} ;`,
     phrase`signal ${name} ${maybe(phrase`( ${some(name, ",")} )`)} ${level} when ${e} ;`,
-    phrase`proc ${name} ( ${some(parameter, ",", 0)} ) ${maybe(phrase`returns ( ${parameter} )`)} ${contract} ${block}`,
+    phrase`duty ${name} ${maybe(phrase`( ${some(name, ",")} )`)} ${level} ${word("while times")} ${e} ;`,
+    phrase`settles ${some(name, ",")} ;`,
+    phrase`${maybe(word("inline"))} proc ${name} ( ${some(parameter, ",", 0)} ) ${maybe(phrase`returns ( ${parameter} )`)} ${contract} ${block}`,
   );
   return {
     operand: nested(
@@ -140,7 +145,7 @@ const { file } = fc.letrec<Record<string, string>>((tie) => {
     part: nested(
       "assertion",
       word("True False credit"),
-      phrase`obs ( ${some(fc.oneof(word("rest"), phrase`${fc.oneof(sum, signal)} ${maybe(phrase`if ${e}`)}`), ",")} )`,
+      phrase`obs ( ${some(fc.oneof(word("rest"), phrase`${fc.oneof(sum, signal)} ${maybe(phrase`times ${sum}`)} ${maybe(phrase`if ${e}`)}`), ",")} )`,
       phrase`${word("credit holds")} ( ${some(signal, ",")} )`,
       phrase`credits ( ${e} )`,
       phrase`own ( ${name} ${maybe(phrase`[ ${index} ]`)} ${maybe(phrase`, ${sum}`)} )`,
@@ -148,6 +153,7 @@ const { file } = fc.letrec<Record<string, string>>((tie) => {
       phrase`( ${fact} ==> ${some(part, "*")} )`,
       phrase`( ${sum} ? ${part} : ${assertion} )`,
       phrase`( ${part} * ${fact} )`,
+      phrase`forall ${name} in ${sum} .. ${sum} : ( ${maybe(phrase`${fact} ==>`)} ${some(part, "*")} )`,
     ),
     statement: nested(
       "statement",
@@ -155,8 +161,8 @@ const { file } = fc.letrec<Record<string, string>>((tie) => {
       phrase`${maybe(simple)} ${outline} ${maybe(word(";"))}`,
       phrase`( ${statements} ) ${maybe(word(";"))}`,
       phrase`${some(word("fork"), "")} ${maybe(outline)} ${fc.oneof(phrase`${simple} ;`, block, phrase`( ${statements} )`)}`,
-      phrase`${maybe(word("fork"))} ${ghost} ${some(phrase`if ${e} ${block}`, "else")} ${maybe(phrase`else ${block}`)}`,
-      phrase`${fc.oneof(word("loop"), phrase`while ${e}`, phrase`for ${name} in ${sum} .. ${sum}`)} ${clauses} ${block}`,
+      phrase`${maybe(word("fork"))} ${ghost} ${some(phrase`if ${test} ${block}`, "else")} ${maybe(phrase`else ${block}`)}`,
+      phrase`${fc.oneof(word("loop"), phrase`while ${test}`, phrase`for ${name} in ${sum} .. ${sum}`)} ${clauses} ${block}`,
       phrase`${fc.oneof(word("atomic"), phrase`await ${e} ${maybe(waits)} then`)} ${block} ${maybe(word(";"))}`,
     ),
     file: phrase`${some(fc.oneof(statement, declaration), "")} ${maybe(simple)}`,

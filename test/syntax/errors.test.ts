@@ -32,6 +32,13 @@ describe("messages", () => {
     ["assert (own(x) * x > 0 ==> y > 0);", "==>", "Expected only a condition before this `==>`"],
     ["proc f() { const n = 1; }", "const", "only at the top level"],
     ["{ x = 1; }", "{", "use parentheses"],
+    ["duty d;", ";", "Expected `(`, `level`, `while` or `times`, but found `;`."],
+    ["proc f() { duty d while b; }", "duty", "only at the top level"],
+    ["mutex m(i, j);", "j", "only one index"],
+    ["x += f();", "(", "A call is never part of an expression"],
+    ["if swap(x, 1) == 0 { }", "==", "A call is never part of an expression"],
+    ["while b && !cas(x, 0, 1) { }", "(", "the whole test"],
+    ["assert forall i in 0..n: own(a[i]);", "own", "`forall i in lo..hi: (A)`"],
     ["obs(1);", "obs", "An assertion stands in braces"],
     ["else { }", "else", "right after the block of an `if`"],
     ["exit; }", "}", "It closes nothing."],
@@ -73,7 +80,9 @@ describe("one mistake gives one error, and the rest keeps its tree", () => {
   const printed = (text: string) => parse(text).nodes.map(printTerminated).join(" ");
 
   test.each([
-    ..."x|x =|x = a +|x = (a|x = a)|a[i|f(a,|var x|var x: |if|if x|while x <|for i in|ghost intro s(".split("|"),
+    ..."x +=|return x +|if cas(x,|while !f(|acquire m(|duty d while|settles x,|x|x =|x = a +|x = (a|x = a)|a[i|f(a,|var x|var x: |if|if x|while x <|for i in|ghost intro s(".split(
+      "|",
+    ),
     ..."{ obs(|{ obs(1) *|assert own(x|await|await b waits|}|)|/* to do|“|x = (1; + 2);|const n = 1;".split("|"),
     ..."if x exit; }|obs(1) }|whle x { exit; }|if a { } else if { } else { }|if x\n      exit;\n    }".split("|"),
   ])("%j in a loop in a procedure", (line) => {
@@ -98,6 +107,13 @@ describe("one mistake gives one error, and the rest keeps its tree", () => {
     ["proc f()\n  requires credit;\n  ensures True;\n{\n  exit;\n}\nskip;", "brokenDeclaration(f) skip"],
     ["ghost shared x: int\nproc g() { }", "brokenDeclaration(x) proc(g block)"],
     ["invariant x >\nskip;", "brokenDeclaration skip"],
+    ["duty d(i) while\nskip;", "brokenDeclaration(d) skip"],
+    ["duty d times x\nwhile b { }", "brokenDeclaration(d) loop(b block)"],
+    ["x = 1\nduty d while b;", "broken duty(d b)"],
+    ["settles x,\nx = 1;", "brokenDeclaration assign(x 1)"],
+    ["proc f() {\n  exit;\n\ninline proc g() { }", "proc(f block(exit broken)) proc(g block)"],
+    ["inline proc f(a {\n  exit;\n}\nskip;", "brokenDeclaration(f) skip"],
+    ["inline f() {\n  exit;\n}\nskip;", "brokenDeclaration(f) skip"],
     ["ghost var x = ;\nskip;", "broken(x) skip"],
     ["/* Some words\n   and more words.\nskip;\nexit;", "broken skip exit"],
   ])("%j", (text, tree) => {

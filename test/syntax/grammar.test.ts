@@ -8,7 +8,7 @@ import { KEYWORDS } from "../../server/src/syntax/tokens";
 import { END } from "../../server/src/syntax/vocabulary";
 import { textOf } from "../../server/src/syntax/walk";
 import { edit, GIVEN_PROGRAMS, scatteredText, wellFormedText } from "../support/texts";
-import { nodesIn, problemsOf, seeded, sketchOf, structureOf } from "./trees";
+import { nodesIn, problemsOf, seeded, sketch, sketchOf, structureOf } from "./trees";
 
 test("every given program parses", () => {
   expect(GIVEN_PROGRAMS.flatMap(({ text }) => problemsOf(text))).toEqual([]);
@@ -125,6 +125,35 @@ describe("text", () => {
   });
 });
 
+describe("everyday code and duties", () => {
+  test.each([
+    ["x += 1; a[i] -= x--1;", "assign(x 1) assign(cell(a i) arithmetic(x unary(1)))"],
+    ["return; return x; return f(); return\n  (x)", "return return(x) return(call(f)) return(parenthesized(x))"],
+    ["while (!cas(x, 0, 1)) { }", "loop(callTest(call(cas x 0 1)) block)"],
+    ["acquire m(i); release m;", "acquire(m i) release(m)"],
+    ["duty times times times;", "duty(times times)"],
+    ["duty duty(duty) level duty\n  while\n  duty;", "duty(duty duty level(duty) duty)"],
+    [
+      "settles times, settles; settles(); settles = 1;",
+      "settles(times settles) callStatement(call(settles)) assign(settles 1)",
+    ],
+    [
+      "(skip) times = 1; inline(); inline\nproc inline() { }",
+      "group(skip) assign(times 1) callStatement(call(inline)) proc(inline block)",
+    ],
+    ["{ obs(duty times times if times) }", "outline(assertion(obs(owed(duty times times))))"],
+    ["assert forall i in 0..n: (own(a[i]));", "assert(assertion(each(i 0 n nested(assertion(own(a i))))))"],
+    ["assert forall i in 0..n: (b) * own(x);", "assert(assertion(fact(quantifier(i 0 n parenthesized(b))) own(x)))"],
+  ])("%j", (text, tree) => {
+    expect(problemsOf(text)).toEqual([]);
+    expect(sketchOf(text)).toBe(tree);
+  });
+
+  test("each `!` before a call counts", () => {
+    expect(parse("if !(!f()) { } if (!(f())) { }").nodes.map(print)).toEqual(["if f() { }", "if !f() { }"]);
+  });
+});
+
 describe("on generated programs", () => {
   test("line breaks and comments change nothing", () => {
     const property = fc.property(scatteredText, ({ plain, scattered }) => {
@@ -144,9 +173,12 @@ describe("on generated programs", () => {
 
   test("a node's place is its own text", () => {
     const bare = (text: string) => text.replace(/ghost|[\s;]/g, "");
+    // The parentheses around a call that is a test leave no trace.
+    const barer = (text: string) => bare(text).replace(/[()]/g, "");
     const property = fc.property(wellFormedText, (text) => {
       for (const node of nodesIn(parse(text))) {
-        expect(bare(textOf(node))).toBe(bare(print(node)));
+        const strip = sketch(node).includes("callTest") ? barer : bare;
+        expect(strip(textOf(node))).toBe(strip(print(node)));
         expect(textOf(node)).not.toMatch(/^\s|[\s;]$/);
       }
     });
@@ -158,6 +190,8 @@ describe("on generated programs", () => {
       const text = edits.reduce((edited, apply) => apply(edited), scattered);
       const tokens = new TokenStream(text, 0, 0);
       let shape = "";
+      // Where the contextual words are names takes the pieces to tell.
+      if (/\b(?:duty|settles|times)\b/.test(text)) return;
       while (tokens.terminal(shape.length) !== END) shape += String.fromCharCode(tokens.code(shape.length));
       if ("expected" in matchShape(shape, "file")) expect(problemsOf(text)).not.toEqual([]);
     });

@@ -21,7 +21,8 @@ test("after any edits, the result is that of a fresh parse, and earlier versions
 });
 
 test("so it is at each key, as a program is typed into the middle of another", () => {
-  const typed = "proc g(a: int)\n  requires a > 0 /* c */\n{\n  if a { f(); } else { fork { credit } exit; }\n}\n";
+  const duties = "duty\n d(i)\n while x;\nduty e times k;\nsettles\nx;\ninline\nproc h() { do { i++; } while (c); }\n";
+  const typed = `${duties}proc g(a: int)\n  requires a > 0 /* c */\n{\n  if a { f(); } else { fork { credit } exit; }\n}\n`;
   const [before, after] = ["if b { }\n", "fork {\n  skip;\n}\n/* last */ exit"];
   let file = parse(before + after);
   for (let length = 1; length <= typed.length; length++) {
@@ -57,9 +58,16 @@ test("any text gives a sound tree, and errors that say what was expected", () =>
     { arbitrary: halfTypedText.map(({ text }) => text), weight: 2 },
     fc.string({ unit: "binary", maxLength: 40 }),
     fc
-      .array(fc.constantFrom(..."{ } ( ) ; \n \n\t fork if else x = ghost proc then /* obs".split(" ")), {
-        size: "medium",
-      })
+      .array(
+        fc.constantFrom(
+          ..."{ } ( ) ; \n \n\t fork if else x = ghost proc then /* obs duty times inline do for int : while".split(
+            " ",
+          ),
+        ),
+        {
+          size: "medium",
+        },
+      )
       .map((words) => words.join(" ")),
   );
   const property = fc.property(texts, (text) => {
@@ -72,9 +80,11 @@ test("any text gives a sound tree, and errors that say what was expected", () =>
     });
     expect(misplaced).toEqual([]);
     const brokenItems = nodes.filter(({ kind }) => kind.startsWith("broken")).map(({ item }) => item);
-    expect(new Set(file.problems.map(({ at }) => at.item))).toEqual(new Set(brokenItems));
+    const readProblems = file.entries.flatMap(({ problems }) => problems);
+    expect(new Set(readProblems.map(({ at }) => at.item))).toEqual(new Set(brokenItems));
+    expect(file.problems.length > 0).toBe(brokenItems.length > 0);
     for (const root of file.nodes) expect(text.startsWith(root.item.text, file.span(root).start)).toBe(true);
-    for (const { message, at } of file.problems) {
+    for (const { message, at } of readProblems) {
       expect(message).toMatch(/Expected [`a-z].*\.$/);
       expect(at.to).toBeGreaterThan(at.from);
     }

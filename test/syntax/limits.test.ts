@@ -89,3 +89,9 @@ describe("a long chain, which is matched in stretches,", () => {
 test("a statement too long to match in bounded memory is refused", () => {
   expect(problemsOf(`f(1${",1".repeat(250_000)});`)).toMatchObject([{ code: "limit-exceeded" }]);
 });
+
+test("only the first 100 syntax errors are shown, and then how many more there are", () => {
+  const problems = problemsOf("x = ;\n".repeat(5_000));
+  expect(problems).toHaveLength(101);
+  expect(problems.at(-1).message).toContain("4,900 more syntax errors");
+});

@@ -115,6 +115,7 @@ function replacementFixes({ program }: Report, problem: Problem): readonly Fix[]
   const mended = loadProgram(candidate.text, program);
   const { start } = program.span(problem.at);
   const remains = errorsOf(mended).some(({ code, at }) => code === problem.code && mended.span(at).start === start);
-  const breaksText = mended.file.problems.length > program.file.problems.length;
+  // A heading that does not parse hides the errors in its block.
+  const breaksText = problem.code !== "syntax-error" && mended.file.problems.length > program.file.problems.length;
   return remains || breaksText ? [] : [{ ...candidate, changesCode: false, completesProof: false, uncovers: false }];
 }

@@ -14,6 +14,7 @@ import {
   scalarType,
   typeOf,
 } from "./expressions";
+import { reportHabit } from "./habits";
 import { type Update, variableOf } from "./meaning";
 import { declaredAt, describe, isGhost, type Scope, useAs } from "./scope";
 import { ANNOTATION, REAL_CODE } from "./sites";
@@ -105,6 +106,13 @@ function typeOfCall(scope: Scope, call: Call, into: "real variable" | "ghost var
 }
 
 function checkProcedureCall(scope: Scope, call: Call): Procedure | undefined {
+  if (reportHabit(scope, call)) {
+    // The arguments are looked at only so that the editor knows their names.
+    scope.muting(["type-error", "unknown-name"], () =>
+      call.args.map((argument) => typeOf(scope, argument, ANNOTATION)),
+    );
+    return undefined;
+  }
   const callee = useAs(scope, call.callee, "proc");
   const member = scope.peek(call.callee.text);
   if (member?.kind === "member") countExpansion(scope, call, member);

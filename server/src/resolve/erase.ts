@@ -8,7 +8,8 @@ import type { Program } from "./program";
 /**
  * A canonical text of what runs, which is a program itself. Annotations, ghost code, comments, layout, groups and the
  * brackets around a fork's body leave no trace. `fork f(x)` stays apart from `fork { f(x); }`, in which it is the child
- * that reads `x`.
+ * that reads `x`. Runs also test the facts of each `assert`, so two programs with the same text here may differ in
+ * whether they fail.
  */
 export function erasedText(program: Program): string {
   const lines = program.file.nodes.flatMap((node) =>

@@ -159,7 +159,9 @@ export class Scope {
   declare(local: Omit<Local, "kind">, tainted = false): void {
     const { name } = local;
     const clash = this.peek(name.text);
-    if (clash) this.reportClash(name, clash);
+    // What did not parse may not have been meant as a declaration at all.
+    if (clash?.kind === "member" && !isNamed(clash)) this.fault();
+    else if (clash) this.reportClash(name, clash);
     const variable: Variable = {
       kind: "variable",
       // After a clash, a use may mean either of the two, so it is held to neither type.

@@ -1,6 +1,7 @@
 // Cuts tokens into pieces, one for each declaration and statement, so that Ohm can match each piece on its own.
 // An error then costs one piece, and neither a long procedure nor a deep one is ever matched whole.
 
+import { foreignDeclarationAt, lastSemicolonOfFor, startsDoLoop, startsWithLabel } from "./foreign";
 import { MAX_NESTING } from "./nesting";
 import { assertionEnd, closerOnLine, opensAssertion, phraseEnd } from "./phrase-end";
 import type { TokenStream } from "./token-stream";
@@ -105,7 +106,8 @@ class Cutter {
     const depth = this.forks(outerDepth, indent);
     const isForked = this.at > start;
     const first = this.next();
-    if (isForked && (first === "}" || DECLARATION_WORDS.has(first))) cutShort = true;
+    const isDeclaration = DECLARATION_WORDS.has(first) && this.tokens.startsLine(this.at);
+    if (isForked && (first === "}" || isDeclaration)) cutShort = true;
     else if (first === "(") bodies.push(this.body(")", depth, indent));
     else if (first === "{" && !isForked && opensAssertion(this.tokens, this.at)) this.outline(indent);
     else if (first === "{") bodies.push(this.body("}", depth, indent));
@@ -113,11 +115,16 @@ class Cutter {
       // A run of them is one mistake, but inside brackets the next closer may be the right one.
       do this.at++;
       while (depth === 0 ? STRAY_STARTS.has(this.next()) : this.next() === ";");
+    } else if (startsWithLabel(this.tokens, this.at)) {
+      this.at += 2;
+    } else if (startsDoLoop(this.tokens, this.at)) {
+      this.doLoop(bodies, depth, indent, inGroup);
     } else if (this.phrase(inGroup)) {
       const isIf = first === "if" || first === "ghost" || first === "else";
       if (this.block(bodies, depth, indent) && isIf) laterArms = this.elses(bodies, depth, indent, inGroup);
       cutShort = bodies.length === 0;
       if (cutShort) this.skipToCloser(start);
+      if (cutShort && isIf) this.skipBareElses(inGroup);
     } else if (RESOURCE_WORDS.has(first)) this.skipToCloser(start);
     else cutShort = this.next() !== ";" && !MAY_END_STATEMENT.has(this.next());
     if (this.next() === ";") this.at++;
@@ -153,15 +160,37 @@ class Cutter {
     if (this.next() === "}" && !this.isOutdented(indent)) this.at++;
   }
 
+  private doLoop(bodies: Body[], depth: number, indent: number, inGroup: boolean): void {
+    this.at++;
+    this.block(bodies, depth, indent);
+    if (this.next() !== "while") return;
+    const end = phraseEnd(this.tokens, this.at, { inGroup, isHeading: false, takesInvariant: false });
+    if (this.tokens.terminal(end) !== "{") this.at = end;
+  }
+
+  /** In `if (c) a; else b;`, the braces are left out once. */
+  private skipBareElses(inGroup: boolean): void {
+    const { tokens } = this;
+    while (this.next() === ";" && tokens.terminal(this.at + 1) === "else") {
+      const end = phraseEnd(tokens, this.at + 1, { inGroup, isHeading: false, takesInvariant: false });
+      if (tokens.terminal(end) !== ";") return;
+      this.at = end;
+    }
+  }
+
   /** Takes a simple statement or a heading, and says whether a block must follow. */
   private phrase(inGroup: boolean): boolean {
     const { tokens, at: start } = this;
     const first = this.next();
     const second = tokens.terminal(start + 1);
     const isSpin = first === "loop" && second === "skip";
-    const isHeading = !isSpin && (HEADS_OF_BLOCKS.has(first) || (first === "ghost" && second === "if"));
+    const isOwnHeading = !isSpin && (HEADS_OF_BLOCKS.has(first) || (first === "ghost" && second === "if"));
+    const isHeading = isOwnHeading || foreignDeclarationAt(tokens, start)?.kind === "proc";
     const takesInvariant = isHeading ? TAKERS_OF_INVARIANTS.has(first) : first === "mutex";
-    this.at = phraseEnd(tokens, start, { inGroup, isHeading, takesInvariant });
+    const semicolon = lastSemicolonOfFor(tokens, start);
+    this.at = semicolon
+      ? phraseEnd(tokens, semicolon + 1, { inGroup: false, isHeading, takesInvariant })
+      : phraseEnd(tokens, start, { inGroup, isHeading, takesInvariant });
     if (this.at === start || isSpin) return false;
     const mentions = (wanted: (terminal: string) => boolean): boolean => {
       for (let at = start; at < this.at; at++) if (wanted(tokens.terminal(at))) return true;

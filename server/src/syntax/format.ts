@@ -115,7 +115,9 @@ class Formatter {
 
   private isTight(before: Token, token: Token, index: number): boolean {
     if (TIGHT_AFTER.has(before.text) || this.layout.tight.has(token.start)) return true;
-    if (before.text === "-" && !endsOperand(this.beforePrevious)) return true;
+    const { multiples } = this.layout;
+    if (before.text === "-" && (!endsOperand(this.beforePrevious) || multiples.has(before.start))) return true;
+    if (multiples.has(token.start)) return false;
     switch (token.text) {
       case "..":
         return before.text !== ",";

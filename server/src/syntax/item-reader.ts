@@ -1,10 +1,10 @@
 // Turns the pieces of one item into its tree. Every problem that it reports comes with a broken node.
 
 import { declaration } from "./build/declarations";
-import { nameAt } from "./build/expressions";
 import { type Reader, statement } from "./build/statements";
 import type { Body, Piece } from "./cutter";
 import { matchFolded, TOO_LONG } from "./fold";
+import { foreignDeclarationAt } from "./foreign";
 import type { Match, StartRule } from "./match";
 import { mismatchFault } from "./messages";
 import { TOO_DEEP, tooDeepIn } from "./nesting";
@@ -12,15 +12,12 @@ import { Phrase, SyntaxFault } from "./phrase";
 import type { Problem } from "./problem";
 import type { TokenStream } from "./token-stream";
 import type { Broken, BrokenDeclaration, Declaration, Item, Name, Place, Statement } from "./tree";
-import { DECLARATION_WORDS, NAME } from "./vocabulary";
+import { DECLARATION_WORDS, END, NAME } from "./vocabulary";
 
 export interface ReadItem {
   readonly node: Declaration | Statement;
   readonly problems: readonly Problem[];
 }
-
-/** Enough tokens for `ghost shared x` or `ghost var x`. */
-const HEAD_LENGTH = 3;
 
 export function readItem(item: Item, tokens: TokenStream, piece: Piece): ReadItem {
   const reader = new ItemReader(item, tokens);
@@ -81,7 +78,7 @@ class ItemReader implements Reader {
     if (tooDeepAt !== undefined) throw pastLimit(TOO_DEEP, phrase.token(tooDeepAt));
     const match = matchFolded(phrase.shape, rule);
     if (!match) throw pastLimit(TOO_LONG, phrase.token(0));
-    if ("expected" in match) throw mismatchFault(phrase, match);
+    if ("expected" in match) throw mismatchFault(phrase, match, rule);
     return { phrase, match };
   }
 
@@ -100,9 +97,7 @@ class ItemReader implements Reader {
 
   private broken(piece: Piece): Broken {
     const { item, from, to } = this.brokenPlace(piece);
-    const { word, name } = this.headOf(piece);
-    const declares = word === "var" || DECLARATION_WORDS.has(word) ? name : undefined;
-    return { kind: "broken", item, from, to, declares };
+    return { kind: "broken", item, from, to, declares: this.headOf(piece).name };
   }
 
   private brokenDeclaration(piece: Piece): BrokenDeclaration | undefined {
@@ -112,14 +107,23 @@ class ItemReader implements Reader {
     return { kind: "brokenDeclaration", item, from, to, keyword: word as BrokenDeclaration["keyword"], name };
   }
 
-  /** The keyword that a piece starts with, and the name that it seems to declare. */
-  private headOf(piece: Piece): { word: string; name: Name | undefined } {
-    const end = Math.min(piece.end, piece.start + HEAD_LENGTH);
-    const head = new Phrase(this.item, this.tokens, { ...piece, end, bodies: [], laterArms: [] });
-    const at = head.terminal(0) === "ghost" || head.terminal(0) === "inline" ? 1 : 0;
-    const word = head.terminal(at);
-    const isNameless = word === "invariant" || word === "settles";
-    return { word, name: !isNameless && head.terminal(at + 1) === NAME ? nameAt(head, at + 1) : undefined };
+  /** The keyword that a piece starts with, or would in Obligo, and the name that it seems to declare. */
+  private headOf({ start, end }: Piece): { word: string; name: Name | undefined } {
+    const { tokens } = this;
+    const terminal = (at: number): string => (at < end ? tokens.terminal(at) : END);
+    const nameAt = (at: number): Name | undefined =>
+      terminal(at) === NAME ? { kind: "name", ...this.placeOf(at, at + 1), text: tokens.text(at) } : undefined;
+    const at = terminal(start) === "ghost" || terminal(start) === "inline" ? start + 1 : start;
+    const word = terminal(at);
+    const foreign = foreignDeclarationAt(tokens, start);
+    if (foreign && foreign.name < end) {
+      const isProcedure = foreign.kind === "proc" && foreign.name + 1 < end;
+      const meant = isProcedure ? "proc" : foreign.kind === "var" ? "var" : word === "const" ? word : "shared";
+      return { word: meant, name: nameAt(foreign.name) };
+    }
+    if (terminal(at + 1) === ":" && terminal(at + 2) === "=") return { word, name: nameAt(at) };
+    const declares = word === "var" || (DECLARATION_WORDS.has(word) && word !== "invariant" && word !== "settles");
+    return { word, name: declares ? nameAt(at + 1) : undefined };
   }
 
   private brokenPlace({ start, end }: Piece): Place {

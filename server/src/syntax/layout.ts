@@ -19,6 +19,8 @@ export class Layout {
   readonly alternatives = new Set<number>();
   /** Where no space goes before, as in the share `1/2`. */
   readonly tight = new Set<number>();
+  /** What follows the word `times`, where that is no name. */
+  readonly multiples = new Set<number>();
   private origin = 0;
 
   constructor(file: SourceFile) {
@@ -51,6 +53,12 @@ export class Layout {
       case "conditional":
       case "guarded":
         if (node.whenFalse) this.alternatives.add(origin + node.whenFalse.from);
+        break;
+      case "duty":
+        this.multiples.add(origin + node.amount.from);
+        break;
+      case "owed":
+        if (node.times) this.multiples.add(origin + node.times.from);
         break;
       case "own":
         if (node.amount && isFraction(node.amount)) this.markFraction(node.amount);

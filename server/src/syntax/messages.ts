@@ -1,18 +1,22 @@
 // Says why a piece did not match. Each message names what was expected, and most go on to the likely cause.
 
 import { describeExpected, expectsStatement } from "./expected";
-import type { Mismatch } from "./match";
-import { type Phrase, type SyntaxFault, syntaxFault } from "./phrase";
+import { habitFault } from "./habits";
+import { type Mismatch, matchShape, type StartRule } from "./match";
+import { type Phrase, SyntaxFault, syntaxFault } from "./phrase";
 import { describeStray, lookalikeOf } from "./stray";
 import {
   BINARY_OPERATORS,
+  codeOf,
   DECLARATION_WORDS,
   END,
   FUTURE_KEYWORDS,
   KEYWORDS,
   NAME,
   RESOURCE_WORDS,
+  STATEMENT_WORDS,
   STRAY,
+  terminalOf,
   UNCLOSED_COMMENT,
 } from "./vocabulary";
 
@@ -28,12 +32,33 @@ interface Failure extends Mismatch {
 /** A name or number may be megabytes long. */
 const MAX_QUOTED = 40;
 
-const CALLS_STAND_ALONE = "A call is never part of an expression: store its result in a variable first.";
+const CALLS_STAND_ALONE =
+  "A call is never part of an expression: store its result in a variable first. With or without `!`, it may be the whole test of an `if` or a `while`.";
 
 /** The first that has something to say is heard. */
 const CAUSES = [strayText, reservedTarget, endTooSoon, notAStatement, resourceInExpression, reservedName, wrongSymbol];
 
-export function mismatchFault(phrase: Phrase, { at, expected }: Mismatch): SyntaxFault {
+/** A longer phrase is not worth matching twice. */
+const MAX_RETRIED = 500;
+
+const DECLARERS = new Set([...DECLARATION_WORDS, "var", "for", "int", "bool"]);
+
+export function mismatchFault(phrase: Phrase, mismatch: Mismatch, rule: StartRule): SyntaxFault {
+  const { problem } = habitFault(phrase, mismatch) ?? causeOf(phrase, mismatch);
+  const at = [mismatch.at, mismatch.at - 1].find((each) => wouldFitAsName(phrase, each, mismatch, rule));
+  if (at === undefined) return new SyntaxFault(problem);
+  const isParameter = phrase.terminal(at + 1) === ":" && ["int", "bool"].includes(phrase.terminal(at + 2));
+  const isDeclared = isParameter || (DECLARERS.has(phrase.terminal(at - 1)) && phrase.terminal(at - 1) !== "invariant");
+  return new SyntaxFault({ ...problem, reserved: { word: phrase.terminal(at), isDeclared } });
+}
+
+function wouldFitAsName({ shape }: Phrase, at: number, mismatch: Mismatch, rule: StartRule): boolean {
+  if (at < 0 || shape.length > MAX_RETRIED || !KEYWORDS.has(terminalOf(shape.charCodeAt(at)))) return false;
+  const outcome = matchShape(shape.slice(0, at) + String.fromCharCode(codeOf(NAME)) + shape.slice(at + 1), rule);
+  return !("expected" in outcome) || outcome.at > Math.max(mismatch.at, at + 1);
+}
+
+function causeOf(phrase: Phrase, { at, expected }: Mismatch): SyntaxFault {
   const [found, before] = [phrase.terminal(at), phrase.terminal(at - 1)];
   const failure = { phrase, at, expected, found, before, wanted: describeExpected(expected) };
   for (const cause of CAUSES) {
@@ -112,6 +137,10 @@ function notAStatement(failure: Failure): SyntaxFault | undefined {
 function resourceInExpression(failure: Failure): SyntaxFault | undefined {
   const { phrase, at, found, before, expected } = failure;
   if (!RESOURCE_WORDS.has(found) || !expected.has("!")) return undefined;
+  const isQuantified =
+    before === ":" &&
+    /^[^?]*\bforall\b[^?]*$/.test(phrase.item.text.slice(phrase.from(0), phrase.from(at)).slice(-200));
+  if (isQuantified) return butFound(failure, "Resources under `forall` go in parentheses: `forall i in lo..hi: (A)`.");
   if (before === "==>" || before === "?" || before === ":") {
     return butFound(failure, "A condition and the resource under it go in parentheses: `(c ==> A)` or `(c ? A : B)`.");
   }
@@ -138,11 +167,14 @@ function wrongSymbol(failure: Failure): SyntaxFault | undefined {
     return butFound(failure, "To compare, write `==`.", "==");
   }
   if (found === ";" && expected.has("decreases")) return butFound(failure, "No `;` ends a heading or a clause.", "");
+  if (expected.has("{") && !expected.has(";") && before === ")" && (found === NAME || STATEMENT_WORDS.has(found))) {
+    return butFound(failure, "A body always stands in braces, also if it is one statement.");
+  }
   if (found === "==" && expected.has("=")) return butFound(failure, "To give a value, write `=`.", "=");
   if (found === "(" && before === NAME && expected.has("+")) {
     return butFound(
       failure,
-      `${CALLS_STAND_ALONE} A signal is named only in \`obs\`, \`credit\`, \`holds\`, \`waits\` and \`intro\`.`,
+      `${CALLS_STAND_ALONE} A signal or duty is named only in \`obs\`, \`credit\`, \`holds\`, \`waits\` and \`intro\`.`,
     );
   }
   const afterCall = before === ")" && !expected.has("*") && [";", "{", ")"].some((end) => expected.has(end));

@@ -2,6 +2,7 @@
 
 import type { ReadItem } from "./item-reader";
 import type { Problem } from "./problem";
+import { worthShowing } from "./reported";
 import type { SourceFile, Span } from "./source-file";
 import type { Declaration, Item, Place, Statement } from "./tree";
 
@@ -67,7 +68,7 @@ export class ParsedFile implements SourceFile {
     for (let index = first + added.length; index < starts.length; index++) starts[index] = (starts[index] ?? 0) + shift;
     const suspects = this.problems.length > 0 ? entries : added;
     const problems = suspects.filter((entry) => entry.problems.length > 0).flatMap((entry) => entry.problems);
-    return new ParsedFile(text, nodes, problems, entries, starts);
+    return new ParsedFile(text, nodes, worthShowing(problems), entries, starts);
   }
 
   private indexOf(item: Item): number {

@@ -30,7 +30,9 @@ const FINAL_WORDS = setOf(`exit skip break continue return cancel credit True Fa
 const BEFORE_END = new Set([...OPERAND_ENDS, ...FINAL_WORDS, ...setOf("intro loop atomic else then")]);
 const AFTER_END = new Set([...STATEMENT_WORDS, ...DECLARATION_WORDS, ...HARD_ENDS, "else"]);
 const BEFORE_ASSIGNED_NAME = setOf("var const ghost");
-const BEFORE_APPLIED_NAME = setOf("= , ( ! waits intro proc signal duty mutex if while await return acquire release");
+const BEFORE_APPLIED_NAME = setOf(
+  "= , ( ! waits intro proc signal duty settles mutex if while await return acquire release",
+);
 
 /** No index or list of arguments that is worth recovering is longer, and a bound keeps the scan linear. */
 const MAX_LOOKAHEAD = 200;
@@ -43,6 +45,8 @@ export function phraseEnd(tokens: TokenStream, start: number, around: Surroundin
     if (HARD_ENDS.has(terminal) && (at === start || !isSlip(tokens, at, depth, around))) return at;
     if (at > start && tokens.startsLine(at) && startsAnew(tokens, at, depth, around)) return at;
     if (terminal === UNCLOSED_COMMENT) return at + 1;
+    const mayEndOutline = around === IN_OUTLINE && depth === 0 && OPERAND_ENDS.has(tokens.terminal(at - 1));
+    if (mayEndOutline && STATEMENT_WORDS.has(terminal) && opensBlock(tokens, at)) return at;
     if (terminal === "(") depth++;
     else if (terminal === ")" && depth > 0) depth--;
     else if (terminal === ")" && around.inGroup) return at;
@@ -53,13 +57,18 @@ export function phraseEnd(tokens: TokenStream, start: number, around: Surroundin
 function isSlip(tokens: TokenStream, at: number, depth: number, { isHeading }: Surroundings): boolean {
   const terminal = tokens.terminal(at);
   const awaitsBlock = isHeading && terminal !== "{";
-  if (terminal === END || (depth === 0 && !awaitsBlock && BEFORE_END.has(tokens.terminal(at - 1)))) return false;
+  const isFinished = BEFORE_END.has(tokens.terminal(at - 1)) || isIncrement(tokens, at - 2);
+  if (terminal === END || (depth === 0 && !awaitsBlock && isFinished)) return false;
   const next = tokens.terminal(at + 1);
   const isClause = CLAUSE_WORDS.has(next) && tokens.indent(at + 1) > tokens.indent(0);
   if (isHeading && (isClause || (terminal === ";" && next === "{" && !opensAssertion(tokens, at + 1)))) return true;
   if (tokens.startsLine(at + 1) || (terminal === "{" && closerOnLine(tokens, at + 1) !== undefined)) return false;
   if (next === NAME) return !isAssigned(tokens, at + 1) && (depth > 0 || tokens.terminal(at + 2) !== "(");
   return next === ")" ? depth > 0 : !AFTER_END.has(next);
+}
+
+function isIncrement(tokens: TokenStream, at: number): boolean {
+  return at >= 0 && ["+", "-"].includes(tokens.terminal(at)) && tokens.terminal(at + 1) === tokens.terminal(at);
 }
 
 /** The first `}` in the rest of a line that closes something from before `start`. */
@@ -78,7 +87,7 @@ function startsAnew(tokens: TokenStream, at: number, depth: number, around: Surr
     case NAME:
       return nameStartsAnew(tokens, at, depth);
     case "while":
-      return tokens.terminal(0) !== "duty";
+      return tokens.terminal(0) !== "duty" || hasAmount(tokens, at);
     case "proc":
       return before !== "inline";
     case "invariant":
@@ -101,11 +110,24 @@ function startsAnew(tokens: TokenStream, at: number, depth: number, around: Surr
   }
 }
 
+/** Whether the duty that is being cut has had its `while` or `times` before this token. */
+function hasAmount(tokens: TokenStream, end: number): boolean {
+  for (let at = 1; at < end; at++) {
+    if (tokens.terminal(at) === "while" || (tokens.isTimes(at) && OPERAND_ENDS.has(tokens.terminal(at - 1))))
+      return true;
+  }
+  return false;
+}
+
 function nameStartsAnew(tokens: TokenStream, at: number, depth: number): boolean {
   const before = tokens.terminal(at - 1);
-  const mayBeTimes = tokens.isTimes(at) && (depth > 0 || tokens.terminal(0) === "duty");
-  if (mayBeTimes || before === "return") return isAssigned(tokens, at);
-  if (OPERAND_ENDS.has(before) || FINAL_WORDS.has(before)) return true;
+  // These words may be operators, Obligo's own or another language's, that join two lines.
+  const isOperator = (word: number): boolean =>
+    word > 0 &&
+    OPERAND_ENDS.has(tokens.terminal(word - 1)) &&
+    (tokens.isTimes(word) ? depth > 0 || tokens.terminal(0) === "duty" : ["and", "or"].includes(tokens.text(word)));
+  if (isOperator(at) || before === "return") return isAssigned(tokens, at);
+  if (!isOperator(at - 1) && (OPERAND_ENDS.has(before) || FINAL_WORDS.has(before))) return true;
   if (isAssigned(tokens, at)) return !BEFORE_ASSIGNED_NAME.has(before);
   if (tokens.terminal(at + 1) !== "(") return false;
   return !BEFORE_APPLIED_NAME.has(before) || (depth > 0 && tokens.terminal(afterBrackets(tokens, at + 1)) === ";");
@@ -123,7 +145,8 @@ function opensBlock(tokens: TokenStream, start: number): boolean {
 
 function isAssigned(tokens: TokenStream, name: number): boolean {
   const after = tokens.terminal(name + 1) === "[" ? afterBrackets(tokens, name + 1) : name + 1;
-  return ASSIGNMENT_OPERATORS.has(tokens.terminal(after));
+  const terminal = tokens.terminal(after);
+  return ASSIGNMENT_OPERATORS.has(terminal) || (terminal === ":" && tokens.terminal(after + 1) === "=");
 }
 
 function afterBrackets(tokens: TokenStream, open: number): number {
@@ -150,6 +173,7 @@ export function opensAssertion(tokens: TokenStream, open: number): boolean {
   const end = assertionEnd(tokens, open);
   for (let at = first; at < end; at++) {
     if (ASSIGNMENT_OPERATORS.has(tokens.terminal(at))) return terminal !== NAME;
+    if (at + 2 === end && isIncrement(tokens, at)) return false;
   }
   return true;
 }

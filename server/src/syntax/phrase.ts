@@ -3,13 +3,14 @@
 import type { Body, Piece } from "./cutter";
 import type { Match } from "./match";
 import type { Problem } from "./problem";
+import type { SyntaxProblem } from "./reported";
 import type { TokenStream } from "./token-stream";
 import type { Item, Place } from "./tree";
 import { codeOf, END, OPERAND_ENDS, STRAY, terminalOf } from "./vocabulary";
 
 /** Thrown to give up on a piece, which then becomes a broken node. */
 export class SyntaxFault {
-  constructor(readonly problem: Problem) {}
+  constructor(readonly problem: SyntaxProblem) {}
 }
 
 export function syntaxFault(at: Place, message: string, replacement?: Problem["replacement"]): SyntaxFault {

@@ -1,7 +1,16 @@
 // The tokens of a text without its comments, read on demand and numbered from the start of the current item.
 
 import { Lexer } from "./lexer";
-import { COMMENT, CONTEXTUAL_WORDS, codeOf, END, NAME, terminalOf, UNCLOSED_COMMENT } from "./vocabulary";
+import {
+  ASSIGNMENT_OPERATORS,
+  COMMENT,
+  CONTEXTUAL_WORDS,
+  codeOf,
+  END,
+  NAME,
+  terminalOf,
+  UNCLOSED_COMMENT,
+} from "./vocabulary";
 
 // Tokens are rows of one typed array, since a single item may have millions.
 const CODE = 0;
@@ -14,6 +23,9 @@ const INITIAL_ROWS = 64;
 /** Where a token ends may depend on the next character, which may take two UTF-16 units. */
 const LEXER_LOOKAHEAD = 2;
 
+/** A line that starts with an assignment is never the rest of a declaration. */
+const AFTER_ASSIGNED_NAME = new Set([...ASSIGNMENT_OPERATORS, "[", ":"]);
+
 const NAME_CODE = codeOf(NAME);
 const FIRST_CONTEXTUAL_CODE = Math.min(...[...CONTEXTUAL_WORDS].map(codeOf));
 
@@ -24,8 +36,12 @@ export class TokenStream {
   private count = 0;
   private furthest = 0;
 
-  constructor(text: string, offset: number, indent: number) {
-    this.lexer = new Lexer(text, offset, indent);
+  constructor(
+    private readonly source: string,
+    offset: number,
+    indent: number,
+  ) {
+    this.lexer = new Lexer(source, offset, indent);
   }
 
   code(index: number): number {
@@ -40,6 +56,10 @@ export class TokenStream {
   /** Its terminal is that of a name, since only a whole phrase shows whether it is one. */
   isTimes(index: number): boolean {
     return terminalOf(this.field(index, CODE)) === "times";
+  }
+
+  text(index: number): string {
+    return this.source.slice(this.start(index), this.end(index));
   }
 
   start(index: number): number {
@@ -79,7 +99,8 @@ export class TokenStream {
     const next = this.field(index + 1, CODE);
     if (word === "inline") return terminalOf(next) === "proc";
     if (next !== NAME_CODE && next < FIRST_CONTEXTUAL_CODE) return false;
-    return index === 0 || !(this.startsLine(index + 1) || this.isTimes(index + 1));
+    if (index > 0) return !this.startsLine(index + 1) && !this.isTimes(index + 1);
+    return !this.startsLine(1) || !AFTER_ASSIGNED_NAME.has(terminalOf(this.field(2, CODE)));
   }
 
   private field(index: number, column: number): number {

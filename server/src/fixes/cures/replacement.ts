@@ -1,4 +1,4 @@
-// A cure that is plain from the text alone: a misspelt name, or a slip with `*` and `&&`.
+// A cure that is plain from the text alone: a misspelt name, a slip of syntax, or a habit from another language.
 
 import type { Program } from "../../resolve/program";
 import type { Problem } from "../../syntax/problem";
