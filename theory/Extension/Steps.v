@@ -48,7 +48,7 @@ Section Steps.
 
   (** [g] is an inner loop, a callee, or a child's body. *)
   Definition starts (f f' g : frame) : Prop :=
-    goes_on f f' (fun x => writes g x = true) /\ falls (rank g) (rank f) /\ began g = now.
+    goes_on f f' (fun x => writes g x = true) /\ falls (rank g) (rank f) /\ began g = S now.
 
   (** * From one iteration to the next *)
 
@@ -75,8 +75,10 @@ Section Steps.
       ((forall x, ~ changed_during f x) -> waited th f f') ->
       justified th f f'.
 
+  (** An iteration is judged once the next test has come true. That test may take several steps, and belongs to
+      the next iteration too, which may therefore have begun already. *)
   Definition goes_round (th : thread) (f f' : frame) : Prop :=
-    rank f' = rank f /\ writes f' = writes f /\ began f' = now /\ justified th f f'.
+    rank f' = rank f /\ writes f' = writes f /\ began f < began f' <= S now /\ justified th f f'.
 
   (** * The thread before, the thread after, and its new children *)
 

@@ -26,8 +26,8 @@ End Alone.
 (** [await !locked waits unlock], in the thread that owes [unlock]. *)
 Lemma waits_for_itself : exists r, infinite {| level_rule := false; settling_rule := true |} r /\ fair r.
 Proof.
-  eexists. apply (runs_alone _ (fun _ => true) (fun now => Frame [] (fun _ => false) [] [] (pred now) 0 (fun _ => false))); auto.
-  intros now. apply (@Repeat one_lock); repeat split. apply NoProgress; try easy.
+  eexists. apply (runs_alone _ (fun _ => true) (fun now => Frame [] (fun _ => false) [] [] now 0 (fun _ => false))); auto.
+  intros now. apply (@Repeat one_lock); repeat split; auto. apply NoProgress; try easy.
   intros _. apply (@ForDuty one_lock _ _ _ _ _ _ tt); [cbn; lia |]. split; [now repeat constructor | discriminate].
 Qed.
 
@@ -35,7 +35,7 @@ Qed.
 Fixpoint flipping (now : nat) : bool * bool * nat :=
   match now with
   | 0 => (false, false, 0)
-  | S now => let '(locked, flipped, start) := flipping now in if flipped then (locked, false, now) else (negb locked, true, start)
+  | S now => let '(locked, flipped, start) := flipping now in if flipped then (locked, false, S now) else (negb locked, true, start)
   end.
 
 Lemma excuses_itself : exists r, infinite {| level_rule := true; settling_rule := false |} r /\ fair r.
@@ -49,7 +49,8 @@ Proof.
   assert (Next : locked (S now) = if snd (fst (flipping now)) then locked now else negb (locked now)).
   { unfold locked. cbn. now destruct (flipping now) as [[? []] ?]. }
   cbn [flipping]. destruct (flipping now) as [[was []] start] eqn:E; cbn in Next.
-  - rewrite Next. apply (@Repeat one_lock); auto. repeat split. apply NoProgress; try easy. intros Still. destruct (Still tt).
+  - rewrite Next. pose proof (Start now) as Began. rewrite E in Began.
+    apply (@Repeat one_lock); auto. repeat split; try (cbn in *; lia). apply NoProgress; try easy. intros Still. destruct (Still tt).
     destruct now as [| now]; [discriminate |]. exists now. specialize (Start now).
     unfold changes. cbn -[flipping]. unfold locked. rewrite E. cbn in E.
     destruct (flipping now) as [[[] []] ?]; inversion E; subst; cbn in *; repeat split; auto; discriminate.

@@ -15,7 +15,7 @@ Section Settling.
 
     (** An iteration that has changed [x] is the last at its measure, unless it began before the calm. *)
     Definition weight (f : frame) :=
-      (rank f, (measure f, ((if began f <? calm_from then 2 else 0) + (if changed f x then 0 else 1),
+      (rank f, (measure f, (2 * (calm_from - began f) + (if changed f x then 0 else 1),
                             if changed f x then steps_left f else 0))).
     Definition lighter := lex falls (lex falls (lex lt lt)).
     Definition weights_of (f : frame) := if writes f x then [weight f] else [].
@@ -30,14 +30,14 @@ Section Settling.
       - right. destruct (changed f x); intuition discriminate.
     Qed.
 
-    Lemma goes_round_weight n th f f' : calm_from <= n -> goes_round all_rules r n th f f' ->
+    Lemma goes_round_weight n th f f' : goes_round all_rules r n th f f' ->
       writes f' x = writes f x /\ (lighter (weight f') (weight f) \/ weight f' = weight f).
     Proof.
-      intros L (Rank & Writes & Began & J). split; [now rewrite Writes |]. unfold weight. rewrite Rank, Began.
+      intros (Rank & Writes & Began & J). split; [now rewrite Writes |]. unfold weight. rewrite Rank.
       destruct J as [F | -> Order _]; [left; right; split; auto; now left |].
-      destruct (Nat.ltb_spec n calm_from); [lia |]. destruct (Nat.ltb_spec (began f) calm_from).
+      destruct (Nat.lt_ge_cases (began f) calm_from).
       - left. do 2 (right; split; auto). left. cbn. destruct (changed f' x); lia.
-      - destruct (changed f x) eqn:C.
+      - replace (calm_from - began f') with (calm_from - began f) by lia. destruct (changed f x) eqn:C.
         + destruct (Order eq_refl x Settles C) as (y & P & k & K & Y). destruct (Earlier k y); auto; lia.
         + destruct (changed f' x); auto. left. do 2 (right; split; auto). left. cbn. lia.
     Qed.
@@ -69,11 +69,11 @@ Section Settling.
         left. exists w, ys, k. now rewrite P.
     Qed.
 
-    Lemma move_weights n th th' children : calm_from <= n -> move all_rules r n th th' children ->
+    Lemma move_weights n th th' children : move all_rules r n th th' children ->
       replaced lighter (weights th' ++ flat_map weights children) (weights th) \/
       weights th' = weights th /\ flat_map weights children = [] /\ ~ changed_at_a_cost r n x.
     Proof.
-      intros L M.
+      intros M.
       assert (Still : store r (S n) = store r n -> ~ changed_at_a_cost r n x) by (intros E [[_ []] _]; now rewrite E).
       destruct M as [? ? ? ? ? ? G | ? ? ? ? ? ? ? G | ? ? ? ? ? ? ? ? ? G | ? ? ? ? ? ? G | | ? ? ? ? ? ? ? G
                     | ? ? ? ? ? ? ? G | ? ? ? ? ? ? ? ? G];
@@ -81,7 +81,7 @@ Section Settling.
       1, 6-8: destruct (goes_on_weights _ _ _ rest G) as [| [-> ?]]; auto.
       - destruct (starts_weights _ _ _ _ rest _ G (Permutation_refl _)) as [| [-> ->]]; auto.
       - destruct (starts_weights _ _ _ _ rest _ G (Permutation_app_comm _ _)) as [| [-> ->]]; auto.
-      - destruct (goes_round_weight _ _ _ _ L G) as [W Light].
+      - destruct (goes_round_weight _ _ _ _ G) as [W Light].
         destruct (top_frame f f' rest True W) as [| [-> _]]; tauto.
       - unfold weights_of. destruct (writes f x); auto.
         left. exists (weight f), [], rest. auto.
@@ -91,10 +91,10 @@ Section Settling.
     Proof.
       apply (stops_falling (replaced lighter) (fun n => flat_map weights (pool r n))).
       { apply replaced_wf. repeat apply lex_wf; auto using falls_wf, lt_wf. }
-      exists calm_from. intros n L.
+      exists 0. intros n _.
       destruct (infinite_moves r n Infinite) as (a & th & b & th' & children & -> & _ & M & ->).
       rewrite !flat_map_app. cbn [flat_map]. rewrite flat_map_app.
-      destruct (move_weights _ _ _ _ L M) as [H | (-> & -> & H)]; [left | right].
+      destruct (move_weights _ _ _ _ M) as [H | (-> & -> & H)]; [left | right].
       - now apply replaced_within.
       - now rewrite app_nil_r.
     Qed.

@@ -42,14 +42,14 @@ Section Annotation.
 
   Definition stamp (now : nat) (x : timed) (p : position) : timed :=
     match p with
-    | Forking _ | Outside _ => Timed p now (inner x)
-    | Trying _ => Timed p (outer x) now
+    | Forking _ | Outside _ => Timed p (S now) (inner x)
+    | Trying _ => Timed p (outer x) (S now)
     | _ => Timed p (outer x) (inner x)
     end.
 
   Definition timed_next (now : nat) (locked : bool) (x : timed) :=
     match next rounds locked (at_position x) with
-    | Some (locked', p, children) => Some (locked', stamp now x p, map (fun p => Timed p now now) children)
+    | Some (locked', p, children) => Some (locked', stamp now x p, map (fun p => Timed p (S now) (S now)) children)
     | None => None
     end.
 
@@ -75,12 +75,12 @@ Section Annotation.
 
   (** A thread whose swap has failed knows that the lock is taken, unless it has changed since. *)
   Definition knows (n : nat) (x : timed) : Prop :=
-    inner x <= n /\ forall k, at_position x = Failed k -> store lock_run n = true \/
+    (outer x <= n /\ inner x <= n) /\ forall k, at_position x = Failed k -> store lock_run n = true \/
       exists time, inner x <= time < n /\ changes (store lock_run time) (store lock_run (S time)) tt.
 
   Lemma still_knows n x : knows n x -> knows (S n) x.
   Proof.
-    intros [L K]. split; [lia |]. intros k [E | (time & ? & ?)]%K; [| right; exists time; split; auto; lia].
+    intros [[? L] K]. split; [lia |]. intros k [E | (time & ? & ?)]%K; [| right; exists time; split; auto; lia].
     destruct (store lock_run (S n)) eqn:E'; auto. right. exists n. rewrite E, E'. repeat split; cbn; auto. discriminate.
   Qed.
 
@@ -89,25 +89,25 @@ Section Annotation.
     duty_obs (books (annotate x)) tt <= amount (store lock_run n) tt ->
     move all_rules lock_run n (annotate x) (annotate x') (map annotate children) /\ Forall (knows (S n)) (x' :: children).
   Proof.
-    unfold knows. generalize lock_run. intros r Next [L Knows] Owes.
+    unfold knows. generalize lock_run. intros r Next [[Outer Inner] Knows] Owes.
     destruct x as [[[| k] | k | [| k] | k | k | k | k | k |] o i]; try discriminate; injection Next as Lock <- <-.
     6: destruct (Sumbool.sumbool_of_bool (store r n)) as [Was | Was]; rewrite Was.
     all: split; [| repeat apply Forall_cons; auto; cbn in *; split; auto; discriminate]; cbn -[Z.of_nat] in *.
     - apply (@Leave one_lock); auto. split; auto. intros [[] | [] | ?]; cbn; lia.
     - apply (@Fork one_lock); auto; repeat split; cbn; auto; try tauto. now apply one_part_falls.
-    - apply (@Repeat one_lock); auto. repeat split. apply Progress, one_part_falls. lia.
+    - apply (@Repeat one_lock); auto. repeat split; try (cbn in *; lia). apply Progress, one_part_falls. lia.
     - apply (@Leave one_lock); auto. split; auto. intros [[] | [] | ?]; cbn; lia.
     - apply (@Enter one_lock); auto; repeat split; cbn; auto. now apply one_part_falls.
     - apply (@Work one_lock); repeat split; cbn; auto; try easy; rewrite <- ?Lock, ?Was; auto.
       intros y [| [[_ []] _]]; auto. now rewrite <- Lock, Was.
     - apply (@Work one_lock); repeat split; cbn; auto; try easy; now rewrite <- Lock, Was.
-    - apply (@Repeat one_lock); auto. repeat split. apply NoProgress; try easy. intros Still.
+    - apply (@Repeat one_lock); auto. repeat split; try (cbn in *; lia). apply NoProgress; try easy. intros Still.
       destruct (Knows k eq_refl) as [Taken | Changed]; [| now destruct (Still tt)].
       apply (@ForDuty one_lock _ _ _ _ _ _ tt); [rewrite Taken; cbn; lia |]. split; [now repeat constructor |].
       intros _ [[] | [] | ?]; cbn; lia.
     - apply (@Leave one_lock); auto. discriminate.
     - apply (@Work one_lock); repeat split; cbn; auto; try easy. rewrite <- Lock. destruct (store r n); lia.
-    - apply (@Repeat one_lock); auto. repeat split. apply Progress, one_part_falls. lia.
+    - apply (@Repeat one_lock); auto. repeat split; try (cbn in *; lia). apply Progress, one_part_falls. lia.
   Qed.
 
   Lemma history_is_annotated n : forall locked xs, history n = Some (locked, xs) ->

@@ -20,7 +20,7 @@ From Obligo Require Import Extension.Runs.
 Definition block (height : Z) start left := Frame [height] (fun _ => false) [] [tt] start left (fun _ => false).
 Definition holding obs credits (owed credited : Prop) := Ledger obs credits (fun _ => owed) (fun _ => credited) (fun _ => 0).
 Definition waiter start left := Thread [block 0 start left; block 1 0 0] None [] (holding 0 1 False True).
-Definition raiser left wanted ms owed := Thread [block 0 1 left] wanted ms (holding 1 0 owed False).
+Definition raiser left wanted ms owed := Thread [block 0 2 left] wanted ms (holding 1 0 owed False).
 
 Definition tour : run := {|
   store now := (9 <=? now, if 4 <=? now then 0%Z else 1%Z);
@@ -29,20 +29,20 @@ Definition tour : run := {|
     [Thread [block 1 0 3] None [] (holding 0 0 False False)];
     [Thread [block 1 0 2] None [] (holding 1 1 True True)];
     [Thread [block 1 0 1] None [] (holding 0 1 False True); raiser 4 None [] True];
-    [waiter 2 1; raiser 4 None [] True];
-    [waiter 2 0; raiser 4 None [] True]; (* The stock has fallen, *)
-    [waiter 4 0; raiser 4 None [] True]; (* so this iteration need not have waited. *)
-    [waiter 5 0; raiser 4 None [] True]; (* This one has waited for the signal. *)
-    [waiter 5 0; raiser 3 (Some tt) [] True];
-    [waiter 5 0; raiser 2 None [tt] True];
-    [waiter 5 0; raiser 1 None [tt] False];
-    [waiter 5 0; raiser 0 None [] False];
-    [waiter 10 0; raiser 0 None [] False] (* This one has waited for the exit. *)
+    [waiter 3 1; raiser 4 None [] True];
+    [waiter 3 0; raiser 4 None [] True]; (* The stock has fallen, *)
+    [waiter 5 0; raiser 4 None [] True]; (* so this iteration need not have waited. *)
+    [waiter 6 0; raiser 4 None [] True]; (* This one has waited for the signal. *)
+    [waiter 6 0; raiser 3 (Some tt) [] True];
+    [waiter 6 0; raiser 2 None [tt] True];
+    [waiter 6 0; raiser 1 None [tt] False];
+    [waiter 6 0; raiser 0 None [] False];
+    [waiter 11 0; raiser 0 None [] False] (* This one has waited for the exit. *)
   ] []
 |}.
 
 Local Ltac pools := do 2 (split; [reflexivity |]); split; [| reflexivity].
-Local Ltac conditions := repeat split; cbn; unfold nothing; auto; try tauto; try discriminate.
+Local Ltac conditions := repeat split; cbn; unfold nothing; auto; try tauto; try discriminate; try lia.
 
 Lemma inner_rank_falls : falls [0%Z] [1%Z].
 Proof. exists 0. repeat split; cbn; lia. Qed.
@@ -64,7 +64,7 @@ Proof.
     + eexists [], _, [], _, [_]. pools. apply (@Fork flag_and_stock); conditions. apply inner_rank_falls.
     + eexists [], _, [_], _, []. pools. apply (@Enter flag_and_stock); conditions. apply inner_rank_falls.
     + eexists [], _, [_], _, []. pools. apply (@Work flag_and_stock); conditions; try (now firstorder).
-      intros e _. do 2 right. exists 3, (waiter 2 1). cbn. auto.
+      intros e _. do 2 right. exists 3, (waiter 3 1). cbn. auto.
     + eexists [], _, [_], _, []. pools. apply (@Repeat flag_and_stock); conditions.
       apply NoProgress; try easy. intros Still. destruct (Still tt). exists 3. conditions.
     + eexists [], _, [_], _, []. pools. apply (@Repeat flag_and_stock); conditions.

@@ -139,7 +139,7 @@ Section Waiting.
 
     (** The measure falls, or the time draws nearer when each signal in [waits] that is ever set has been. *)
     Lemma calm_loop_is_left f : (forall g, falls (rank g) (rank f) -> is_left g) ->
-      forall n fs, from <= n -> calm_from <= began f < n -> stack_at n (f :: fs) -> reaches n fs.
+      forall n fs, from <= n -> calm_from <= began f -> stack_at n (f :: fs) -> reaches n fs.
     Proof.
       remember (measure f) as size eqn:Measure. revert f Measure. induction (falls_wf size) as [size _ Progress].
       intros f. remember (waits f) as l eqn:Waits. destruct (signals_decided l) as [K Decided]. revert Waits.
@@ -156,9 +156,12 @@ Section Waiting.
 
     Lemma frame_is_left f : is_left f.
     Proof.
-      induction f as [f Inner] using (well_founded_ind (wf_inverse_image _ _ _ rank falls_wf)). intros n fs L Stack.
-      destruct (iteration_ends f Inner n fs L Stack) as [| (m & th & g & g' & Lm & _ & [Rg _] & (Rg' & _ & B & _) & Stack')]; auto.
-      apply (reaches_earlier n (S m)); [| lia]. apply (calm_loop_is_left g'); auto; try lia. now rewrite Rg', Rg.
+      induction f as [f Inner] using (well_founded_ind (wf_inverse_image _ _ _ rank falls_wf)). revert Inner.
+      induction f as [f Sooner] using (well_founded_ind (wf_inverse_image _ _ _ (fun f => calm_from - began f) lt_wf)).
+      intros Inner n fs L Stack. destruct (Nat.le_gt_cases calm_from (began f)); [now apply (calm_loop_is_left f) |].
+      destruct (iteration_ends f Inner n fs L Stack) as [| (m & th & g & g' & Lm & _ & Same & (Rg' & _ & B & _) & Stack')]; auto.
+      destruct Same as (Rg & _ & _ & _ & Bg).
+      apply (reaches_earlier n (S m)); [| lia]. apply (Sooner g'); auto; try lia. now rewrite Rg', Rg.
     Qed.
 
     Lemma thread_ends fs : forall n, from <= n -> stack_at n fs -> reaches n [].
