@@ -42,6 +42,10 @@ export function* inputsOf(paths: readonly string[]): Generator<Input> {
   }
 }
 
+export function namesSeveral(paths: readonly string[]): boolean {
+  return paths.length > 1 || paths.some(isFolder);
+}
+
 /** For a call that takes exactly one file. `advice` says what to do with more. */
 export function onlyInputOf(paths: readonly string[], advice: string): Input {
   const [first, second] = inputsOf(paths);
@@ -50,14 +54,14 @@ export function onlyInputOf(paths: readonly string[], advice: string): Input {
 }
 
 /**
- * Replaces a file atomically, keeping its encoding, its mode and any link to it; for `-`, prints the text.
+ * Replaces a file atomically, keeping its encoding and all that `replaceFile` does; for `-`, prints the text.
  * If it cannot, it says why, notes the exit status and gives `false`.
  */
 export async function writeBack(source: Source, text: string): Promise<boolean> {
   try {
     const bytes = encode(text, source.encoding);
     if (source.path === STANDARD_INPUT) print(bytes);
-    else if (text !== source.text) await replaceFile(source.path, encode(source.text, source.encoding), bytes);
+    else if (text !== source.text) replaceFile(source.path, encode(source.text, source.encoding), bytes);
     return true;
   } catch (error) {
     complain(`${source.path} was not written: ${reasonOf(error)}.`);

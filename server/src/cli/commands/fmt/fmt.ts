@@ -16,8 +16,7 @@ export async function fmt(paths: readonly string[], { write, check }: FmtOptions
   for (const input of inputs) {
     const formatted = formattedText(input);
     if (formatted === undefined || input.kind === "refusal") continue;
-    if (write) await writeBack(input, formatted);
-    else if (!check) print(formatted);
+    if (!check) await writeBack(write ? input : { ...input, path: "-" }, formatted);
     else if (formatted !== input.text) {
       print(`${visible(input.path)}: not formatted\n`);
       noteStatus(STATUS.negativeVerdict);
