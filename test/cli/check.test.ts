@@ -1,7 +1,9 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { sarifOf } from "../../server/src/cli/output/sarif/log";
+import { fileDiagnostic } from "../../server/src/ide/diagnostics";
 import { COMMAND, execute, obligo, ROOT, scratch } from "../support/cli";
 import { givenProgram } from "../support/editors";
 
@@ -24,7 +26,14 @@ describe("text", () => {
     expect(stdout).toMatch(
       /^good\.obl: verified\nbad\.obl:2:1: error\[missing-credit\]: .+\n {3}2 \| loop skip;\n {5}\| \^{9}\n/,
     );
-    expect(stdout).toMatch(/bad\.obl: not verified \(1 error\)\n\n1 of 2 files verified\.\n$/);
+    expect(stdout).toMatch(
+      /bad\.obl: not verified \(1 error\)\n\n1 of 2 files verified\.\n.* obligo decide bad\.obl\n$/,
+    );
+  });
+
+  test("points to `decide` with a path that a shell takes as it is", async () => {
+    const { stdout } = await obligo(["check", "."], { cwd: scratch({ "-it's $a.obl": UNPROVED }) });
+    expect(stdout.split("\n").at(-2)).toContain(`obligo decide './-it'\\''s $a.obl'`);
   });
 
   test("shows related places", async () => {
@@ -102,8 +111,8 @@ describe("sarif", () => {
   );
   const validate = ajv.compile(require("./lib/schemas/sarif-2.1.0-rtm.5.json"));
 
-  async function sarif(paths: string[], cwd?: string) {
-    const log = JSON.parse((await obligo(["check", "--format", "sarif", ...paths], { cwd, stdin: UNPROVED })).stdout);
+  async function sarif(paths: string[], cwd?: string, command = "check") {
+    const log = JSON.parse((await obligo([command, "--format", "sarif", ...paths], { cwd, stdin: UNPROVED })).stdout);
     validate(log);
     expect(validate.errors).toBeNull();
     return log.runs[0];
@@ -128,7 +137,46 @@ describe("sarif", () => {
       region: { startLine: 2, startColumn: 1, endLine: 2, endColumn: 10 },
     });
     expect(run.results.map(({ ruleId }) => ruleId)).toEqual(["missing-credit", "unreadable-file", "missing-credit"]);
-    expect(run.invocations).toEqual([{ executionSuccessful: false }]);
+    expect(run.invocations).toMatchObject([{ executionSuccessful: false }]);
+  });
+
+  test("has what GitHub asks of a rule, and links each related place from the message", async () => {
+    const { results, tool } = await sarif(["test/programs/rejected"]);
+    for (const rule of tool.driver.rules)
+      for (const part of ["shortDescription", "fullDescription", "help"])
+        expect(rule[part].text).toMatch(/^.{20,1024}$/);
+    const related = results.filter(({ relatedLocations }) => relatedLocations);
+    expect(related).not.toEqual([]);
+    for (const { message, relatedLocations } of related) {
+      const links = [...message.text.matchAll(/(?<!\\)\[(?:[^[\]\\]|\\.)+\]\((\d+)\)/g)];
+      expect(links.map(([, id]) => Number(id))).toEqual(relatedLocations.map(({ id }) => id));
+    }
+  });
+
+  test("names a file by its real path, and a line by the hash that GitHub would give it", async () => {
+    const cwd = scratch({ "real.obl": " a\nb\n  \t\tc\n d" });
+    symlinkSync("real.obl", join(cwd, "link.obl"));
+    const [{ locations, partialFingerprints }] = (await sarif(["link.obl"], cwd)).results;
+    expect(locations[0].physicalLocation.artifactLocation.uri).toBe("real.obl");
+    const line = locations[0].physicalLocation.region.startLine;
+    expect(partialFingerprints.primaryLocationLineHash).toBe(["271789c17abda88f:1", "54703d4cd895b18:1"][line - 1]);
+  });
+
+  test("stays within the number of results that GitHub takes, errors first, and says so", () => {
+    const many = (severity, code) => Array(20_000).fill({ ...fileDiagnostic(code, "Text."), severity });
+    const diagnostics = [...many("warning", "unsatisfiable-assumption"), ...many("error", "syntax-error")];
+    const [{ results, invocations }] = sarifOf([{ path: "a.obl", text: "", verified: false, diagnostics }]).runs;
+    expect([results.length, results.filter(({ level }) => level === "error").length]).toEqual([25_000, 20_000]);
+    expect(invocations[0].toolExecutionNotifications[0].message.text).toMatch(/^15,000 more/);
+  });
+
+  test("of `decide` has the answer of each file, and the schedule as related places", async () => {
+    const { results, artifacts } = await sarif(["-", "test/programs/bare/bug-lost-wakeup.obl"], undefined, "decide");
+    expect(artifacts.map(({ properties }) => properties)).toEqual([
+      { verified: false, answer: "proved" },
+      { verified: false, answer: "diverges" },
+    ]);
+    expect(results).toMatchObject([{ ruleId: "diverges", message: { text: expect.stringContaining("[For ever") } }]);
   });
 
   test("has no results when all verifies", async () => {
@@ -149,7 +197,10 @@ describe("calls", () => {
     const manual = readFileSync(join(ROOT, "docs/command-line.md"), "utf8");
     const { status, stdout } = await obligo(["--help"]);
     const commands = [...stdout.matchAll(/^ {2}([a-z]+) \[options\]/gm)].map((match) => match[1] ?? "");
-    expect([status, commands.toSorted()]).toEqual([0, ["check", "explore", "fix", "fmt", "lsp", "proof", "run"]]);
+    expect([status, commands.toSorted()]).toEqual([
+      0,
+      ["check", "decide", "explore", "fix", "fmt", "lsp", "proof", "run"],
+    ]);
     for (const command of commands) {
       const synopsis = manual.split("\n").find((line) => line.startsWith(`| \`obligo ${command} `));
       for (const [option] of (await obligo([command, "--help"])).stdout.matchAll(/(?<=^ {2})--[a-z-]+/gm))

@@ -1,6 +1,8 @@
 import {
   chmodSync,
+  chownSync,
   cpSync,
+  linkSync,
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -58,6 +60,15 @@ describe("encodings and line ends", () => {
     expect(await obligo(["fmt", "--write", "."], { cwd })).toEqual({ status: 0, stdout: "", stderr: "" });
     const written = Object.fromEntries(readdirSync(cwd).map((name) => [name, readFileSync(join(cwd, name))]));
     expect(written).toEqual(inEveryForm("// “5 €”\nvar größe = 1;\n"));
+  });
+
+  test("printing gives the bytes that --write gives", async () => {
+    const cwd = scratch(inEveryForm("// “5 €”\nvar   größe=1 ;\n"));
+    const expected = inEveryForm("// “5 €”\nvar größe = 1;\n");
+    for (const name of ["utf8-true-1.obl", "utf16be-true-0.obl", "windows1252-false-2.obl"]) {
+      await shell(`"$0" "$1" fmt ${name} > named; "$0" "$1" fmt - < ${name} > piped`, cwd);
+      for (const output of ["named", "piped"]) expect(readFileSync(join(cwd, output))).toEqual(expected[name]);
+    }
   });
 
   test("every byte of Windows-1252 is read as others read it, and written back", () => {
@@ -165,6 +176,40 @@ describe("writing", () => {
     ]);
   });
 
+  test("leaves a file with a hard link as it is, and says why", async () => {
+    const cwd = scratch({ "a.obl": UNTIDY });
+    linkSync(join(cwd, "a.obl"), join(cwd, "twin.txt"));
+    const refused = { status: 2, stderr: expect.stringContaining("hard links") };
+    expect(await obligo(["fmt", "--write", "a.obl"], { cwd })).toMatchObject(refused);
+    expect(readFileSync(join(cwd, "a.obl"), "utf8")).toBe(UNTIDY);
+  });
+
+  // Only root can make a file of another owner.
+  test.runIf(process.getuid?.() === 0)("keeps the owner and the group, or else leaves the file as it is", async () => {
+    const cwd = scratch({
+      "a.obl": UNTIDY,
+      "member.cjs": "process.setgroups([4000]); process.setgid(4002); process.setuid(4002);",
+    });
+    const path = join(cwd, "a.obl");
+    cpSync(join(ROOT, "dist"), cwd, { recursive: true, filter: (name) => /(dist|obligo\.js|cli\.js)$/.test(name) });
+    chmodSync(cwd, 0o777);
+    chownSync(path, 4001, 4000);
+    chmodSync(path, 0o664);
+    const write = ["obligo.js", "fmt", "--write", "a.obl"];
+    const asMember = await execute(process.execPath, ["--require", "./member.cjs", ...write], { cwd });
+    expect(asMember).toMatchObject({ status: 2, stderr: expect.stringContaining("its owner and its group") });
+    expect(readFileSync(path, "utf8")).toBe(UNTIDY);
+    expect((await execute(process.execPath, write, { cwd })).status).toBe(0);
+    expect([readFileSync(path, "utf8"), statSync(path).uid, statSync(path).gid]).toEqual(["exit;\n", 4001, 4000]);
+  });
+
+  test("a disk that fills up midway costs no text", async () => {
+    const text = `${UNTIDY}// ${"long ".repeat(1000)}`;
+    const cwd = scratch({ "a.obl": text });
+    expect((await shell('ulimit -f 1; "$0" "$1" fmt --write a.obl', cwd)).status).toBe(2);
+    expect(readdirSync(cwd).map((name) => readFileSync(join(cwd, name), "utf8"))).toEqual([text]);
+  });
+
   test("fmt --check names what would change, and changes nothing", async () => {
     const cwd = scratch({ "a.obl": UNTIDY, "b.obl": "exit;\n" });
     expect(await obligo(["fmt", "--check", "."], { cwd })).toEqual({
@@ -207,6 +252,26 @@ describe("limits, with 20 s of CPU and a heap of 128 MB", () => {
       await capped("OBLIGO check a.obl", scratch({ "a.obl": start + nested.repeat(1024 ** 2 / nested.length) })),
     ).toEqual(REFUSED);
   });
+});
+
+test.each(["check", "decide"])("%s reports a file that exhausts the heap, and handles the others", async (command) => {
+  const long = `// ${"long ".repeat(300)}\nexit;`;
+  const hog = Array.from({ length: 150_000 }, (_, index) => `proc p${index}(a: int) { var b = a + 1; }`).join("\n");
+  const cwd = scratch({ "a.obl": long, "b.obl": hog, "c.obl": long });
+  const args = ["--max-old-space-size=48", COMMAND, command, "--format", "json", "."];
+  const { status, stdout } = await execute(process.execPath, args, { cwd });
+  expect(status).toBe(command === "check" ? 1 : 3);
+  expect(JSON.parse(stdout).files.map(({ diagnostics }) => diagnostics)).toMatchObject([
+    [],
+    [{ code: "internal-error", message: expect.stringContaining("ran out of memory") }],
+    [],
+  ]);
+});
+
+test("the problems of a file are capped, with a note", async () => {
+  const text = Array.from({ length: 1500 }, (_, index) => `proc p${index}() { nobody(); }`).join("\n");
+  const [{ diagnostics }] = (await checkJson(["a.obl"], scratch({ "a.obl": text }))).files;
+  expect([diagnostics.length, diagnostics.at(-1).message]).toEqual([1000, expect.stringMatching(/^501 more problems/)]);
 });
 
 test("dist/ proves a program with the solver, far from any node_modules", async () => {

@@ -63,3 +63,9 @@ export function historyOf({ editor, uri }: Document): string[] {
     return codes ? [`${params.version} diagnostics`, ...codes].join(" ") : [];
   });
 }
+
+/** Collatz's problem: each small case ends, and no search will prove them all. */
+export const UNDECIDED = `const n: int where n >= 1;
+var x = n;
+while x != 1 { x = x % 2 == 0 ? x / 2 : 3 * x + 1; }
+`;

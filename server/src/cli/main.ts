@@ -9,7 +9,7 @@ Exit status:
   0  success
   1  a negative verdict
   2  a wrong call, or a path that cannot be read or written
-  3  run or explore reached its bound with no verdict`;
+  3  no verdict: run or explore reached its bound, or decide found neither proof nor fault`;
 
 async function main(): Promise<void> {
   const obligo = new Command("obligo")

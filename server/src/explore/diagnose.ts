@@ -27,7 +27,7 @@ export async function diagnose(program: Program, options: DiagnoseOptions = {}):
   return { verdict: "terminates", message, schedule: [], exploration };
 }
 
-function scheduleOf({ trace, fault }: Exploration): Entry[] {
+export function scheduleOf({ trace, fault }: Exploration): Entry[] {
   if (!trace) return [];
   const { kind, stem, cycle } = trace;
   const blocked = kind === "deadlock" ? (stem.at(-1)?.after?.threads ?? []).slice(0, MAX_SHOWN_STEPS) : [];

@@ -6,7 +6,8 @@ const QUIET_MS = 300;
 const FRAMES_PER_SECOND = 10;
 
 export interface Progress {
-  update(done: number, total: number): void;
+  /** With a `unit`, a later stage of the work counts something else. */
+  update(done: number, total: number, unit?: string): void;
   /** Clears the bar. Call it before printing. */
   stop(): void;
 }
@@ -18,17 +19,17 @@ export async function startProgress(label: string, unit: string): Promise<Progre
   let nextFrame = performance.now() + QUIET_MS;
   let bar: SingleBar | undefined;
   return {
-    update(done, total): void {
+    update(done, total, counts = unit): void {
       if (performance.now() < nextFrame) return;
       nextFrame = performance.now() + 1000 / FRAMES_PER_SECOND;
       if (!bar) {
-        const format = `{bar} {value}/{total} ${unit}  {label}`;
+        const format = "{bar} {value}/{total} {counts}  {label}";
         // With `linewrap`, a long line is cut and the terminal's modes are left alone, which an interrupt would not restore.
         bar = new SingleBar({ format, barsize: 24, clearOnComplete: true, linewrap: true }, Presets.shades_classic);
-        bar.start(total, done, { label: visible(label) });
+        bar.start(total, done, { label: visible(label), counts });
       }
       bar.setTotal(total);
-      bar.update(done);
+      bar.update(done, { counts });
       bar.render();
     },
     stop(): void {

@@ -1,6 +1,7 @@
 // Diagnostics for a terminal: the message, the source line and carets under the place.
 
-import type { Diagnostic, Range } from "../../ide/diagnostics";
+import type { AnswerDiagnostic } from "../../ide/answer";
+import type { Range } from "../../ide/diagnostics";
 import type { FileResult } from "./results";
 import { type Colors, visible } from "./streams";
 
@@ -17,7 +18,12 @@ export function renderDiagnostics(result: FileResult, colors: Colors): string {
   return result.diagnostics.map((diagnostic) => render(diagnostic, visible(result.path), lines, colors)).join("");
 }
 
-function render(diagnostic: Diagnostic, path: string, lines: readonly string[] | undefined, colors: Colors): string {
+function render(
+  diagnostic: AnswerDiagnostic,
+  path: string,
+  lines: readonly string[] | undefined,
+  colors: Colors,
+): string {
   const paint = diagnostic.severity === "error" ? colors.red : colors.yellow;
   const label = colors.bold(paint(`${diagnostic.severity}[${diagnostic.code}]:`));
   const message = (text: string): string => text.split("\n").map(visible).join("\n  ");

@@ -1,4 +1,6 @@
-import { type Diagnostic, diagnosticOf, fileDiagnostic } from "../../ide/diagnostics";
+import { capped } from "../../files/capped";
+import type { AnswerDiagnostic } from "../../ide/answer";
+import { diagnosticOf, fileDiagnostic } from "../../ide/diagnostics";
 import type { Program } from "../../resolve/program";
 import { Lines } from "../../syntax/lines";
 import type { Problem } from "../../syntax/problem";
@@ -10,7 +12,7 @@ export interface FileResult {
   /** Missing if the file was not read. */
   readonly text: string | undefined;
   readonly verified: boolean;
-  readonly diagnostics: readonly Diagnostic[];
+  readonly diagnostics: readonly AnswerDiagnostic[];
 }
 
 /** A verifier's report will do for `outcome`. */
@@ -20,7 +22,7 @@ export function resultOf(
 ): FileResult {
   const { program, problems, verified } = outcome;
   const lines = new Lines(program.file.text);
-  const diagnostics = problems.map((problem) => diagnosticOf(problem, program, lines));
+  const diagnostics = capped(problems).map((problem) => diagnosticOf(problem, program, lines));
   return { path, text: program.file.text, verified, diagnostics };
 }
 

@@ -1,6 +1,7 @@
 import type { Worker } from "node:worker_threads";
+import { onDeath } from "../../files/threads";
 import type { Engine } from "../../solver/engine";
-import { onDeath, startWorker } from "../installation";
+import { startWorker } from "../installation";
 
 /** Z3 cannot be interrupted, only replaced. That costs about this long, so a query nobody wants gets as long to end. */
 const ABANDONED_QUERY_MS = 500;

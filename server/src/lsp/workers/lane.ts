@@ -1,6 +1,7 @@
 import type { Worker } from "node:worker_threads";
 import { ErrorCodes, ResponseError } from "vscode-languageserver";
-import { onDeath, startWorker } from "../installation";
+import { onDeath } from "../../files/threads";
+import { startWorker } from "../installation";
 import type { DocumentVersion, FromWorker, Session, ToWorker } from "./messages";
 
 export interface Job {

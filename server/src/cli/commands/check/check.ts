@@ -1,14 +1,11 @@
-import { Verifier } from "../../../explain/verifier";
-import { verifyByUnit } from "../../../ide/analysis";
 import { fileDiagnostic } from "../../../ide/diagnostics";
-import { loadProgram } from "../../../resolve/load";
-import { commandEngine } from "../../engine";
-import { inputsOf, type Source } from "../../files";
-import { startProgress } from "../../output/progress";
+import type { Code } from "../../../syntax/problem";
+import { inputsOf, namesSeveral, type Source } from "../../files";
 import { renderDiagnostics } from "../../output/render";
-import { type FileResult, jsonOf, resultOf, resultOfRefusal } from "../../output/results";
+import { type FileResult, jsonOf, resultOfRefusal } from "../../output/results";
 import { colorsFor, print, printJson, visible } from "../../output/streams";
 import { noteStatus, STATUS } from "../../status";
+import { Runner } from "../../tasks/runner";
 
 export interface CheckOptions {
   readonly format: "text" | "json" | "sarif";
@@ -16,33 +13,43 @@ export interface CheckOptions {
 }
 
 export async function check(paths: readonly string[], { format, budget }: CheckOptions): Promise<void> {
-  const verifier = new Verifier(commandEngine(), { budget });
+  const runner = new Runner("check", { budget }, namesSeveral(paths));
   const results: FileResult[] = [];
   for (const input of inputsOf(paths)) {
-    const result = input.kind === "source" ? await checkSource(input, verifier) : resultOfRefusal(input);
+    const result = input.kind === "source" ? await checkSource(input, runner) : resultOfRefusal(input);
     if (!result.verified) noteStatus(STATUS.negativeVerdict);
     if (format === "text") print(textOf(result));
-    results.push({ ...result, text: undefined });
+    // SARIF's fingerprints are made from the text.
+    results.push(format === "sarif" && result.diagnostics.length > 0 ? result : { ...result, text: undefined });
   }
   if (format === "json") printJson(jsonOf(results));
-  else if (format === "sarif") printJson((await import("../../output/sarif")).sarifOf(results));
-  else if (results.length > 1)
-    print(`\n${results.filter((result) => result.verified).length} of ${results.length} files verified.\n`);
+  else if (format === "sarif") printJson((await import("../../output/sarif/log")).sarifOf(results));
+  else print(endingOf(results));
 }
 
-async function checkSource({ path, text }: Source, verifier: Verifier): Promise<FileResult> {
-  const progress = await startProgress(path, "parts checked");
-  try {
-    return resultOf(path, await verifyByUnit(loadProgram(text), verifier, progress.update));
-  } catch (error) {
-    // The other files are still checked.
-    const diagnostics = [
-      fileDiagnostic("internal-error", `The file is not verified. Obligo failed (${String(error)}).`),
-    ];
-    return { path, text: undefined, verified: false, diagnostics };
-  } finally {
-    progress.stop();
-  }
+async function checkSource(source: Source, runner: Runner<"check">): Promise<FileResult> {
+  const ending = await runner.run(source);
+  if ("result" in ending) return ending.result;
+  const diagnostics = [fileDiagnostic("internal-error", `The file is not verified. Obligo ${ending.failure}.`)];
+  return { path: source.path, text: undefined, verified: false, diagnostics };
+}
+
+function endingOf(results: readonly FileResult[]): string {
+  const failed = results.filter(({ verified }) => !verified);
+  const count = results.length > 1 ? `\n${results.length - failed.length} of ${results.length} files verified.\n` : "";
+  const [first] = failed.filter(({ diagnostics }) => !diagnostics.some(({ code }) => UNDECIDABLE.includes(code)));
+  if (!first) return count;
+  const call = `obligo decide ${visible(shellWord(first.path))}`;
+  return `${count}Does it end? To look for a proof, or for a schedule that goes wrong, run: ${call}\n`;
+}
+
+/** Such a file never became a program. */
+const UNDECIDABLE: readonly string[] = ["unreadable-file", "limit-exceeded"] satisfies Code[];
+
+function shellWord(path: string): string {
+  const word = /^-./.test(path) ? `./${path}` : path;
+  if (/^[\p{L}\p{N}_./:@+,-]+$/u.test(word)) return word;
+  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 function textOf(result: FileResult): string {

@@ -62,7 +62,7 @@ export async function exploreFiles(paths: readonly string[], options: ExploreCom
 }
 
 /** A misspelt name is refused before any long search. A file that cannot run may have any constant. */
-function checkDeclared(names: readonly string[], inputs: readonly Input[]): void {
+export function checkDeclared(names: readonly string[], inputs: readonly Input[]): void {
   const undeclared = new Set(names);
   for (const input of inputs) {
     const program = input.kind === "source" ? loadProgram(input.text) : undefined;
@@ -116,7 +116,7 @@ async function exploreOne(
 }
 
 /** A trace may have a million steps, so it is put into JSON only as it is printed. */
-interface JsonEntry {
+export interface JsonEntry {
   readonly fields: object;
   readonly trace?: (Trace & { readonly lines: Lines }) | undefined;
 }
@@ -131,7 +131,7 @@ function jsonOf(path: string, exploration: Exploration, lines: Lines): JsonEntry
   return { fields, trace: trace && { ...trace, lines } };
 }
 
-function printAsJson(files: readonly JsonEntry[]): void {
+export function printAsJson(files: readonly JsonEntry[]): void {
   print('{"files":[');
   for (const [position, { fields, trace }] of files.entries()) {
     print(`${position > 0 ? "," : ""}\n{${jsonFields(fields)}`);
@@ -161,7 +161,7 @@ function textOf(source: Source, exploration: Exploration, lines: Lines): string 
   return heading + table + renderProblems(source, fault ? [fault] : diagnostics, lines, "stdout");
 }
 
-function tableOf({ initial, stem, cycle }: Trace, lines: Lines): string {
+export function tableOf({ initial, stem, cycle }: Trace, lines: Lines): string {
   const table = new StepTable(lines, colorsFor("stdout"), initial);
   for (const step of stem) table.add(step);
   if (cycle.length > 0) table.remark("and then, for ever:");
