@@ -5,6 +5,7 @@ import {
   CodeActionTriggerKind,
   type LanguageClient,
   Range,
+  type WorkspaceEdit,
 } from "vscode-languageclient/node";
 import { FIX_ALL_KIND } from "../server/src/lsp/protocol";
 import { withServerProgress } from "./progress";
@@ -28,7 +29,17 @@ export async function completeProof(client: LanguageClient, document: TextDocume
     tell(action?.disabled?.reason ?? "Obligo found no proof, and left the program as it was.", "warning");
     return;
   }
-  const edit = await client.protocol2CodeConverter.asWorkspaceEdit(action.edit);
+  await writeProof(client, document, version, action.edit);
+}
+
+/** Only into the version that it was found for. */
+export async function writeProof(
+  client: LanguageClient,
+  document: TextDocument,
+  version: number,
+  proof: WorkspaceEdit,
+): Promise<void> {
+  const edit = await client.protocol2CodeConverter.asWorkspaceEdit(proof);
   const applied = document.version === version && (await workspace.applyEdit(edit));
   if (!applied) tell("The proof was not written, as the program changed or cannot be edited.", "warning");
 }

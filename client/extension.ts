@@ -3,6 +3,7 @@
 import { commands, type ExtensionContext, type TextDocument, type Uri, workspace } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import { CLIENT_COMMANDS, type InitializationOptions, LANGUAGE_ID } from "../server/src/lsp/protocol";
+import { followAnswer, linkToButton } from "./answer";
 import { Calm } from "./calm";
 import { completeProof } from "./complete-proof";
 import { CurrentProgram, isProgram } from "./current-program";
@@ -60,10 +61,11 @@ function createClient(context: ExtensionContext, calm: Calm, lenses: LensReminde
   return new LanguageClient("obligo", "Obligo", server, {
     // With no scheme, so that untitled and remote documents are checked too.
     documentSelector: [{ language: LANGUAGE_ID }],
-    initializationOptions: { verdicts: true, clientCommands: true } satisfies InitializationOptions,
+    initializationOptions: { verdicts: true, clientCommands: true, headlines: true } satisfies InitializationOptions,
     middleware: {
       handleDiagnostics(uri, diagnostics, next): void {
         diagnostics.forEach(linkToManual);
+        for (const diagnostic of diagnostics) linkToButton(uri, diagnostic);
         calm.present(uri, diagnostics, next);
       },
       provideCodeLenses(document, token, next) {
@@ -108,6 +110,7 @@ function registerCommands(
   registerForProgram(CLIENT_COMMANDS.run, (document) => execution.run(document, false));
   registerForProgram("obligo.runAnnotated", (document) => execution.run(document, true));
   registerForProgram(CLIENT_COMMANDS.explore, (document) => execution.explore(document));
+  registerForProgram(CLIENT_COMMANDS.followAnswer, (document) => followAnswer(client, panel, document));
   registerForProgram("obligo.setConstants", (document) => execution.askForConstants(document));
   registerForProgram("obligo.completeProof", (document) =>
     results.stateOf(document) === "verified" ? tell("The proof is already complete.") : completeProof(client, document),

@@ -20,6 +20,7 @@ export function registerGutter(context: ExtensionContext, results: Results): voi
     const enabled = workspace.getConfiguration().get(SETTING, true);
     for (const editor of window.visibleTextEditors) {
       const verdicts = enabled ? results.verdictsOf(editor.document) : [];
+      const isUnwritten = results.headlineOf(editor.document)?.unwritten;
       const marked = new Set<number>();
       for (const { state, decoration } of marks) {
         const lines = verdicts
@@ -29,7 +30,7 @@ export function registerGutter(context: ExtensionContext, results: Results): voi
         for (const line of lines) marked.add(line);
         editor.setDecorations(
           decoration,
-          lines.map((line) => new Range(line, 0, line, 0)),
+          state === "failed" && isUnwritten ? [] : lines.map((line) => new Range(line, 0, line, 0)),
         );
       }
     }

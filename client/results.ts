@@ -1,6 +1,8 @@
 import { type Disposable, EventEmitter, type TextDocument, workspace } from "vscode";
 import { State as ClientState, type LanguageClient } from "vscode-languageclient/node";
 import {
+  HEADLINE_NOTIFICATION,
+  type HeadlineParams,
   STATUS_NOTIFICATION,
   type State,
   type StatusParams,
@@ -15,6 +17,7 @@ export class Results implements Disposable {
   readonly onDidChange = this.changed.event;
   private readonly statuses = new Map<string, StatusParams>();
   private readonly verdicts = new Map<string, VerdictsParams>();
+  private readonly headlines = new Map<string, HeadlineParams>();
   private readonly subscriptions: readonly Disposable[];
 
   constructor(private readonly client: LanguageClient) {
@@ -22,19 +25,20 @@ export class Results implements Disposable {
       this.changed,
       client.onNotification(STATUS_NOTIFICATION, (params: StatusParams) => {
         // A change of settings checks the same version again.
-        if (params.state === "checking") this.verdicts.delete(params.uri);
+        if (params.state === "checking") this.forget(params.uri);
         this.note(this.statuses, params);
       }),
       client.onNotification(VERDICTS_NOTIFICATION, (params: VerdictsParams) => this.note(this.verdicts, params)),
+      client.onNotification(HEADLINE_NOTIFICATION, (params: HeadlineParams) => this.note(this.headlines, params)),
       client.onDidChangeState(() => {
         this.statuses.clear();
         this.verdicts.clear();
+        this.headlines.clear();
         this.changed.fire();
       }),
       // A document that is opened again counts its versions from the start.
       workspace.onDidCloseTextDocument((document) => {
-        this.statuses.delete(this.uriOf(document));
-        this.verdicts.delete(this.uriOf(document));
+        this.forget(this.uriOf(document));
         this.changed.fire();
       }),
       workspace.onDidChangeTextDocument(({ document }) => {
@@ -52,8 +56,18 @@ export class Results implements Disposable {
     return this.latest(this.verdicts, document)?.verdicts ?? [];
   }
 
+  /** The answer, or how far the search for it is. A text that is verified, or no program, needs none. */
+  headlineOf(document: TextDocument): HeadlineParams | undefined {
+    const headline = this.stateOf(document) === "failed" ? this.latest(this.headlines, document) : undefined;
+    return headline?.answer === "invalid" ? undefined : headline;
+  }
+
   dispose(): void {
     for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private forget(uri: string): void {
+    for (const notes of [this.statuses, this.verdicts, this.headlines]) notes.delete(uri);
   }
 
   private note<Params extends { uri: string }>(notes: Map<string, Params>, params: Params): void {

@@ -1,7 +1,10 @@
 import { type ExtensionContext, StatusBarAlignment, ThemeColor, window } from "vscode";
-import { CLIENT_COMMANDS, type State } from "../server/src/lsp/protocol";
+import { CLIENT_COMMANDS, type Headline, type State } from "../server/src/lsp/protocol";
 import type { CurrentProgram } from "./current-program";
 import type { Results } from "./results";
+
+/** After the count of problems, and with the button right after the verdict. */
+const PRIORITY = 0.2;
 
 interface Look {
   readonly icon: string;
@@ -40,16 +43,41 @@ const LOOKS: Readonly<Record<State | "stopped", Look>> = {
   },
 };
 
+/** A short label has no room for the bounds, so that of `bounded` claims nothing. Only a verified text gets the tick. */
+const ANSWERS: Readonly<Record<NonNullable<Headline["answer"]> | "searching", Pick<Look, "icon" | "label">>> = {
+  searching: { icon: "loading~spin", label: "Not verified; searching" },
+  proved: { icon: "lightbulb", label: "Terminates: proof found" },
+  diverges: { icon: "error", label: "Can run for ever" },
+  fails: { icon: "error", label: "Can fail" },
+  bounded: { icon: "warning", label: "No proof yet" },
+  unknown: { icon: "question", label: "No answer" },
+  invalid: LOOKS.failed,
+};
+
+function lookOf({ answer, text, detail }: Headline): Look {
+  const tooltip = `${text}\n${detail}`.replaceAll("`", "").trim();
+  return { ...ANSWERS[answer ?? "searching"], tooltip, command: CLIENT_COMMANDS.showProof };
+}
+
 export function registerStatusBar(context: ExtensionContext, current: CurrentProgram, results: Results): void {
-  const item = window.createStatusBarItem("status", StatusBarAlignment.Left);
+  const item = window.createStatusBarItem("status", StatusBarAlignment.Left, PRIORITY);
   item.name = "Obligo Verdict";
+  const button = window.createStatusBarItem("answer", StatusBarAlignment.Left, PRIORITY / 2);
+  button.name = "Obligo Answer";
+  button.command = CLIENT_COMMANDS.followAnswer;
 
   function update(): void {
+    const headline = current.document && results.headlineOf(current.document);
+    if (headline?.button) {
+      button.text = `$(arrow-right) ${headline.button}`;
+      button.accessibilityInformation = { label: headline.button, role: "button" };
+      button.show();
+    } else button.hide();
     if (current.document === undefined) {
       item.hide();
       return;
     }
-    const look = LOOKS[results.stateOf(current.document)];
+    const look = headline ? lookOf(headline) : LOOKS[results.stateOf(current.document)];
     item.text = `$(${look.icon}) ${look.label}`;
     item.accessibilityInformation = { label: `${item.name}: ${look.label}` };
     item.tooltip = look.tooltip;
@@ -58,6 +86,6 @@ export function registerStatusBar(context: ExtensionContext, current: CurrentPro
     item.show();
   }
 
-  context.subscriptions.push(item, current.onDidChange(update), results.onDidChange(update));
+  context.subscriptions.push(item, button, current.onDidChange(update), results.onDidChange(update));
   update();
 }

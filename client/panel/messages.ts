@@ -1,13 +1,14 @@
 // What the extension and the panel's page say to each other.
 
 import type { Range, ViewModel } from "../../server/src/ide/panel/model";
-import type { ExecutionResult, State } from "../../server/src/lsp/protocol";
+import type { ExecutionResult, HeadlineParams, State } from "../../server/src/lsp/protocol";
 
 export type Tab = ViewModel["view"] | "run";
 
 export interface ProgramStatus {
   readonly name: string;
   readonly state: State | "stopped";
+  readonly headline?: HeadlineParams | undefined;
 }
 
 export type HostMessage =
@@ -25,7 +26,15 @@ export interface Spotlight {
 }
 
 /** The extension's commands that the page has buttons for. */
-export const PAGE_COMMANDS = ["run", "runAnnotated", "explore", "completeProof", "openExample", "restart"] as const;
+export const PAGE_COMMANDS = [
+  "run",
+  "runAnnotated",
+  "explore",
+  "completeProof",
+  "followAnswer",
+  "openExample",
+  "restart",
+] as const;
 
 export type PageCommand = (typeof PAGE_COMMANDS)[number];
 

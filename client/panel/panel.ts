@@ -231,6 +231,7 @@ class PanelHost implements ProofPanel, Disposable {
     const program = document && {
       name: document.uri.path.split("/").at(-1) ?? "",
       state: this.results.stateOf(document),
+      headline: this.results.headlineOf(document),
     };
     this.post({ kind: "frame", tab: this.tab, program, stale: this.isStale() });
   }

@@ -17,7 +17,7 @@ import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { decode, encode } from "../../server/src/files/encoding";
 import { COMMAND, execute, obligo, ROOT, scratch } from "../support/cli";
-import { givenProgram } from "../support/editors";
+import { BEYOND_SOLVER, givenProgram } from "../support/editors";
 
 async function checkJson(paths: string[], cwd: string) {
   const { status, stdout, stderr } = await obligo(["check", "--format", "json", ...paths], { cwd });
@@ -184,23 +184,25 @@ describe("writing", () => {
     expect(readFileSync(join(cwd, "a.obl"), "utf8")).toBe(UNTIDY);
   });
 
-  // Only root can make a file of another owner.
-  test.runIf(process.getuid?.() === 0)("keeps the owner and the group, or else leaves the file as it is", async () => {
-    const cwd = scratch({
-      "a.obl": UNTIDY,
-      "member.cjs": "process.setgroups([4000]); process.setgid(4002); process.setuid(4002);",
-    });
+  test("keeps the owner and the group, or else leaves the file as it is", async () => {
+    // Only root can make a file of another owner, or become one of its group. For others, the file only seems so.
+    const isRoot = process.getuid?.() === 0;
+    const member = isRoot
+      ? "process.setgroups([4000]); process.setgid(4002); process.setuid(4002);"
+      : 'const fs = require("fs"), { statSync } = fs; fs.statSync = (path) => Object.assign(statSync(path), { uid: 4001 });';
+    const cwd = scratch({ "a.obl": UNTIDY, "member.cjs": member });
     const path = join(cwd, "a.obl");
     cpSync(join(ROOT, "dist"), cwd, { recursive: true, filter: (name) => /(dist|obligo\.js|cli\.js)$/.test(name) });
     chmodSync(cwd, 0o777);
-    chownSync(path, 4001, 4000);
     chmodSync(path, 0o664);
+    if (isRoot) chownSync(path, 4001, 4000);
+    const { uid, gid } = statSync(path);
     const write = ["obligo.js", "fmt", "--write", "a.obl"];
     const asMember = await execute(process.execPath, ["--require", "./member.cjs", ...write], { cwd });
     expect(asMember).toMatchObject({ status: 2, stderr: expect.stringContaining("its owner and its group") });
     expect(readFileSync(path, "utf8")).toBe(UNTIDY);
     expect((await execute(process.execPath, write, { cwd })).status).toBe(0);
-    expect([readFileSync(path, "utf8"), statSync(path).uid, statSync(path).gid]).toEqual(["exit;\n", 4001, 4000]);
+    expect([readFileSync(path, "utf8"), statSync(path).uid, statSync(path).gid]).toEqual(["exit;\n", uid, gid]);
   });
 
   test("a disk that fills up midway costs no text", async () => {
@@ -267,6 +269,18 @@ test.each(["check", "decide"])("%s reports a file that exhausts the heap, and ha
     [],
   ]);
 });
+
+test.runIf(process.platform === "linux")(
+  "under `ulimit -v` the solver names the cause, and its cure works",
+  async () => {
+    const check = '"$0" "$1" check --budget 1000 a.obl';
+    const cwd = scratch({ "a.obl": BEYOND_SOLVER });
+    const { stdout } = await shell(`ulimit -v 8000000; ${check}`, cwd);
+    const [cure] = /(?<=`ulimit -v`.*)NODE_OPTIONS=[\w-]+/.exec(stdout) ?? [];
+    expect(cure).toBeDefined();
+    expect((await shell(`ulimit -v 8000000; ${cure} ${check}`, cwd)).stdout).toContain("solver-gave-up");
+  },
+);
 
 test("the problems of a file are capped, with a note", async () => {
   const text = Array.from({ length: 1500 }, (_, index) => `proc p${index}() { nobody(); }`).join("\n");

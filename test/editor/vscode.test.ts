@@ -28,7 +28,9 @@ const squiggles = () => vscode.editor.locator(".squiggly-error");
 const panelTab = () => vscode.page.locator(".tab", { hasText: /^Proof$/ });
 
 beforeAll(async () => {
-  vscode = await Workbench.start({ files: FILES, settings: { "workbench.editor.untitled.hint": "hidden" } });
+  // The answer has its own tests. Without it, the errors of a bare program are shown as errors.
+  const settings = { "workbench.editor.untitled.hint": "hidden", "obligo.answer.enabled": false };
+  vscode = await Workbench.start({ files: FILES, settings });
 });
 
 afterEach(async () => {

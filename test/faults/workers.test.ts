@@ -73,6 +73,40 @@ test("while the solver is busy, what is known is published, requests are answere
   await editor.message("workspace/codeLens/refresh");
 });
 
+test("lenses are refreshed as each part is proved, and not only at the end", async () => {
+  const editor = await sabotagedEditor();
+  const document = await editor.open("exit;");
+  await document.checked();
+  await document.request("textDocument/codeLens");
+  editor.messages.length = 0;
+  await document.change(`proc quick() { }\n${BLOCKS_SOLVER}`);
+  let titles: string[] = [];
+  for (let since = 0; !titles[0]?.includes("✓"); ) {
+    await editor.message("workspace/codeLens/refresh", undefined, since);
+    since = editor.messages.length;
+    titles = (await document.request("textDocument/codeLens")).map(({ command }: Json) => command.title);
+  }
+  expect(titles).toContain("not checked yet");
+});
+
+test("a request for lenses that waits for the proof can be cancelled", async () => {
+  const editor = await sabotagedEditor({ capabilities: {} });
+  const document = await editor.open(BLOCKS_SOLVER);
+  const cancellation = new CancellationTokenSource();
+  const lenses = document.request("textDocument/codeLens", {}, cancellation.token);
+  await solverIsStuck(editor);
+  cancellation.cancel();
+  await expect(lenses).rejects.toMatchObject({ code: LSPErrorCodes.RequestCancelled });
+  expect(historyOf(document)).not.toContain("1 failed");
+});
+
+test("a save does not wait for a search that takes long", async () => {
+  const document = await (await sabotagedEditor()).open("fork exit;\nloop skip;");
+  const context = { diagnostics: [], only: ["source.fixAll"], triggerKind: 2 };
+  const params = { range: document.rangeOf("loop"), context, hang: true };
+  expect(await document.request("textDocument/codeAction", params)).toEqual([]);
+});
+
 test("an edit frees a solver whose very first goal is endless", async () => {
   const editor = await ownEditor({ settings: { solver: { budget: 4_000_000_000 } } });
   const document = await editor.open(BEYOND_SOLVER);

@@ -228,11 +228,14 @@ describe("the protocol", () => {
       { code: "no-progress", left: ["syntax-error"] },
     ));
 
-  test("the plainest client gets the edit at once, and no action that is disabled", async () => {
+  test("the plainest client gets commands that edit, and no action that is disabled", async () => {
     const plain = await startEditor({ capabilities: {} });
     try {
-      const { actions, take } = await actionsOn(text, { triggerKind: undefined }, undefined, plain);
-      expect((await take(actions[0])).state).toBe("verified");
+      const { document, actions } = await actionsOn(text, { triggerKind: undefined }, undefined, plain);
+      for (const action of actions) expect(Object.keys(action)).toEqual(["title", "command", "arguments"]);
+      await plain.request("workspace/executeCommand", actions[0]);
+      await document.apply((await plain.message("workspace/applyEdit")).edit.changes[document.uri]);
+      expect((await document.checked()).state).toBe("verified");
       expect((await actionsOn("loop skip", {}, undefined, plain)).actions).toEqual([]);
     } finally {
       await plain.stop();

@@ -139,6 +139,20 @@ describe("settings", () => {
     expect(await document.request("textDocument/codeLens")).toEqual([]);
   });
 
+  test.each([
+    ["is pulled", { settings: null }],
+    ["is sent", { settings: { obligo: null } }],
+  ])("a configuration that turns null, and %s, brings the defaults back", async (_, change) => {
+    const own = await ownEditor({ settings: { codeLens: { enabled: false } } });
+    const document = await own.open("exit;");
+    await document.checked();
+    expect(await document.request("textDocument/codeLens")).toEqual([]);
+    own.settings = null;
+    await own.notify("workspace/didChangeConfiguration", change);
+    await own.message("obligo/answer");
+    expect(await document.request("textDocument/codeLens")).not.toEqual([]);
+  });
+
   test("they can be given at the start, and those that make no sense take their defaults", async () => {
     const settings = {
       codeLens: { enabled: false },

@@ -9,9 +9,9 @@ import {
   IPCMessageWriter,
   LSPErrorCodes,
 } from "vscode-languageserver/node";
-import { COMMAND } from "../support/cli";
+import { COMMAND, obligo } from "../support/cli";
 import { Editor, startEditor } from "../support/client";
-import { historyOf, ownEditor, sharedEditor } from "../support/editors";
+import { historyOf, hoverAt, ownEditor, sharedEditor } from "../support/editors";
 
 const HOVER = { textDocument: { uri: "file:///a.obl" }, position: { line: 0, character: 0 } };
 const INITIALIZE = { processId: null, rootUri: null, capabilities: {} };
@@ -51,6 +51,36 @@ test("the server ends when the client's process does, even if its input stays op
   const editor = await startEditor({ processId: client.pid });
   client.stdin.end();
   expect(await editor.exited).toBe(1);
+  expect(editor.stderr).toContain(`process ${client.pid} is gone or cannot be seen`);
+});
+
+describe("messages in one write, and then the end of the input", () => {
+  const request = (id: number, method: string, params?: object) =>
+    JSON.stringify({ jsonrpc: "2.0", id, method, params });
+  const [START, SHUTDOWN] = [request(1, "initialize", INITIALIZE), request(2, "shutdown")];
+  const EXIT = '{"jsonrpc":"2.0","method":"exit"}';
+
+  test.each([
+    ["a whole session", [START, SHUTDOWN, EXIT], ["1 ok", "2 ok"], 0],
+    ["no exit", [START, SHUTDOWN], ["1 ok", "2 ok"], 0],
+    ["no shutdown", [START], ["1 ok"], 1],
+    ["a shutdown that is refused", [SHUTDOWN, EXIT], ["2 -32002"], 1],
+    ["malformed JSON", ["{oops", START, SHUTDOWN], ["null -32700", "1 ok", "2 ok"], 0],
+    ["JSON that is no message", ["null", "[]", '{"id":5}'], ["null -32600", "null -32600", "5 -32600"], 1],
+    ["an initialize with no capabilities", [request(3, "initialize", {}), START], ["3 -32602", "1 ok"], 1],
+  ])("%s", async (_, bodies, replies, expected) => {
+    const stdin = bodies.map((body) => `Content-Length: ${body.length}\r\n\r\n${body}`).join("");
+    const { status, stdout } = await obligo(["lsp"], { stdin });
+    const got = stdout
+      .split(/Content-Length: \d+\r\n\r\n/)
+      .slice(1)
+      .map((body) => JSON.parse(body));
+    expect([got.map(({ id, error }) => `${id} ${error?.code ?? "ok"}`), status]).toEqual([replies, expected]);
+  });
+
+  test("half a message", async () => {
+    expect((await obligo(["lsp"], { stdin: "Content-Length: 500\r\n\r\n{" })).status).toBe(1);
+  });
 });
 
 test("it talks over Node's IPC as VS Code starts it, and ends when that closes", async () => {
@@ -76,7 +106,7 @@ test("a client that announces nothing is sent no request, and nothing that it di
   expect(await document.request("textDocument/codeLens")).toEqual([]);
   expect(Object.keys(diagnostics[0] ?? {}).sort()).toEqual(["code", "message", "range", "severity", "source"]);
   expect(hints).toEqual([]);
-  expect(new Set(editor.messages.map(({ method }) => method))).toEqual(
+  expect(new Set(editor.messages.flatMap(({ method }) => (method === "obligo/answer" ? [] : method)))).toEqual(
     new Set(["obligo/status", "textDocument/publishDiagnostics"]),
   );
 });
@@ -99,6 +129,43 @@ describe("a running server", () => {
     await expect(document.request("textDocument/hover", {})).rejects.toMatchObject(invalid);
     await expect(document.request("textDocument/inlayHint", {})).rejects.toMatchObject(invalid);
     await expect(document.request("textDocument/hover", { position: { line: "0" } })).rejects.toMatchObject(invalid);
+  });
+
+  test.each([
+    ["textDocument/codeAction", { range: { start: HOVER.position, end: HOVER.position } }],
+    ["textDocument/codeAction", { range: { start: HOVER.position, end: HOVER.position }, context: {} }],
+    ["textDocument/references", { position: HOVER.position }],
+    ["textDocument/rename", { position: HOVER.position }],
+    ["textDocument/semanticTokens/range", {}],
+    ["workspace/symbol", {}],
+    ["workspace/executeCommand", { command: "obligo.server.applyEdit" }],
+    ["obligo/explore", { constants: 3 }],
+  ])("refuses %s with %j", async (method, params) => {
+    const document = await editor().open("var a = 1;");
+    await expect(document.request(method, params)).rejects.toMatchObject({ code: ErrorCodes.InvalidParams });
+  });
+
+  test("drops a change of the wrong shape as a whole, and says so", async () => {
+    const document = await editor().open("exit;");
+    const textDocument = { uri: document.uri, version: 2 };
+    await editor().notify("textDocument/didChange", { textDocument, contentChanges: [{ text: "skip;" }, {}] });
+    await editor().message("window/logMessage", ({ message }) => message.includes("`contentChanges` is missing"));
+    expect(await hoverAt(document, "exit")).toContain("PR-Exit");
+  });
+
+  test("leaves the old side of a diff out of the errors and the symbols", async () => {
+    const text = "proc twin() { loop skip; }";
+    const [old, current] = [await editor().open(text, "git:/work/twin.obl?HEAD"), await editor().open(text)];
+    expect([(await old.checked()).diagnostics.length, (await current.checked()).diagnostics.length]).toEqual([0, 1]);
+    expect(await editor().request("workspace/symbol", { query: "twin" })).toMatchObject([
+      { location: { uri: current.uri } },
+    ]);
+  });
+
+  test("caps the diagnostics of a file, with a note", async () => {
+    const text = Array.from({ length: 1500 }, (_, index) => `proc p${index}() { nobody(); }`).join("\n");
+    const { diagnostics } = await (await editor().open(text)).checked();
+    expect([diagnostics.length, diagnostics.at(-1)?.message]).toEqual([1000, expect.stringMatching(/^501 more/)]);
   });
 
   test("answers a cancelled request with the error for that", async () => {

@@ -64,10 +64,15 @@ export interface EditorOptions extends Partial<InitializeParams> {
   nodeArguments?: string[];
 }
 
+/** Unless they are asked for: the search for each open document's answer would keep a processor busy. */
+function withoutAnswers(settings: Json): Json {
+  return { answer: { enabled: false }, ...settings };
+}
+
 /** Starts a server and initializes it. Call `stop` afterwards. */
 export async function startEditor({ settings, nodeArguments, ...params }: EditorOptions = {}): Promise<Editor> {
   const editor = new Editor(nodeArguments);
-  editor.settings = settings;
+  editor.settings = withoutAnswers(settings);
   const result: InitializeResult = await editor.request("initialize", {
     processId: process.pid,
     rootUri: null,
@@ -147,8 +152,8 @@ export class Editor {
   }
 
   configure(settings: Json): Promise<void> {
-    this.settings = settings;
-    return this.notify("workspace/didChangeConfiguration", { settings: { obligo: settings } });
+    this.settings = withoutAnswers(settings);
+    return this.notify("workspace/didChangeConfiguration", { settings: { obligo: this.settings } });
   }
 
   async stop(): Promise<number | null> {

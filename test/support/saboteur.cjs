@@ -2,6 +2,8 @@
 
 const { parentPort } = require("node:worker_threads");
 
+let isDoomed = false;
+
 parentPort?.on("message", (message) => {
   if (typeof message === "string") {
     // A script for the solver.
@@ -14,6 +16,8 @@ parentPort?.on("message", (message) => {
   }
   const text = message.document?.text ?? "";
   if (text.includes("// the worker crashes")) throw new Error("sabotage");
+  if (text) isDoomed = text.includes("// the search crashes");
+  if (isDoomed && message.method === "answer") throw new Error("sabotage");
   if (text.includes("// the worker runs out of memory")) {
     for (const hoard = []; ; ) hoard.push(new Array(1000).fill(hoard.length));
   }

@@ -2,12 +2,14 @@
 
 import "./styles/base.css";
 import "./styles/widgets.css";
+import "./styles/answer.css";
 import "./styles/state.css";
 import "./styles/threads.css";
 import "./styles/run.css";
 import "./styles/pictures.css";
 import "./styles/derivation.css";
 import type { HostMessage, ProgramStatus, Tab } from "../messages";
+import { answerBanner } from "./answer-banner";
 import { derivationView } from "./derivation-view";
 import { type Child, el, fill, set } from "./dom";
 import { destinationOf, indexAmong, keepingFocus } from "./focus";
@@ -51,6 +53,7 @@ const tabs = TABS.map(([tab, label]) =>
 );
 const tabList = set(el("div", "tabs", tabs), { role: "tablist", "aria-label": "Views of the proof" });
 const verdict = set(el("div", "verdict"), { role: "status" });
+const banner = set(el("div", ""), { role: "status" });
 const view = set(el("main", ""), { id: "view", role: "tabpanel", tabindex: -1 });
 const notices = set(el("div", "notices"), { role: "status" });
 
@@ -81,6 +84,10 @@ function drawFrame({ tab, program, stale }: Message<"frame">): void {
     set(element, { "aria-selected": selected, tabindex: selected ? 0 : -1 });
   }
   set(view, { "aria-labelledby": `tab-${tab}`, "data-view": tab, "aria-busy": stale && tab !== "run" });
+  const headline = program?.headline;
+  if (JSON.stringify(headline) !== JSON.stringify(frame?.program?.headline))
+    fill(banner, headline && answerBanner(headline));
+  document.body.classList.toggle("unwritten", headline?.unwritten === true);
   if (program?.state === frame?.program?.state && program?.name === frame?.program?.name) return;
   set(verdict, { class: `verdict ${program?.state}`, title: program?.name });
   const name = program?.state === "stopped" ? "warning" : program?.state;
@@ -93,6 +100,8 @@ function drawFrame({ tab, program, stale }: Message<"frame">): void {
 function drawView(): void {
   if (!frame) return;
   const { tab, program, stale } = frame;
+  // The schedule on show says it already.
+  banner.hidden = tab === "run" && !stale && execution?.result?.verdict === program?.headline?.answer;
   const sources = [tab, !program, program?.state === "stopped", ...(tab === "run" ? [execution, stale] : [answer])];
   if (sources.every((source, index) => source === drawn[index])) return;
   if (tab !== drawn[0]) view.scrollTo(0, 0);
@@ -145,5 +154,5 @@ window.addEventListener("focus", () => {
 window.addEventListener("blur", () => send({ kind: "preview" }));
 window.addEventListener("message", (event: MessageEvent<HostMessage>) => receive(event.data));
 
-document.body.append(el("header", "", tabList, verdict), view, notices);
+document.body.append(el("header", "", tabList, verdict), banner, view, notices);
 send({ kind: "ready" });

@@ -113,18 +113,26 @@ export interface AnswerDiagnostic extends Omit<Diagnostic, "code"> {
 }
 
 /**
- * The answer as the first diagnostic. A run that goes wrong has its place, and any other answer stands at `elsewhere`.
+ * The answer as the first diagnostic: where a run goes wrong, or where the search got stuck, or else at `firstError`.
  * There is none for `invalid`, whose errors say why.
  */
 export function diagnosticOfAnswer(
   answer: Answer,
+  program: Program,
   lines: Lines,
-  elsewhere: Span = START,
+  firstError: Span = START,
 ): AnswerDiagnostic | undefined {
   if (answer.answer === "invalid") return undefined;
   const message = `${answer.inPlace ?? answer.headline}. ${answer.detail}`.trim();
-  if (!("span" in answer))
-    return { code: answer.answer, severity: "warning", message, range: rangeIn(lines, elsewhere) };
+  if (!("span" in answer)) {
+    const at = "stuck" in answer ? answer.stuck.at : undefined;
+    return {
+      code: answer.answer,
+      severity: "warning",
+      message,
+      range: rangeIn(lines, at ? program.span(at) : firstError),
+    };
+  }
   const { exploration, span } = answer;
   const related = scheduleOf(exploration).map((step) => ({ message: step.message, range: rangeIn(lines, step.span) }));
   const code = exploration.fault?.code ?? "diverges";

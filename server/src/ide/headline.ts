@@ -49,15 +49,16 @@ function wordsOfRefutation({ exploration, span }: Refuted, program: Program): Wo
   const { constants, fault, trace } = exploration;
   const values = textOfConstants(constants);
   const when = values && `, with ${values}`;
+  const line = new Lines(program.file.text).positionAt(span.start).line + 1;
   if (fault?.code === "assertion-failed") {
-    const line = new Lines(program.file.text).positionAt(span.start).line + 1;
     const headline = `The \`assert\` on line ${line} can fail${when}`;
     return { headline, inPlace: `This \`assert\` can fail${when}`, detail: fault.message };
   }
-  if (fault) return { headline: `Can fail${when}`, detail: fault.message };
+  if (fault)
+    return { headline: `Can fail on line ${line}${when}`, inPlace: `This can fail${when}`, detail: fault.message };
   return trace?.kind === "deadlock"
     ? { headline: `Can deadlock${when}`, detail: summaryOfExploration({ ...exploration, constants: {} }) }
-    : { headline: `Can run for ever${when}`, detail: "Under a fair schedule, this loop never ends." };
+    : { headline: `Can run for ever${when}`, detail: `Under a fair schedule, the loop on line ${line} never ends.` };
 }
 
 function wordsOfBounded({ exploration, stuck }: Open, names: string): Words {

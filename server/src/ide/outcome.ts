@@ -28,11 +28,19 @@ export interface Refuted {
 export interface Open {
   readonly answer: "bounded" | "unknown";
   readonly exploration: Exploration;
-  readonly stuck: Stuck;
+  /** `partial` is of the text with as much of a proof as was found. */
+  readonly stuck: Stuck & { readonly partial?: Report | undefined };
 }
 
 export interface Invalid {
   readonly answer: "invalid";
   /** The first of them. */
   readonly error: Invalidity;
+}
+
+const ANSWER_CODES: readonly string[] = ["diverges", "proved", "bounded", "unknown"] satisfies AnswerKind[];
+
+/** Where in the manual a diagnostic's code is explained. */
+export function sectionOf(code: string): string {
+  return ANSWER_CODES.includes(code) ? "answer.md" : `diagnostics.md#${code}`;
 }

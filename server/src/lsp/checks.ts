@@ -1,10 +1,12 @@
-// The life of one version: `checking`, diagnostics as they become known, and then one verdict.
+// The life of one version: `checking`, diagnostics as they become known, one verdict, and then the answer.
 
-import type { Connection, Diagnostic } from "vscode-languageserver";
+import type { Diagnostic } from "vscode-languageserver";
 import { TOO_LARGE } from "../files/limits";
 import { fileDiagnostic } from "../ide/diagnostics";
 import type { Code } from "../syntax/problem";
+import type { Answers } from "./answers";
 import { toLspDiagnostic } from "./diagnostics";
+import type { News } from "./news";
 import { STATUS_NOTIFICATION, type State, VERDICTS_NOTIFICATION, type Verdict } from "./protocol";
 import {
   type Amendment,
@@ -33,8 +35,9 @@ export class Checks {
   readonly #checks = new Map<string, Check>();
 
   constructor(
-    private readonly connection: Connection,
     private readonly workspace: Workspace,
+    readonly news: News,
+    readonly answers: Answers,
     /** Checking waits for the client's settings, so that a version gets one verdict, under the right budget. */
     private readonly configured: () => Promise<void>,
   ) {}
@@ -42,7 +45,7 @@ export class Checks {
   /** Nothing more is said of any earlier check of this document. */
   start(current: Current): void {
     const { uri } = current.document;
-    this.#checks.get(uri)?.controller.abort();
+    this.#end(uri);
     const controller = new AbortController();
     const proof = this.#prove(current, controller.signal).then((outcome) => {
       check.proof = undefined;
@@ -55,15 +58,19 @@ export class Checks {
     this.#announce(current.document, check, "checking");
   }
 
-  close({ uri, version }: DocumentVersion): void {
-    this.#checks.get(uri)?.controller.abort();
-    this.#checks.delete(uri);
-    void this.connection.sendDiagnostics({ uri, version, diagnostics: [] });
+  close(document: DocumentVersion): void {
+    this.#end(document.uri);
+    this.news.publish(document, []);
   }
 
   stop(): void {
-    for (const check of this.#checks.values()) check.controller.abort();
-    this.#checks.clear();
+    for (const uri of this.#checks.keys()) this.#end(uri);
+  }
+
+  #end(uri: string): void {
+    this.#checks.get(uri)?.controller.abort();
+    this.#checks.delete(uri);
+    this.answers.forget(uri);
   }
 
   stateOf(uri: string): State | undefined {
@@ -79,10 +86,7 @@ export class Checks {
     if (tooLarge) return { code: "limit-exceeded", message: TOO_LARGE };
     try {
       await this.configured();
-      const onInterim = ({ diagnostics }: Findings): void => {
-        this.#publish(document, diagnostics);
-        this.#mark(document, signal);
-      };
+      const onInterim = (findings: Findings): void => this.#tell(document, findings, signal);
       return await this.workspace.lanes.analysis.run({ method: CHECK_JOB, documents: [document], signal, onInterim });
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
@@ -93,51 +97,59 @@ export class Checks {
   /** The verdict waits for the background search, since no diagnostics may follow it. The errors themselves do not. */
   async #conclude(document: DocumentVersion, check: Check, findings: Findings): Promise<void> {
     const { signal } = check.controller;
-    this.#publish(document, findings.diagnostics);
-    this.#mark(document, signal);
-    if (findings.doubts.length > 0) {
+    this.#tell(document, findings, signal);
+    if (findings.doubts.length > 0 || findings.gaps.length > 0) {
       const job = { method: DIAGNOSE_JOB, documents: [document], signal };
       // The errors stand whether or not the search comes through.
       const amendment = await this.workspace.lanes.background.run<Amendment | null>(job).catch(() => null);
       if (signal.aborted) return;
-      if (amendment) this.#publish(document, amended(findings, amendment));
+      if (amendment) this.news.publish(document, amended(findings, amendment));
     }
     this.#announce(document, check, findings.verified ? "verified" : "failed");
+    this.answers.seek(document, findings);
   }
 
   #refuse(document: DocumentVersion, check: Check, { code, message }: Refusal): void {
     const { client, options } = this.workspace.session;
-    this.#publish(document, [toLspDiagnostic(fileDiagnostic(code, message), document.uri, client)]);
-    if (options.verdicts) this.#sendVerdicts(document, []);
+    const diagnostics = [toLspDiagnostic(fileDiagnostic(code, message), document.uri, client)];
+    this.news.publish(document, diagnostics);
+    this.news.lensesChanged(document);
+    if (options.verdicts) this.news.notify(VERDICTS_NOTIFICATION, document, { verdicts: [] });
     this.#announce(document, check, "failed");
+    const answer = code === "limit-exceeded" ? "invalid" : "unknown";
+    const found = {
+      headline: { answer, text: "No answer: the file was not checked", detail: message },
+      inferred: false,
+    } as const;
+    this.answers.seek(document, { diagnostics, verified: false, doubts: [], gaps: [], found });
+  }
+
+  /** The lenses and the marks in the gutter follow the diagnostics, so that the three agree. */
+  #tell(document: DocumentVersion, findings: Findings, signal: AbortSignal): void {
+    this.news.publish(document, this.answers.whileSearching(findings));
+    this.news.lensesChanged(document);
+    this.#mark(document, signal);
   }
 
   /** A job of its own, because in a long file listing the verdicts takes longer than checking an edit. */
   #mark(document: DocumentVersion, signal: AbortSignal): void {
     if (!this.workspace.session.options.verdicts) return;
     this.workspace.lanes.analysis.run<Verdict[]>({ method: VERDICTS_JOB, documents: [document], signal }).then(
-      (verdicts) => this.#sendVerdicts(document, verdicts),
+      (verdicts) => this.news.notify(VERDICTS_NOTIFICATION, document, { verdicts }),
       () => {},
     );
   }
 
-  #sendVerdicts({ uri, version }: DocumentVersion, verdicts: readonly Verdict[]): void {
-    void this.connection.sendNotification(VERDICTS_NOTIFICATION, { uri, version, verdicts });
-  }
-
-  #publish({ uri, version }: DocumentVersion, diagnostics: Diagnostic[]): void {
-    void this.connection.sendDiagnostics({ uri, version, diagnostics });
-  }
-
-  #announce({ uri, version }: DocumentVersion, check: Check, state: State): void {
+  #announce(document: DocumentVersion, check: Check, state: State): void {
     check.state = state;
-    void this.connection.sendNotification(STATUS_NOTIFICATION, { uri, version, state });
+    this.news.notify(STATUS_NOTIFICATION, document, { state });
   }
 }
 
-function amended({ diagnostics, doubts }: Findings, { message, related }: Amendment): Diagnostic[] {
+function amended({ diagnostics, doubts, gaps }: Findings, { goesWrong, message, related }: Amendment): Diagnostic[] {
+  const chosen = doubts.length === 0 && goesWrong ? gaps : doubts;
   return diagnostics.map((diagnostic, index) => {
-    if (!doubts.includes(index)) return diagnostic;
+    if (!chosen.includes(index)) return diagnostic;
     const relatedInformation = [...(diagnostic.relatedInformation ?? []), ...related];
     return {
       ...diagnostic,

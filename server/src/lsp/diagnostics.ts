@@ -5,11 +5,12 @@ import {
   DiagnosticTag,
   type Diagnostic as LspDiagnostic,
 } from "vscode-languageserver";
-import type { Diagnostic, Note, Range } from "../ide/diagnostics";
+import type { AnswerDiagnostic } from "../ide/answer";
+import type { Note, Range } from "../ide/diagnostics";
 import { manualLinkFor } from "./installation";
 import { LANGUAGE_ID } from "./protocol";
 
-export function toLspDiagnostic(diagnostic: Diagnostic, uri: string, client: ClientCapabilities): LspDiagnostic {
+export function toLspDiagnostic(diagnostic: AnswerDiagnostic, uri: string, client: ClientCapabilities): LspDiagnostic {
   const { code, message, range, related = [] } = diagnostic;
   const severity = diagnostic.severity === "error" ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
   const relatedInformation = toRelatedInformation(related, uri, client);

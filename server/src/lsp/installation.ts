@@ -3,11 +3,12 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
+import { sectionOf } from "../ide/outcome";
 
-const DIAGNOSTICS_MANUAL = pathToFileURL(join(__dirname, "../docs/diagnostics.md")).href;
+const MANUAL = pathToFileURL(join(__dirname, "../docs")).href;
 
 export function manualLinkFor(code: string): string {
-  return `${DIAGNOSTICS_MANUAL}#${code}`;
+  return `${MANUAL}/${sectionOf(code)}`;
 }
 
 /**

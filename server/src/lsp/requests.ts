@@ -1,8 +1,12 @@
 // Takes each of the client's requests to the worker that answers it.
 
 import {
+  type ApplyWorkspaceEditParams,
   type CancellationToken,
-  CodeLensRefreshRequest,
+  type CodeAction,
+  type CodeActionParams,
+  CodeActionRequest,
+  type CodeLens,
   CodeLensRequest,
   type Connection,
   ErrorCodes,
@@ -11,15 +15,26 @@ import {
   MessageType,
   ResponseError,
   ShowMessageNotification,
+  WorkspaceEdit,
 } from "vscode-languageserver";
+import { actionsFor } from "./actions";
 import type { Checks } from "./checks";
+import { checkParameters, member } from "./json";
+import { isOldVersion } from "./old-versions";
 import { RequestProgress } from "./progress";
-import { EXPLORE_REQUEST, type ExecutionResult, RUN_REQUEST, SERVER_COMMANDS, type State } from "./protocol";
-import { member } from "./settings";
+import {
+  EXPLORE_REQUEST,
+  type ExecutionResult,
+  FOLLOW_ANSWER_REQUEST,
+  RUN_REQUEST,
+  SERVER_COMMANDS,
+  type State,
+} from "./protocol";
 import type { ProgressReport, Route } from "./workers/messages";
 import type { Workspace } from "./workspace";
 
 const CANCELLED = new ResponseError(LSPErrorCodes.RequestCancelled, "The request was cancelled.");
+const TOO_SLOW = new ResponseError(LSPErrorCodes.ServerCancelled, "The request took too long.");
 
 const STATE_IN_WORDS: Readonly<Record<State, string>> = {
   checking: "The file is still being checked.",
@@ -36,12 +51,22 @@ export class Requests {
   ) {}
 
   async answer(method: string, params: unknown, token: CancellationToken): Promise<unknown> {
-    if (method === ExecuteCommandRequest.method) return this.#execute(params, token);
-    if (method === CodeLensRequest.method) await this.#keepLensesTrue(uriIn(params));
-    return this.#forward(method, params, token);
+    checkParameters(method, params);
+    switch (method) {
+      case ExecuteCommandRequest.method:
+        return this.#execute(params, token);
+      case CodeLensRequest.method:
+        return this.#lenses(params, token);
+      case CodeActionRequest.method:
+        return this.#actions(params as CodeActionParams, token);
+      case FOLLOW_ANSWER_REQUEST:
+        return this.checks.answers.foundFor(uriIn(params))?.followUp ?? null;
+      default:
+        return this.#forward(method, params, token);
+    }
   }
 
-  async #forward(method: string, params: unknown, token: CancellationToken): Promise<unknown> {
+  async #forward(method: string, params: unknown, token: CancellationToken, patienceMs?: number): Promise<unknown> {
     const route = this.routes.get(method);
     if (!route) throw new ResponseError(ErrorCodes.MethodNotFound, `Obligo does not answer ${method}.`);
     if (token.isCancellationRequested) throw CANCELLED;
@@ -56,6 +81,7 @@ export class Requests {
 
     const progress = new RequestProgress(this.connection, member(params, "workDoneToken"), cancel);
     const cancellation = token.onCancellationRequested(cancel);
+    const deadline = patienceMs === undefined ? undefined : setTimeout(() => controller.abort(TOO_SLOW), patienceMs);
     outdated?.addEventListener("abort", giveUp);
     try {
       const documents = readable.map((current) => current.document);
@@ -70,33 +96,54 @@ export class Requests {
     } finally {
       progress.end();
       cancellation.dispose();
+      clearTimeout(deadline);
       outdated?.removeEventListener("abort", giveUp);
     }
   }
 
   /** While a proof runs its lenses have no verdict. A client is either told to ask again, or kept waiting. */
-  async #keepLensesTrue(uri: string): Promise<void> {
-    if (this.workspace.session.client.workspace?.codeLens?.refreshSupport) {
-      const refresh = (): Promise<void> => this.connection.sendRequest(CodeLensRefreshRequest.type);
-      this.checks
-        .proofOf(uri)
-        ?.then(refresh)
-        .catch(() => {});
-    } else {
-      while (this.checks.proofOf(uri)) await this.checks.proofOf(uri);
+  async #lenses(params: unknown, token: CancellationToken): Promise<CodeLens[] | null> {
+    const uri = uriIn(params);
+    const { checks } = this;
+    if (!this.workspace.session.client.workspace?.codeLens?.refreshSupport) {
+      const cancelled = new Promise((resolve) => token.onCancellationRequested(resolve));
+      while (checks.proofOf(uri) && !token.isCancellationRequested)
+        await Promise.race([checks.proofOf(uri), cancelled]);
     }
+    checks.news.lensesAskedFor(uri);
+    const lenses = (await this.#forward(CodeLensRequest.method, params, token)) as CodeLens[] | null;
+    return lenses && [...checks.answers.lensesOf(uri), ...lenses];
+  }
+
+  #actions(params: CodeActionParams, token: CancellationToken): unknown {
+    if (isOldVersion(uriIn(params))) return [];
+    return actionsFor(params, this.workspace.session, this.checks.answers, async (patienceMs) => {
+      try {
+        return (await this.#forward(CodeActionRequest.method, params, token, patienceMs)) as CodeAction[] | null;
+      } catch (error) {
+        if (error === TOO_SLOW) return [];
+        throw error;
+      }
+    });
   }
 
   async #execute(params: unknown, token: CancellationToken): Promise<ExecutionResult | null> {
     const command = member(params, "command");
-    const uri = member(member(params, "arguments"), "0");
-    const state = typeof uri === "string" ? this.checks.stateOf(uri) : undefined;
+    const argument = member(member(params, "arguments"), "0");
     if (!Object.values<unknown>(SERVER_COMMANDS).includes(command)) {
       throw new ResponseError(ErrorCodes.InvalidParams, `Obligo has no command ${String(command)}.`);
     }
+    if (command === SERVER_COMMANDS.applyEdit) {
+      if (WorkspaceEdit.is(member(argument, "edit"))) return this.#apply(argument as ApplyWorkspaceEditParams);
+      throw new ResponseError(ErrorCodes.InvalidParams, "The command takes the argument that came with it.");
+    }
+    const uri = typeof argument === "string" ? argument : "";
+    const state = this.checks.stateOf(uri);
     if (!state) throw new ResponseError(ErrorCodes.InvalidParams, "The command takes the URI of an open document.");
+    if (command === SERVER_COMMANDS.followAnswer) return this.#follow(uri);
     if (command === SERVER_COMMANDS.showVerdict) {
-      this.#show(STATE_IN_WORDS[state], state !== "failed");
+      const found = state === "failed" ? this.checks.answers.foundFor(uri) : undefined;
+      this.#show(`${STATE_IN_WORDS[state]}${found ? ` ${found.headline.text}.` : ""}`, state !== "failed");
       return null;
     }
     const method = command === SERVER_COMMANDS.run ? RUN_REQUEST : EXPLORE_REQUEST;
@@ -104,6 +151,21 @@ export class Requests {
     const result = (await this.#forward(method, request, token)) as ExecutionResult | null;
     if (result) this.#show(result.summary, result.verdict === "terminates");
     return result;
+  }
+
+  async #follow(uri: string): Promise<ExecutionResult | null> {
+    const { followUp, headline, schedule = [] } = this.checks.answers.foundFor(uri) ?? {};
+    if (followUp?.edit) return this.#apply({ label: headline?.button, edit: followUp.edit });
+    const message = followUp?.execution?.summary ?? followUp?.stuck?.message ?? "This text has no answer to act on.";
+    this.#show([message, ...schedule].join("\n"), false);
+    return followUp?.execution ?? null;
+  }
+
+  async #apply(params: ApplyWorkspaceEditParams): Promise<null> {
+    const { applied, failureReason } = (await this.connection.workspace.applyEdit(params)) ?? {};
+    if (applied === false)
+      throw new ResponseError(LSPErrorCodes.RequestFailed, failureReason ?? "The editor refused the edit.");
+    return null;
   }
 
   #show(message: string, isGood: boolean): void {

@@ -2,21 +2,26 @@
 
 import {
   type Connection,
-  createConnection,
+  DidChangeTextDocumentNotification,
   DidChangeWorkspaceFoldersNotification,
+  DidCloseTextDocumentNotification,
+  DidOpenTextDocumentNotification,
   ErrorCodes,
   type InitializeParams,
   type InitializeResult,
-  IPCMessageReader,
-  IPCMessageWriter,
+  type ProtocolNotificationType,
   ResponseError,
   TextDocumentSyncKind,
 } from "vscode-languageserver/node";
 import { version } from "../../../package.json";
+import { Answers } from "./answers";
 import { Checks } from "./checks";
+import { checkParameters, member } from "./json";
+import { News } from "./news";
 import { SERVER_COMMANDS } from "./protocol";
 import { Requests } from "./requests";
-import { Configuration, member, settingsFrom } from "./settings";
+import { Configuration, settingsFrom } from "./settings";
+import { Transport } from "./transport";
 import { OFFER_JOB, type Offer, type Session } from "./workers/messages";
 import { Workspace } from "./workspace";
 
@@ -28,16 +33,14 @@ interface Running {
   requests?: Requests;
 }
 
-/** The library ends the process when the input closes or the client's process is gone, and the workers end with it. */
-export function serve(transport: "stdio" | "ipc"): void {
-  if (transport === "ipc") process.on("disconnect", () => process.exit(1));
-  const connection =
-    transport === "ipc"
-      ? createConnection(new IPCMessageReader(process), new IPCMessageWriter(process))
-      : createConnection(process.stdin, process.stdout);
+/** The server ends with `exit`, with its input, or with the process of its client. */
+export function serve(kind: "stdio" | "ipc", clientProcessId?: number): void {
+  const transport = new Transport(kind, () => server.isShutDown);
+  const server: Server = new Server(transport.connection);
+  transport.watch(clientProcessId);
   // Sending fails once the client has gone, and the process is about to end then.
   process.on("unhandledRejection", (reason) => console.error(`obligo: ${String(reason)}`));
-  new Server(connection).listen();
+  server.listen();
 }
 
 class Server {
@@ -46,6 +49,10 @@ class Server {
   #isShutDown = false;
 
   constructor(private readonly connection: Connection) {}
+
+  get isShutDown(): boolean {
+    return this.#isShutDown;
+  }
 
   listen(): void {
     const { connection } = this;
@@ -56,26 +63,40 @@ class Server {
       (method, params, token) => this.#running?.requests?.answer(method, params, token) ?? this.#refusal(),
     );
     connection.onDidChangeConfiguration((params) => this.#running?.configuration.changed(params?.settings));
-    connection.onDidOpenTextDocument(({ textDocument }) => {
-      this.#running?.checks.start(this.#running.workspace.open(textDocument));
+    this.#on(DidOpenTextDocumentNotification.type, ({ textDocument }, { checks, workspace }) => {
+      checks.start(workspace.open(textDocument));
     });
-    connection.onDidChangeTextDocument(({ textDocument, contentChanges }) => {
-      const current = this.#running?.workspace.change(textDocument.uri, textDocument.version, contentChanges);
-      if (current) this.#running?.checks.start(current);
+    this.#on(DidChangeTextDocumentNotification.type, ({ textDocument, contentChanges }, { checks, workspace }) => {
+      const current = workspace.change(textDocument.uri, textDocument.version, contentChanges);
+      if (current) checks.start(current);
     });
-    connection.onDidCloseTextDocument(({ textDocument }) => {
-      const current = this.#running?.workspace.get(textDocument.uri);
-      if (current) this.#running?.checks.close(current.document);
-      this.#running?.workspace.close(textDocument.uri);
+    this.#on(DidCloseTextDocumentNotification.type, ({ textDocument }, { checks, workspace }) => {
+      const current = workspace.get(textDocument.uri);
+      if (current) checks.close(current.document);
+      workspace.close(textDocument.uri);
     });
     connection.listen();
+  }
+
+  /** One of the wrong shape is dropped as a whole, and logged. */
+  #on<Params>(
+    type: ProtocolNotificationType<Params, unknown>,
+    handle: (params: Params, running: Running) => void,
+  ): void {
+    this.connection.onNotification(type.method, (params: Params) => {
+      if (!this.#running) return;
+      checkParameters(type.method, params);
+      handle(params, this.#running);
+    });
   }
 
   async #initialize(params: InitializeParams): Promise<InitializeResult> {
     if (this.#running || this.#isShutDown)
       throw new ResponseError(ErrorCodes.InvalidRequest, "`initialize` may be sent only once.");
+    checkParameters("initialize", params);
     const workspace = new Workspace(sessionOf(params));
-    const checks = new Checks(this.connection, workspace, () => configuration.first);
+    const news = new News(this.connection, workspace);
+    const checks = new Checks(workspace, news, new Answers(workspace, news), () => configuration.first);
     const configuration: Configuration = new Configuration(this.connection, workspace, () => {
       for (const current of workspace.all()) checks.start(current);
     });
@@ -97,9 +118,8 @@ class Server {
 
   #initialized(): void {
     if (!this.#running) return;
-    const { workspace, configuration } = this.#running;
-    configuration.start();
-    this.connection.onNotification(DidChangeWorkspaceFoldersNotification.type, ({ event }) => {
+    this.#running.configuration.start();
+    this.#on(DidChangeWorkspaceFoldersNotification.type, ({ event }, { workspace }) => {
       const kept = workspace.session.folders.filter((folder) => !event.removed.some(({ uri }) => uri === folder));
       workspace.session = { ...workspace.session, folders: [...kept, ...event.added.map(({ uri }) => uri)] };
     });
@@ -126,6 +146,7 @@ function sessionOf({ capabilities, initializationOptions, workspaceFolders, root
     client: capabilities,
     options: {
       verdicts: member(initializationOptions, "verdicts") === true,
+      headlines: member(initializationOptions, "headlines") === true,
       clientCommands: member(initializationOptions, "clientCommands") === true,
     },
     settings: settingsFrom(member(initializationOptions, "settings")),

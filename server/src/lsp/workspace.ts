@@ -36,6 +36,7 @@ export class Workspace {
     search: new WorkerLane(() => this.session, SIDE_PATIENCE),
     explore: new WorkerLane(() => this.session, SIDE_PATIENCE),
     background: new WorkerLane(() => this.session, SIDE_PATIENCE),
+    answer: new WorkerLane(() => this.session, SIDE_PATIENCE),
   };
   readonly #entries = new Map<string, Entry>();
 

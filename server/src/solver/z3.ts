@@ -13,11 +13,18 @@ interface Z3 {
   ccall(name: string, result: "string", types: readonly "number"[], args: readonly number[]): string;
 }
 
+const NO_ADDRESS_SPACE =
+  "Z3 cannot reserve its address space, as under `ulimit -v`. Lift that limit, or set NODE_OPTIONS=--disable-wasm-trap-handler";
+
 async function load(): Promise<Z3> {
   // @ts-expect-error The package declares no types for its bare module.
   const module: { default: (options: object) => Promise<Z3> } = await import("z3-solver/build/z3-built");
   const ignore = (): void => {};
-  return module.default({ print: ignore, printErr: ignore });
+  try {
+    return await module.default({ print: ignore, printErr: ignore });
+  } catch (error) {
+    throw /could not allocate memory/.test(String(error)) ? new Error(NO_ADDRESS_SPACE, { cause: error }) : error;
+  }
 }
 
 /** Z3 in the calling thread, which each script blocks. It is loaded at the first script, and again after a crash. */

@@ -1,9 +1,12 @@
 // The entry that @vscode/test-electron asks for. It runs inside VS Code's extension host, desktop or browser.
 
+import { workspace } from "vscode";
 import { CASES } from "./cases";
 
 /** Editors stay open between cases, so that no case gets the name of an untitled document that is still closing. */
 export async function run() {
+  // The cases look at the errors of bare programs, which would step back behind the answer.
+  await workspace.getConfiguration("obligo").update("answer.enabled", false, true);
   let failures = 0;
   for (const [title, body] of Object.entries(CASES)) {
     try {

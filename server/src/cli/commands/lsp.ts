@@ -5,10 +5,12 @@ export function defineLsp(obligo: Command): void {
     .command("lsp")
     .description("start the language server")
     .option("--stdio", "talk over standard input and output (the default)")
-    // VS Code's client adds these two, and the protocol library reads them.
+    // VS Code's client adds these two.
     .addOption(new Option("--node-ipc").hideHelp())
     .addOption(new Option("--clientProcessId <id>").hideHelp())
-    .action(async (options: { nodeIpc?: true }) =>
-      (await import("../../lsp/server")).serve(options.nodeIpc ? "ipc" : "stdio"),
-    );
+    .action(async ({ nodeIpc, clientProcessId }: { nodeIpc?: true; clientProcessId?: string }) => {
+      // The protocol library would read them as it loads, and watch the client's process in its own, silent way.
+      process.argv.length = 2;
+      (await import("../../lsp/server")).serve(nodeIpc ? "ipc" : "stdio", Number(clientProcessId));
+    });
 }

@@ -72,7 +72,7 @@ function ledBy(answer: Answer, path: string, report: Report): FileResult {
   if (answer.answer === "proved") return resultOf(path, { ...report, problems: problems.filter((it) => !isError(it)) });
   const unwritten = unwrittenAmong(problems, program);
   const result = resultOf(path, { ...report, problems: problems.filter((problem) => !unwritten.has(problem)) });
-  const stuckAt = ("stuck" in answer && answer.stuck.at) || problems.find(isError)?.at;
-  const lead = diagnosticOfAnswer(answer, new Lines(program.file.text), stuckAt && program.span(stuckAt));
+  const error = problems.find(isError);
+  const lead = diagnosticOfAnswer(answer, program, new Lines(program.file.text), error && program.span(error.at));
   return lead ? { ...result, diagnostics: [lead, ...result.diagnostics] } : result;
 }

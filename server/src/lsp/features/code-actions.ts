@@ -1,6 +1,7 @@
 // Every action has been checked by the time it is offered, so its edit comes with it and there is nothing to resolve.
 
 import {
+  type ClientCapabilities,
   type CodeAction,
   type CodeActionContext,
   CodeActionKind,
@@ -12,6 +13,7 @@ import { type Action, type ActionKind, codeActions as actionsAt } from "../../id
 import type { TextEdit } from "../../syntax/source-file";
 import type { OpenDocument } from "../document";
 import { FIX_ALL_KIND } from "../protocol";
+import { isWanted } from "./action-kinds";
 import { type Feature, onDocument, type RequestContext } from "./feature";
 
 const KINDS: ReadonlyMap<ActionKind, CodeActionKind> = new Map([
@@ -43,11 +45,6 @@ export const codeActions: Feature = {
   ],
 };
 
-/** Kinds form a hierarchy: `source` covers `source.fixAll.obligo`. */
-function isWanted(kind: CodeActionKind, { only }: CodeActionContext): boolean {
-  return !only?.length || only.some((wanted) => wanted === "" || `${kind}.`.startsWith(`${wanted}.`));
-}
-
 function codeActionOf(
   { kind, title, problems, preferred, outcome }: Action,
   asked: CodeActionContext,
@@ -61,13 +58,13 @@ function codeActionOf(
   const action = { title, kind: KINDS.get(kind), ...(diagnostics.length > 0 && { diagnostics }) };
   if ("refusal" in outcome)
     return supported?.disabledSupport ? [{ ...action, disabled: { reason: outcome.refusal } }] : [];
-  const edit = editOf(outcome.edits, document, client.workspace?.workspaceEdit?.documentChanges === true);
+  const edit = editOf(outcome.edits, document, client);
   return [{ ...action, edit, ...(preferred && { isPreferred: true }) }];
 }
 
 /** With a version, the client refuses an edit that was made for an older text. */
-function editOf(edits: readonly TextEdit[], document: OpenDocument, takesVersion: boolean): WorkspaceEdit {
+export function editOf(edits: readonly TextEdit[], document: OpenDocument, client: ClientCapabilities): WorkspaceEdit {
   const { uri, version } = document;
-  if (!takesVersion) return { changes: { [uri]: document.editsOf(edits) } };
+  if (!client.workspace?.workspaceEdit?.documentChanges) return { changes: { [uri]: document.editsOf(edits) } };
   return { documentChanges: [{ textDocument: { uri, version }, edits: document.editsOf(edits) }] };
 }

@@ -13,10 +13,10 @@ export interface Feature {
 
 /**
  * The worker that answers, so that no kind of work waits for a slower kind: `analysis` for diagnostics and what is
- * quick, `search` for finding proofs, `explore` for runs that the user asks for, `background` for those nobody asked for.
- * Each has its own programs and its own verifier.
+ * quick, `search` for finding proofs, `explore` for runs that the user asks for, `background` for the quick one
+ * before a verdict, `answer` for the long search after it. Each has its own programs and its own verifier.
  */
-export type Lane = "analysis" | "search" | "explore" | "background";
+export type Lane = "analysis" | "search" | "explore" | "background" | "answer";
 
 export interface RequestContext {
   readonly client: ClientCapabilities;

@@ -12,6 +12,7 @@ import {
 import { foldsOf } from "../../ide/navigation/folding";
 import { declarationsMatching, type Outline, outlineOf } from "../../ide/navigation/symbols";
 import type { OpenDocument } from "../document";
+import { isOldVersion } from "../old-versions";
 import { type Feature, onDocument, onWorkspace } from "./feature";
 import { closedDocuments } from "./workspace-files";
 
@@ -31,7 +32,7 @@ export const symbols: Feature = {
 
     onWorkspace(WorkspaceSymbolRequest.type, async ({ query }, context) => {
       const known = context.client.workspace?.symbol?.symbolKind?.valueSet;
-      const open = context.documents();
+      const open = context.documents().filter(({ uri }) => !isOldVersion(uri));
       const found: SymbolInformation[] = [];
       const search = (document: OpenDocument): void => {
         for (const symbol of declarationsMatching(document.program.file, query)) {

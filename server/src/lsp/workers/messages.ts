@@ -1,8 +1,8 @@
 // What the protocol thread and its workers say to each other.
 
-import type { ClientCapabilities, Diagnostic, ServerCapabilities } from "vscode-languageserver";
+import type { ClientCapabilities, Diagnostic, Range, ServerCapabilities } from "vscode-languageserver";
 import type { Lane } from "../features/feature";
-import type { InitializationOptions, Settings } from "../protocol";
+import type { FollowUp, Headline, InitializationOptions, Settings } from "../protocol";
 
 /** What is known of the client. It is replaced, never changed. */
 export interface Session {
@@ -53,6 +53,8 @@ export const CHECK_JOB = "check";
 export const VERDICTS_JOB = "verdicts";
 /** Gives an `Amendment`, or `null` if the search found out nothing. */
 export const DIAGNOSE_JOB = "diagnose";
+/** Takes the range of the first error, and gives what is `Found`. Each interim message is a `Headline`. */
+export const ANSWER_JOB = "answer";
 
 export interface Offer {
   readonly capabilities: ServerCapabilities;
@@ -69,9 +71,27 @@ export interface Findings {
   readonly verified: boolean;
   /** The indexes of the diagnostics that running the program could add to. */
   readonly doubts: readonly number[];
+  /** The indexes of those that only a run that goes wrong adds to, if there are no doubts. */
+  readonly gaps: readonly number[];
+  readonly firstError?: Range | undefined;
+  /** If there are errors and all have become hints, the range of the first. */
+  readonly unwritten?: Range | undefined;
+  /** The answer, if it takes no search. */
+  readonly found?: Found | undefined;
+}
+
+export interface Found {
+  readonly headline: Headline;
+  readonly inferred: boolean;
+  /** It goes before all others. */
+  readonly diagnostic?: Diagnostic | undefined;
+  readonly followUp?: FollowUp | undefined;
+  /** The steps of a run that goes wrong, a line for each. */
+  readonly schedule?: readonly string[] | undefined;
 }
 
 export interface Amendment {
+  readonly goesWrong: boolean;
   readonly message: string;
   readonly related: NonNullable<Diagnostic["relatedInformation"]>;
 }

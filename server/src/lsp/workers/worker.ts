@@ -2,15 +2,17 @@
 
 import { setImmediate } from "node:timers/promises";
 import { parentPort } from "node:worker_threads";
-import { ErrorCodes, ResponseError } from "vscode-languageserver";
+import { ErrorCodes, type Range, ResponseError } from "vscode-languageserver";
 import { Verifier } from "../../explain/verifier";
 import { DEFAULT_BUDGET } from "../../solver/verdict";
 import { OpenDocument } from "../document";
 import { FEATURES } from "../features/all";
 import type { RequestContext } from "../features/feature";
+import { answerDocument } from "./answer-job";
 import { checkDocument, diagnoseDocument, verdictsForClient } from "./check-jobs";
 import { WorkerEngine } from "./engine";
 import {
+  ANSWER_JOB,
   CHECK_JOB,
   DIAGNOSE_JOB,
   type FromWorker,
@@ -86,15 +88,18 @@ async function serve(request: Request): Promise<void> {
 }
 
 function answer({ id, method, params }: Request, document: OpenDocument | undefined, context: RequestContext): unknown {
+  const tell = (value: unknown): void => post({ kind: "interim", id, value });
   switch (method) {
     case OFFER_JOB:
       return offerTo(context);
     case CHECK_JOB:
-      return document && checkDocument(document, context, (value) => post({ kind: "interim", id, value }));
+      return document && checkDocument(document, context, tell);
     case VERDICTS_JOB:
       return document && verdictsForClient(document, context);
     case DIAGNOSE_JOB:
       return document && diagnoseDocument(document, context);
+    case ANSWER_JOB:
+      return document && answerDocument(document, params as Range | undefined, context, tell);
     default:
       return handlers.get(method)?.answer(params, document, context);
   }

@@ -1,5 +1,6 @@
 import type { ReportingDescriptor } from "sarif";
 import type { AnswerDiagnostic } from "../../../ide/answer";
+import { sectionOf } from "../../../ide/outcome";
 import { ERROR_CODES } from "../../../syntax/problem";
 
 type RuleId = AnswerDiagnostic["code"];
@@ -104,17 +105,14 @@ const RULES: Readonly<Record<RuleId, readonly [meaning: string, advice: string]>
   unknown: ["Neither a proof nor a run that goes wrong was found.", "The message says which bound was reached."],
 };
 
-const OF_ANSWERS: readonly RuleId[] = ["diverges", "proved", "bounded", "unknown"];
-
 export function ruleOf(id: RuleId): ReportingDescriptor {
   const [meaning, advice] = RULES[id];
-  const page = OF_ANSWERS.includes(id) ? "answer.md" : `diagnostics.md#${id}`;
   const isError = id === "diverges" || ERROR_CODES.some((code) => code === id);
   return {
     id,
     shortDescription: { text: meaning },
     fullDescription: { text: `${meaning} ${advice}` },
-    help: { text: `${meaning} ${advice} See docs/${page} in the obligo package.` },
+    help: { text: `${meaning} ${advice} See docs/${sectionOf(id)} in the obligo package.` },
     defaultConfiguration: { level: isError ? "error" : "warning" },
   };
 }

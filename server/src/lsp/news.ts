@@ -1,0 +1,32 @@
+// What the server says of a document without being asked.
+
+import { CodeLensRefreshRequest, type Connection, type Diagnostic } from "vscode-languageserver";
+import { isOldVersion } from "./old-versions";
+import type { DocumentVersion } from "./workers/messages";
+import type { Workspace } from "./workspace";
+
+export class News {
+  /** The documents whose lenses the client has asked for since it was last told to ask again. */
+  readonly #lensesShown = new Set<string>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly workspace: Workspace,
+  ) {}
+
+  publish({ uri, version }: DocumentVersion, diagnostics: Diagnostic[]): void {
+    void this.connection.sendDiagnostics({ uri, version, diagnostics: isOldVersion(uri) ? [] : diagnostics });
+  }
+
+  notify(method: string, { uri, version }: DocumentVersion, params: object): void {
+    void this.connection.sendNotification(method, { uri, version, ...params });
+  }
+
+  lensesAskedFor(uri: string): void {
+    if (this.workspace.session.client.workspace?.codeLens?.refreshSupport) this.#lensesShown.add(uri);
+  }
+
+  lensesChanged({ uri }: DocumentVersion): void {
+    if (this.#lensesShown.delete(uri)) this.connection.sendRequest(CodeLensRefreshRequest.type).catch(() => {});
+  }
+}

@@ -1,0 +1,56 @@
+// The answer in a real VS Code, for programs that are typed key by key, with completion on.
+
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { Workbench } from "../../scripts/vscode/workbench";
+import { givenProgram, UNDECIDED } from "../support/editors";
+import { eventually, hoverOver, insist, shownText } from "./screen";
+
+let vscode: Workbench;
+const statusButton = () => vscode.page.locator('.statusbar-item[id="obligo.obligo.answer"]');
+const banner = () => vscode.webview.locator(".answer");
+
+beforeAll(async () => {
+  const settings = { "editor.quickSuggestions": { other: "on" }, "editor.suggestOnTriggerCharacters": true };
+  const files = { "lock.obl": "", "wake-up.obl": "", "open.obl": UNDECIDED, "paper.obl": "fork exit;\nloop skip;\n" };
+  vscode = await Workbench.start({ files, settings });
+});
+
+afterAll(() => vscode?.close());
+
+/** Less its first line, which gives the answer away. */
+async function type(name: string, given: string) {
+  await vscode.open(name);
+  await vscode.page.keyboard.type(givenProgram(given).replace(/^.*\n/, ""));
+}
+
+test("the link of the first diagnostic is the button too", async () => {
+  await vscode.open("paper.obl");
+  await vscode.waitForStatus("Terminates: proof found");
+  await insist(async (briefly) => {
+    const link = (await hoverOver(vscode, "loop")).locator("a", { hasText: "Write the proof" }).first();
+    await link.waitFor(briefly);
+    await link.click(briefly);
+  });
+  await vscode.waitForStatus(/^\s*Verified/);
+  expect(await shownText(vscode)).toContain("ghost intro");
+});
+
+test("the lost wake-up shows its schedule after one click", async () => {
+  await type("wake-up.obl", "bare/bug-lost-wakeup.obl");
+  await vscode.waitForStatus("Can run for ever");
+  await eventually(() => vscode.editor.locator(".squiggly-error").count()).toBe(1);
+  await statusButton().getByText("Show the schedule").click();
+  await vscode.webview.locator('main[data-view="run"]').getByText("asleep = true").first().waitFor();
+  await vscode.webview.getByRole("tab", { name: "State" }).click();
+  await banner().getByText("the loop on line 10 never ends").waitFor();
+});
+
+test("an answer for small constants does not look like a proof", async () => {
+  await vscode.open("open.obl");
+  await vscode.waitForStatus("No proof yet");
+  await vscode.command("Obligo: Show Proof Panel");
+  await vscode.webview.getByRole("tab", { name: "State" }).click();
+  await banner().getByRole("button", { name: "Start the proof" }).waitFor();
+  expect(await banner().innerText()).toMatch(/up to \d+; no proof for all n yet/);
+  expect(await vscode.webview.locator(".verdict").innerText()).toContain("Not verified");
+});
