@@ -45,7 +45,7 @@ describe("verdicts", () => {
     ["nor is a loop that forks while its children starve", "loop { fork exit; }", "unknown"],
     [
       "each of two equal threads has its turn",
-      "shared n: int = 0; for i in 0..2 { fork { n = n + 1; loop skip; } } await n == 2; exit;",
+      "shared n: int = 0; for i in 0..2 { fork { fetchAdd(n, 1); loop skip; } } await n == 2; exit;",
       "terminates",
     ],
     ["a thread that ends with a mutex keeps it", "mutex m; fork acquire m; acquire m; release m;", "diverges"],

@@ -6,6 +6,7 @@ import type { Event, Execution, LiveThread } from "./execution";
 import type { Instruction } from "./machine/code";
 import type { FaultError } from "./machine/halts";
 import type { SharedSlot } from "./machine/memory";
+import type { MadeAccess } from "./machine/midway";
 import { spanOf } from "./machine/places";
 import type { Fault, MutexState, Snapshot, Step, ThreadState, Variable } from "./results";
 import { excerptOf, textOfValue } from "./text";
@@ -32,6 +33,7 @@ export class Narrator {
   step(event: Event, withSnapshot: boolean): Step {
     const { thread, instruction, chosen, transition, child, fault } = event;
     const notes = [
+      ...(transition?.accesses ?? []).map(noteOf),
       ...(transition?.tested === undefined || instruction.rule === "ST-Loop" ? [] : [String(transition.tested)]),
       ...chosen.map((value) => `chose ${textOfValue(value)}`),
       ...(fault ? [fault.kind === "stuck" ? "stuck" : "fails"] : []),
@@ -56,9 +58,14 @@ export class Narrator {
     const shared = last?.shared ?? firstOf(memory.variables.values()).map((variable) => this.variable(variable));
     const shown = pool.filter(({ lane }, position) => position < MAX_THREADS || involved.includes(lane));
     const threads = new Map(shown.map((thread) => [thread, last?.threads.get(thread) ?? this.thread(thread)]));
-    const mutexes = firstOf(memory.mutexes).map(([name, slot]): MutexState => {
-      if (!memory.isTaken(store, slot)) return { name, holder: "free" };
-      return { name, holder: pool.find(({ state }) => machine.holds(state, slot))?.id ?? "ended" };
+    const alone = firstOf(memory.mutexes.values()).filter(({ indexes }) => indexes.length === 0);
+    const locks = [
+      ...alone.map(({ name }) => memory.lockOf(name.text, undefined)),
+      ...memory.takenLocks(store, MAX_VARIABLES),
+    ];
+    const mutexes = firstOf(new Set(locks)).map((lock): MutexState => {
+      if (!memory.isTaken(store, lock)) return { name: lock.text, holder: "free" };
+      return { name: lock.text, holder: pool.find(({ state }) => machine.holds(state, lock))?.id ?? "ended" };
     });
     this.last = { store, shared, threads };
     return { shared, mutexes, threads: [...threads.values()], poolSize: pool.length };
@@ -75,6 +82,9 @@ export class Narrator {
     if (rule.startsWith("GS-")) return rule;
     const prefix = monitor ? "RA-" : "";
     if (transition?.kind === "exited") return `${prefix}TP-Exit`;
+    if (transition?.kind === "moved" && machine.isMidway(transition.thread)) {
+      return prefix + (transition.accesses?.some(({ kind }) => kind === "update") ? "ST-Update" : "ST-Load");
+    }
     return prefix + (machine.isAtEnd(thread.state) ? "TP-ThreadTerm" : rule);
   }
 
@@ -98,6 +108,7 @@ export class Narrator {
       ...this.placeOf(instruction),
       ...(procedure !== undefined && { procedure }),
       ...(blockedAt !== undefined && { blockedAt }),
+      ...(machine.isMidway(state) && { midway: true }),
       locals,
       ...(resources && { resources }),
     };
@@ -124,6 +135,11 @@ export class Narrator {
     }
     return place;
   }
+}
+
+function noteOf({ kind, variable: { declaration, isArray }, index, value }: MadeAccess): string {
+  const location = declaration.name.text + (isArray ? `[${textOfValue(index)}]` : "");
+  return `${kind === "store" ? "stored" : "saw"} ${location} = ${textOfValue(value, declaration.type.type)}`;
 }
 
 function firstOf<Item>(items: Iterable<Item>): Item[] {

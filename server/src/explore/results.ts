@@ -55,12 +55,15 @@ export interface ThreadState {
   readonly procedure?: string;
   /** The mutex that it waits for and that is not free. */
   readonly blockedAt?: string;
+  /** It has taken some of the steps of that statement, and has more to take. */
+  readonly midway?: true;
   readonly locals: readonly Variable[];
   /** Only in the annotated semantics. */
   readonly resources?: Resources;
 }
 
 export interface MutexState {
+  /** Such as `m` or `fork(2)`. Of a family, only the members that are taken are listed. */
   readonly name: string;
   /** A thread's id, or `ended` if its holder ended without releasing it. */
   readonly holder: number | "free" | "ended";
@@ -86,7 +89,7 @@ export interface Step {
   readonly rule: string;
   /** A step of the proof alone. */
   readonly ghost: boolean;
-  /** How it came out, such as `false`, `chose 3` or `stuck`. */
+  /** How it came out, such as `false`, `chose 3` or `stuck`; in a statement of several steps, `saw x = 0` or `stored x = 1`. */
   readonly note?: string;
   /** The thread that this step started. */
   readonly forked?: { readonly thread: number; readonly lane: number };

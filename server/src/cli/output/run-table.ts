@@ -103,10 +103,10 @@ export class StepTable {
   }
 }
 
-function textOfThread({ id, text, blockedAt, resources }: ThreadState): string {
+function textOfThread({ id, text, blockedAt, midway, resources }: ThreadState): string {
   const characters = [...text];
   const code = characters.length > MAX_CODE_IN_POOL ? `${characters.slice(0, MAX_CODE_IN_POOL - 1).join("")}…` : text;
-  return `${id}: ${resources ? `{ ${resources.assertion} } ` : ""}${code}${blockedAt ? " (blocked)" : ""}`;
+  return `${id}: ${resources ? `{ ${resources.assertion} } ` : ""}${code}${blockedAt ? " (blocked)" : midway ? " (midway)" : ""}`;
 }
 
 function effectOf({ lane, note, forked }: Step, before: Snapshot | undefined, after: Snapshot): string {
@@ -114,7 +114,8 @@ function effectOf({ lane, note, forked }: Step, before: Snapshot | undefined, af
   // The locals that a return brings back into view have not changed.
   const locals =
     was && is && (was.procedure === is.procedure || was.text !== "done") ? changes(was.locals, is.locals) : [];
-  const shared = before ? changes(before.shared, after.shared) : [];
+  // A note that tells of a store has said what changed.
+  const shared = before && !note?.includes("stored ") ? changes(before.shared, after.shared) : [];
   return [...(note ? [note] : []), ...(forked ? [`starts ${forked.thread}`] : []), ...shared, ...locals].join(", ");
 }
 

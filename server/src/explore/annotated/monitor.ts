@@ -18,9 +18,8 @@ import type {
 } from "../../syntax/tree";
 import { measureOf, partsOf } from "../../syntax/walk";
 import type { Instruction } from "../machine/code";
-import type { Access } from "../machine/expressions";
 import { stuck } from "../machine/halts";
-import type { Memory } from "../machine/memory";
+import type { Access, Memory } from "../machine/memory";
 import { NOWHERE } from "../machine/places";
 import { Scope } from "../machine/scope";
 import type { Resources } from "../results";
@@ -114,6 +113,12 @@ export class Monitor {
   close(at: Place): void {
     if (this.opened) this.giveBack(this.invariant, "After this step, the invariant", at);
     this.opened = undefined;
+  }
+
+  /** Whether the thread's own permissions allow it, without the invariant's. */
+  covers({ variable, index }: Access, writes: boolean): boolean {
+    const owns = this.opened?.own ?? this.account.holdings.owns;
+    return amountAt(owns, variable.declaration.name.text, [index]) >= (writes ? this.account.claims.whole : 1n);
   }
 
   read(access: Access, ghost: boolean): void {

@@ -1,7 +1,6 @@
 // Resources in the language's own syntax.
 
-import type { Access } from "../machine/expressions";
-import type { Memory } from "../machine/memory";
+import type { Access, Memory } from "../machine/memory";
 import type { Resources } from "../results";
 import { textOfValue } from "../text";
 import { type Assets, type Debts, type Member, REST } from "./holdings";

@@ -6,9 +6,10 @@
 import type { Program } from "../../resolve/program";
 import type { Expression, Mutex, Signal } from "../../syntax/tree";
 import { visit } from "../../syntax/walk";
-import { type Access, compileExpression, type Evaluate } from "../machine/expressions";
+import { compileExpression } from "../machine/expressions";
 import { FaultError } from "../machine/halts";
-import type { Memory } from "../machine/memory";
+import type { Evaluate } from "../machine/heap";
+import type { Access, Memory } from "../machine/memory";
 import { Scope } from "../machine/scope";
 import type { Member } from "./holdings";
 import { ascending, type Box, boxesOf, EVERYWHERE, type Interval, type Ledger } from "./ledger";

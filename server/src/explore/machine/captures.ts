@@ -1,5 +1,6 @@
+import { mentionsOf } from "../../resolve/meaning";
 import type { Node, Statement } from "../../syntax/tree";
-import { visit } from "../../syntax/walk";
+import { isGhostStatement, visit } from "../../syntax/walk";
 import type { LocalSlot, Scope } from "./scope";
 
 const ANNOTATIONS: ReadonlySet<Node["kind"]> = new Set(["assertion", "decreases", "waits", "intro"]);
@@ -9,7 +10,9 @@ export function capturedBy(statements: readonly Statement[], scope: Scope, withA
   const used = new Set<string>();
   const collect = (node: Node): boolean => {
     if (node.kind === "name") used.add(node.text);
-    return withAnnotations || !(ANNOTATIONS.has(node.kind) || ("ghost" in node && node.ghost));
+    if (node.kind === "assert") for (const name of mentionsOf(node)) used.add(name);
+    const isGhost = (node.kind === "var" || node.kind === "assign" || node.kind === "if") && isGhostStatement(node);
+    return withAnnotations || !(ANNOTATIONS.has(node.kind) || isGhost);
   };
   for (const statement of statements) visit(statement, collect);
   return [...scope.locals()].filter(({ name }) => name !== undefined && used.has(name)).reverse();

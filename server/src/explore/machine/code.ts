@@ -1,9 +1,10 @@
-// A compiled program: a graph with one instruction for each kind of step that a thread can be about to take.
+// A compiled program: a graph with one instruction for each statement or test that a thread can stand at.
 
 import type { Await, Call, Fork, Loop, Place, Procedure } from "../../syntax/tree";
-import type { Evaluate } from "./expressions";
-import type { Word } from "./heap";
+import type { Evaluate, Word } from "./heap";
+import type { Lock } from "./memory";
 import type { Scope } from "./scope";
+import type { Formula, Usage } from "./usage";
 
 export interface Instruction {
   readonly index: number;
@@ -16,6 +17,7 @@ export interface Instruction {
   /** In the annotated semantics: whether the step opens the invariant and, if so, whether it is an atomic block. */
   readonly opens: "never" | "for one access" | "atomically";
   readonly operation: Operation;
+  readonly usage: Usage;
   readonly next: Label;
 }
 
@@ -24,7 +26,7 @@ export interface Label {
   target: Instruction | undefined;
 }
 
-/** Runs code within one step, and says whether it came to `exit`. */
+/** Runs a statement, and says whether it came to `exit`. */
 export type Action = (locals: Word[]) => boolean;
 
 export interface Routine {
@@ -36,14 +38,14 @@ export interface Routine {
 
 export type Operation =
   | { readonly kind: "act"; readonly action: Action }
-  | Test
+  | Branch
   | { readonly kind: "await"; readonly statement: Await; readonly condition: Evaluate; readonly action: Action }
   | { readonly kind: "fork"; readonly statement: Fork; readonly entry: Label; readonly captured: readonly number[] }
   | Invocation
-  | { readonly kind: "acquire" | "release"; readonly name: string; readonly slot: number }
+  | { readonly kind: "acquire" | "release"; readonly lockIn: (locals: Word[]) => Lock }
   | End;
 
-export interface Test {
+export interface Branch {
   readonly kind: "test";
   readonly condition: Evaluate;
   readonly otherwise: Label;
@@ -55,7 +57,7 @@ export interface Invocation {
   readonly kind: "call" | "forkCall";
   readonly call: Call;
   readonly callee: Routine;
-  readonly args: readonly Evaluate[];
+  readonly args: readonly Formula[];
 }
 
 export interface End {

@@ -1,6 +1,6 @@
 // Cuts a program into steps. Without a monitor the annotations are left out.
 
-import type { Program } from "../../resolve/program";
+import { updateOf } from "../../resolve/meaning";
 import type {
   Assign,
   Await,
@@ -10,22 +10,32 @@ import type {
   Group,
   If,
   Loop,
+  MutexStatement,
   Place,
   Procedure,
+  Return,
+  Source,
   Statement,
+  Test,
   Var,
 } from "../../syntax/tree";
 import { childStatements, handoverOf, isAnnotation, ungrouped } from "../../syntax/walk";
-import type { Monitor } from "../annotated/monitor";
 import { excerptOf } from "../text";
-import { ActionCompiler, NOTHING } from "./actions";
+import { ActionCompiler, NOTHING, type Parts, performing } from "./actions";
 import { capturedBy } from "./captures";
-import { type Action, type Instruction, type Invocation, type Label, type Routine, type Test, targetOf } from "./code";
+import {
+  type Action,
+  type Branch,
+  type Instruction,
+  type Invocation,
+  type Label,
+  type Routine,
+  targetOf,
+} from "./code";
 import { Counter } from "./counter";
 import { Emitter, type Heading } from "./emitter";
-import type { Evaluate } from "./expressions";
-import type { Word } from "./heap";
-import type { Memory } from "./memory";
+import type { Evaluate, Word } from "./heap";
+import type { Lock } from "./memory";
 import { endOf, NOWHERE, upTo } from "./places";
 import { ruleOf } from "./rules";
 import { Scope } from "./scope";
@@ -35,8 +45,8 @@ export interface Code {
   readonly start: Instruction;
 }
 
-export function compileProgram(program: Program, memory: Memory, monitor: Monitor | undefined): Code {
-  return new Compiler(program, memory, monitor).compile();
+export function compileProgram(parts: Parts): Code {
+  return new Compiler(parts).compile();
 }
 
 class Compiler {
@@ -46,20 +56,16 @@ class Compiler {
   /** The jumps that still look for the end of the innermost loop, of its body, and of the procedure. */
   private jumps: Record<"break" | "continue" | "return", Label[]> = { break: [], continue: [], return: [] };
 
-  constructor(
-    private readonly program: Program,
-    private readonly memory: Memory,
-    private readonly monitor: Monitor | undefined,
-  ) {
-    this.out = new Emitter(memory);
-    this.actions = new ActionCompiler(program, memory, monitor);
+  constructor(private readonly parts: Parts) {
+    this.out = new Emitter(parts.memory);
+    this.actions = new ActionCompiler(parts, this.out.usage);
   }
 
   compile(): Code {
-    for (const [name, declaration] of this.program.globals) {
+    for (const [name, declaration] of this.parts.program.globals) {
       if (declaration.kind === "proc") this.routines.set(name, routineOf(declaration));
     }
-    const { statements } = this.program.main;
+    const { statements } = this.parts.program.main;
     const start: Label = { target: undefined };
     this.body(start, Scope.EMPTY, statements, statements.at(-1));
     for (const { declaration, scope, entry } of this.routines.values()) {
@@ -82,6 +88,7 @@ class Compiler {
     this.out.attach([entry]);
     this.block(statements);
     this.out.attach(this.jumps.return);
+    if (whole?.kind === "proc" && whole.result) this.out.usage.current.reads.push(whole.parameters.length);
     this.out.emit(
       { at: endOf(whole ?? NOWHERE), rule: "ST-CallEnd", scope, text: "done" },
       { kind: "end", procedure: whole?.kind === "proc" ? whole : undefined },
@@ -99,9 +106,10 @@ class Compiler {
   }
 
   private statement(statement: Statement): void {
-    const { out, actions, monitor } = this;
+    const { out, actions } = this;
+    const { monitor } = this.parts;
     if (actions.isErased(statement)) return;
-    const heading = { at: statement, rule: ruleOf(statement), scope: actions.scope };
+    const heading = { at: statement, rule: ruleOf(statement, monitor !== undefined), scope: actions.scope };
     const { kind } = statement;
     if (kind === "group") this.group(statement, heading);
     else if (kind === "fork") this.fork(statement, heading);
@@ -109,39 +117,48 @@ class Compiler {
     else if (kind === "for") this.forLoop(statement);
     else if (kind === "if" && !statement.ghost) this.conditional(statement);
     else if (kind === "await") this.spinUntil(statement, heading);
+    else if (kind === "return") this.leave(statement, heading);
+    else if (kind === "acquire" || kind === "release") this.useMutex(statement, heading);
     else if (kind === "forkCall") this.invoke("forkCall", statement.call, heading);
-    else if (kind === "callStatement") this.invoke("call", statement.call, heading);
-    else if ((kind === "var" || kind === "assign") && statement.source.kind === "call") {
+    else if (kind === "callStatement" && this.isInvocation(statement.call)) {
+      this.invoke("call", statement.call, { ...heading, rule: "ST-Call" });
+    } else if ((kind === "var" || kind === "assign") && this.isInvocation(statement.source)) {
       this.storeResult(statement, statement.source, heading);
-    } else if (kind === "acquire" || kind === "release") {
-      const name = statement.mutex.text;
-      out.emit(heading, { kind, name, slot: this.memory.mutexes.get(name) ?? 0 });
     } else if (kind === "spin") {
       out.jumpTo(this.perform(heading, () => monitor?.spin(statement)));
-    } else if (kind === "break" || kind === "continue" || kind === "return") {
+    } else if (kind === "break" || kind === "continue") {
       this.perform(heading, () => monitor?.jump(kind));
       this.jumps[kind].push(...out.detach());
     } else {
       // `assert`, `ghost intro` and outline steps read only what the thread owns, so they never open the invariant.
-      const evaluates = "ghost" in statement ? [statement] : [];
+      const evaluates = "ghost" in statement || kind === "callStatement" ? [statement] : [];
       this.act({ ...heading, evaluates, atomic: kind === "atomic" }, actions.statement(statement));
     }
   }
 
   private perform(heading: Heading, effect: (locals: Word[]) => void): Instruction {
-    return this.act(heading, (locals) => {
-      effect(locals);
-      return false;
-    });
+    return this.act(heading, performing(effect));
   }
 
   private act(heading: Heading, action: Action): Instruction {
     return this.out.emit(heading, { kind: "act", action });
   }
 
-  private test(heading: Heading, condition: Evaluate, loop: Test["loop"]): { test: Instruction; otherwise: Label } {
+  private branch(heading: Heading, condition: Evaluate, loop: Branch["loop"]): Label {
     const otherwise: Label = { target: undefined };
-    return { test: this.out.emit(heading, { kind: "test", condition, otherwise, loop }), otherwise };
+    this.out.emit(heading, { kind: "test", condition, otherwise, loop });
+    return otherwise;
+  }
+
+  /** Gives the way on where it is false. */
+  private test(test: Test, at: Place, rule: string, loop: Branch["loop"]): Label {
+    const { scope } = this.actions;
+    if (test.kind !== "callTest" || !this.isInvocation(test.call)) {
+      return this.branch({ at, rule, scope, evaluates: [test] }, this.actions.value(test), loop);
+    }
+    const result = this.callForResult(test.call);
+    const condition: Evaluate = test.negated ? (locals) => 1n - result(locals) : result;
+    return this.branch({ at, rule, scope: scope.with(undefined) }, condition, loop);
   }
 
   private group({ statements }: Group, heading: Heading): void {
@@ -153,11 +170,10 @@ class Compiler {
     const ends: Label[][] = [];
     for (const arm of arms) {
       const { condition, body } = arm;
-      const heading = { at: upTo(arm, condition), rule: "ST-If", scope: this.actions.scope, evaluates: [condition] };
-      const test = this.test(heading, this.actions.expression(condition), undefined);
+      const whenFalse = this.test(condition, upTo(arm, condition), "ST-If", undefined);
       this.block(body.statements);
       ends.push(this.out.detach());
-      this.out.attach([test.otherwise]);
+      this.out.attach([whenFalse]);
     }
     this.block(otherwise?.statements ?? []);
     this.out.attach(ends.flat());
@@ -166,28 +182,37 @@ class Compiler {
   private whileLoop(loop: Loop): void {
     const { scope } = this.actions;
     const { condition } = loop;
-    const heading = condition
-      ? { at: upTo(loop, condition), rule: "ST-While", scope, evaluates: [condition] }
-      : { at: { item: loop.item, from: loop.from, to: loop.from + "loop".length }, rule: "ST-Loop", scope };
-    this.iterate(loop, heading, condition ? this.actions.expression(condition) : () => 1n, () => {});
+    const at = condition ? upTo(loop, condition) : { item: loop.item, from: loop.from, to: loop.from + "loop".length };
+    const test = (): Label =>
+      condition
+        ? this.test(condition, at, "ST-While", loop)
+        : this.branch({ at, rule: "ST-Loop", scope }, () => 1n, loop);
+    this.iterate(loop, { at, scope }, test, () => {});
   }
 
   private forLoop(loop: For): void {
     const { actions } = this;
     const outer = actions.scope;
-    const counter = new Counter(this.memory.heap, outer);
-    const [low, high] = [actions.expression(loop.low), actions.expression(loop.high)];
+    const counter = new Counter(this.parts.memory.heap, outer);
+    const [low, high] = [actions.value(loop.low), actions.value(loop.high)];
     const at = upTo(loop, loop.high);
     const heading = { at, rule: "ST-Bounds", scope: outer, evaluates: [loop.low, loop.high] };
     this.perform(heading, (locals) => counter.start(locals, low(locals), high(locals)));
     actions.scope = counter.scope.with(loop.variable.text, "int");
-    this.iterate(loop, { at, rule: "ST-For", scope: counter.scope }, counter.advance, counter.preview);
+    const test = { at, rule: "ST-For", scope: counter.scope };
+    this.iterate(loop, test, () => this.branch(test, counter.advance, "for"), counter.preview);
     actions.scope = outer;
   }
 
   /** `prepare` sets the locals that the loop's invariant reads and its test has yet to set. */
-  private iterate(loop: Loop | For, heading: Heading, condition: Evaluate, prepare: (locals: Word[]) => void): void {
-    const { out, monitor, jumps } = this;
+  private iterate(
+    loop: Loop | For,
+    heading: Pick<Heading, "at" | "scope">,
+    emitTest: () => Label,
+    prepare: (locals: Word[]) => void,
+  ): void {
+    const { out, jumps } = this;
+    const { monitor } = this.parts;
     const { scope } = this.actions;
     const ghostStep = (rule: string, at: Place, text: string, check: "enterLoop" | "endIteration"): void => {
       if (!monitor) return;
@@ -197,18 +222,20 @@ class Compiler {
       });
     };
     ghostStep("GS-LoopEntry", heading.at, excerptOf(heading.at), "enterLoop");
-    const { test, otherwise } = this.test(heading, condition, loop.kind === "for" ? "for" : loop);
+    const start: Label = { target: undefined };
+    out.attach([start]);
+    const otherwise = emitTest();
     this.jumps = { break: [otherwise], continue: [], return: jumps.return };
     this.block(loop.body.statements);
     out.attach(this.jumps.continue);
     ghostStep("GS-Iteration", endOf(loop.body), "end of iteration", "endIteration");
-    out.jumpTo(test);
+    out.jumpTo(targetOf(start));
     out.attach(this.jumps.break);
     this.jumps = jumps;
   }
 
   private spinUntil(statement: Await, heading: Heading): void {
-    const condition = this.actions.expression(statement.condition);
+    const condition = this.actions.indivisibly(() => this.actions.value(statement.condition));
     const action = this.actions.block(statement.body?.statements ?? []);
     this.out.emit({ ...heading, atomic: true }, { kind: "await", statement, condition, action });
   }
@@ -216,11 +243,47 @@ class Compiler {
   private fork(statement: Fork, heading: Heading): void {
     const handover = handoverOf(statement);
     const statements = childStatements(statement).filter((inner) => inner !== handover);
-    const locals = capturedBy(statements, heading.scope, this.monitor !== undefined);
+    const locals = capturedBy(statements, heading.scope, this.parts.monitor !== undefined);
     const entry: Label = { target: undefined };
-    this.out.emit(heading, { kind: "fork", statement, entry, captured: locals.map(({ slot }) => slot) });
+    const captured = locals.map(({ slot }) => slot);
+    for (const slot of captured) this.out.usage.current.reads.push(slot);
+    this.out.emit(heading, { kind: "fork", statement, entry, captured });
     const scope = locals.reduce((inner, { name, type, ghost }) => inner.with(name, type, ghost), Scope.EMPTY);
     this.body(entry, scope, statements, statement);
+  }
+
+  private useMutex({ kind, mutex, index }: MutexStatement, heading: Heading): void {
+    const { memory } = this.parts;
+    const { usage } = this.out;
+    const formula = index && usage.formula(() => this.actions.value(index));
+    usage.current.accesses.push({ name: mutex.text, index: formula, writes: true });
+    const lockIn = (locals: Word[]): Lock => memory.lockOf(mutex.text, formula?.evaluate(locals));
+    this.out.emit({ ...heading, evaluates: index ? [index] : [] }, { kind, lockIn });
+  }
+
+  /** `return e` is one instruction, which sets the result and jumps. */
+  private leave({ value }: Return, heading: Heading): void {
+    const { actions, out } = this;
+    const { monitor } = this.parts;
+    const result = out.procedure?.result;
+    let action = NOTHING;
+    let details: Partial<Heading> = {};
+    if (value && result && this.isInvocation(value)) {
+      action = actions.storeInLocal(result.name, this.callForResult(value));
+      details = { scope: heading.scope.with(undefined) };
+    } else if (value && result && (monitor || !result.ghost || value.kind === "call")) {
+      action = actions.storeInLocal(result.name, actions.value(value, result.ghost));
+      details = { evaluates: [value] };
+    }
+    this.perform({ ...heading, ...details }, (locals) => {
+      action(locals);
+      monitor?.jump("return");
+    });
+    this.jumps.return.push(...out.detach());
+  }
+
+  private isInvocation(source: Source): source is Call {
+    return source.kind === "call" && !updateOf(source, this.parts.program.globals);
   }
 
   private invoke(kind: Invocation["kind"], call: Call, heading: Heading): void {
@@ -228,18 +291,26 @@ class Compiler {
     if (!callee) throw new Error(`${call.callee.text} is no procedure.`);
     const args = call.args.map((argument, position) => {
       const ghost = callee.declaration.parameters[position]?.ghost ?? false;
-      return ghost && !this.monitor ? (): bigint => 0n : this.actions.expression(argument, ghost);
+      return this.out.usage.formula(() =>
+        ghost && !this.parts.monitor ? () => 0n : this.actions.value(argument, ghost),
+      );
     });
     this.out.emit({ ...heading, evaluates: call.args }, { kind, call, callee, args });
   }
 
-  /** A call leaves its result in the slot after the caller's locals. */
-  private storeResult(statement: Var | Assign, call: Call, heading: Heading): void {
-    const { scope } = heading;
+  /** A call leaves its result in the slot after the caller's locals, for the next instruction. */
+  private callForResult(call: Call): Evaluate {
+    const { scope } = this.actions;
     this.invoke("call", call, { at: call, rule: "ST-Call", scope });
-    const store = this.actions.store(statement, (locals) => this.memory.heap.valueOf(locals[scope.size] ?? 0));
+    return (locals) => this.parts.memory.heap.valueOf(locals[scope.size] ?? 0);
+  }
+
+  private storeResult(statement: Var | Assign, call: Call, heading: Heading): void {
+    const result = this.callForResult(call);
+    if (statement.ghost && !this.parts.monitor) return;
+    const store = this.actions.store(statement, result);
     const evaluates = statement.kind === "assign" ? [statement.target] : [];
-    this.act({ ...heading, scope: scope.with(undefined), evaluates }, store);
+    this.act({ ...heading, scope: heading.scope.with(undefined), evaluates }, store);
   }
 }
 

@@ -1,5 +1,4 @@
-import type { Evaluate } from "./expressions";
-import type { Heap, Word } from "./heap";
+import type { Evaluate, Heap, Word } from "./heap";
 import type { Scope } from "./scope";
 
 /** The state of a `for` loop: two slots without names hold the counter's next value and the bound. */

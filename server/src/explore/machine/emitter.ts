@@ -5,6 +5,7 @@ import { visit } from "../../syntax/walk";
 import type { Instruction, Label, Operation } from "./code";
 import type { Memory } from "./memory";
 import type { Scope } from "./scope";
+import { UsageRecorder } from "./usage";
 
 export interface Heading {
   readonly at: Place;
@@ -18,6 +19,8 @@ export interface Heading {
 
 export class Emitter {
   readonly instructions: Instruction[] = [];
+  /** What is compiled between two instructions belongs to the second. */
+  readonly usage = new UsageRecorder();
   procedure: Procedure | undefined;
   /** The labels that lead to whatever is emitted next. */
   private open: Label[] = [];
@@ -29,7 +32,8 @@ export class Emitter {
     const { procedure, instructions } = this;
     const next: Label = { target: undefined };
     const opens = this.opening(heading);
-    const instruction = { index: instructions.length, at, text, rule, scope, procedure, opens, operation, next };
+    const usage = this.usage.take();
+    const instruction = { index: instructions.length, at, text, rule, scope, procedure, opens, operation, usage, next };
     instructions.push(instruction);
     this.jumpTo(instruction);
     this.open = [next];

@@ -1,19 +1,14 @@
-// Expressions, compiled to closures. A truth value is the integer 1 or 0.
+// Expressions, compiled to closures.
 
-import type { ArithmeticOperator, ComparisonOperator, Expression, Name, Place, Quantifier } from "../../syntax/tree";
+import { variableOf } from "../../resolve/meaning";
+import type { ArithmeticOperator, Cell, ComparisonOperator, Expression, Name, Quantifier } from "../../syntax/tree";
 import { counted, excerptOf } from "../text";
 import { FaultError, LimitError } from "./halts";
-import type { Word } from "./heap";
-import type { Memory, SharedSlot } from "./memory";
+import type { Evaluate, Word } from "./heap";
+import type { Access, Memory } from "./memory";
+import type { Midway } from "./midway";
 import type { Scope } from "./scope";
-
-export type Evaluate = (locals: Word[]) => bigint;
-
-export interface Access {
-  readonly variable: SharedSlot;
-  readonly index: bigint;
-  readonly at: Place;
-}
+import type { UsageRecorder } from "./usage";
 
 export interface Setting {
   readonly memory: Memory;
@@ -22,6 +17,15 @@ export interface Setting {
   readonly annotation: boolean;
   /** Told of each read of a shared variable before it happens. */
   readonly onRead?: ((access: Access) => void) | undefined;
+  /** Where each load is a step of its own. It needs `usage`. */
+  readonly midway?: Midway | undefined;
+  readonly usage?: UsageRecorder;
+}
+
+/** A shared variable or a cell, compiled. */
+export interface Location {
+  readonly accessIn: (locals: Word[]) => Access;
+  readonly load: (access: Access) => bigint;
 }
 
 /** Squaring doubles a number's size at each step, so without a limit forty steps would fill any memory. */
@@ -30,6 +34,13 @@ const LARGEST_PRODUCT = 1n << BigInt(MAX_PRODUCT_BITS);
 const SMALLEST_PRODUCT = -LARGEST_PRODUCT;
 
 export function compileExpression(expression: Expression, setting: Setting): Evaluate {
+  const { midway, usage } = setting;
+  const accessesBefore = usage?.current.accesses.length;
+  const evaluate = compileOperation(expression, setting);
+  return midway && usage?.current.accesses.length !== accessesBefore ? midway.remembered(evaluate) : evaluate;
+}
+
+function compileOperation(expression: Expression, setting: Setting): Evaluate {
   const compile = (inner: Expression): Evaluate => compileExpression(inner, setting);
   switch (expression.kind) {
     case "number":
@@ -39,9 +50,9 @@ export function compileExpression(expression: Expression, setting: Setting): Eva
     case "name":
       return compileName(expression, setting);
     case "cell":
-      return compileRead(expression.array, compile(expression.index), expression, setting);
+      return compileRead(expression, setting);
     case "parenthesized":
-      return compile(expression.inner);
+      return compileOperation(expression.inner, setting);
     case "unary": {
       const operand = compile(expression.operand);
       return expression.operator === "-" ? (locals) => -operand(locals) : (locals) => (operand(locals) ? 0n : 1n);
@@ -79,7 +90,9 @@ export function compileExpression(expression: Expression, setting: Setting): Eva
       return (locals) => (condition(locals) ? whenTrue(locals) : whenFalse(locals));
     }
     case "quantifier":
-      return compileQuantifier(expression, setting);
+      return compileRange(expression, expression.quantifier, setting, (inner) =>
+        compileExpression(expression.body, inner),
+      );
   }
 }
 
@@ -87,25 +100,48 @@ function compileName(name: Name, setting: Setting): Evaluate {
   const { constants, variables, heap } = setting.memory;
   const constant = constants.get(name.text);
   if (constant !== undefined) return () => constant;
-  if (variables.has(name.text)) return compileRead(name, () => 0n, name, setting);
+  if (variables.has(name.text)) return compileRead(name, setting);
   const slot = setting.scope.slotOf(name.text);
+  setting.usage?.current.reads.push(slot);
   return (locals) => heap.valueOf(locals[slot] ?? 0);
 }
 
-function compileRead(name: Name, indexIn: Evaluate, at: Place, { memory, onRead }: Setting): Evaluate {
-  const variable = memory.variables.get(name.text);
-  if (!variable) throw new Error(`${name.text} is no shared variable.`);
-  return (locals) => {
-    const index = indexIn(locals);
-    onRead?.({ variable, index, at });
-    return memory.read(variable, index);
+function compileRead(target: Name | Cell, setting: Setting): Evaluate {
+  const { accessIn, load } = compileLocation(target, false, setting);
+  return (locals) => load(accessIn(locals));
+}
+
+export function compileLocation(at: Name | Cell, writes: boolean, setting: Setting): Location {
+  const { memory, onRead, midway, usage } = setting;
+  const name = variableOf(at).text;
+  const variable = memory.variables.get(name);
+  if (!variable) throw new Error(`${name} is no shared variable.`);
+  const compileIndex = (): Evaluate => (at.kind === "cell" ? compileExpression(at.index, setting) : () => 0n);
+  const formula = usage?.formula(compileIndex);
+  const indexIn = formula?.evaluate ?? compileIndex();
+  usage?.current.accesses.push({ name, index: variable.isArray ? formula : undefined, writes });
+  return {
+    accessIn: (locals) => ({ variable, index: indexIn(locals), at }),
+    load: (access) => {
+      midway?.approach(access, false);
+      onRead?.(access);
+      const value = memory.read(variable, access.index);
+      midway?.made.push({ variable, index: access.index, at, kind: "load", value });
+      return value;
+    },
   };
 }
 
-function compileQuantifier({ quantifier, variable, low, high, body }: Quantifier, setting: Setting): Evaluate {
+/** Whether a body is true for all values in a range, or for one. */
+export function compileRange(
+  { variable, low, high }: Pick<Quantifier, "variable" | "low" | "high">,
+  quantifier: Quantifier["quantifier"],
+  setting: Setting,
+  compileBody: (setting: Setting) => Evaluate,
+): Evaluate {
   const { memory, scope } = setting;
   const [lowIn, highIn] = [compileExpression(low, setting), compileExpression(high, setting)];
-  const bodyIn = compileExpression(body, { ...setting, scope: scope.with(variable.text) });
+  const bodyIn = compileBody({ ...setting, scope: scope.with(variable.text, "int") });
   const decisive = quantifier === "exists" ? 1n : 0n;
   return (locals) => {
     for (let value = lowIn(locals), end = highIn(locals); value < end; value++) {

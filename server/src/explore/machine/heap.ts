@@ -5,6 +5,9 @@ import { VectorTable } from "./vectors";
 /** An integer or a truth value: twice the value if that is small, else an odd number that names it in the heap. */
 export type Word = number;
 
+/** A compiled expression. A truth value is the integer 1 or 0. */
+export type Evaluate = (locals: Word[]) => bigint;
+
 /** An array: a node of a tree whose equal parts are shared, so that a write costs a path and not a copy. */
 export type Cells = number;
 

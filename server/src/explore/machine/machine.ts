@@ -1,13 +1,15 @@
 // The step of one thread. Threads and stores are numbers, so a step is a function from numbers to numbers.
 
 import type { Program } from "../../resolve/program";
+import type { Place } from "../../syntax/tree";
 import { Monitor } from "../annotated/monitor";
 import { type End, type Instruction, type Invocation, type Label, targetOf } from "./code";
 import { type Code, compileProgram } from "./compile";
 import { compileExpression } from "./expressions";
-import { FaultError } from "./halts";
+import { FaultError, LimitError } from "./halts";
 import { type Cells, UNCHANGED, type Word } from "./heap";
-import { type Chooser, Memory, type Store } from "./memory";
+import { type Chooser, type Lock, Memory, type Store } from "./memory";
+import { type MadeAccess, Midway, PAUSE } from "./midway";
 import { Scope } from "./scope";
 import { VectorTable } from "./vectors";
 
@@ -25,18 +27,26 @@ export interface Transition {
   readonly child: Thread;
   /** How its test came out, if it had one. */
   readonly tested: boolean | undefined;
+  /** What it loaded or stored, if it is one of several steps of a statement. */
+  readonly accesses: readonly MadeAccess[] | undefined;
 }
 
-// A thread is stored as these four numbers and then its locals. A caller is stored as a thread at its call.
+// A thread is stored as these four numbers, its locals, and what it has kept midway through a statement.
+// A caller is stored as a thread at its call.
 const [AT, CALLER, HELD, RESOURCES, HEADER] = [0, 1, 2, 3, 4];
+
+/** Where a thread goes on, or why it does not. */
+type Outcome = Instruction | Exclude<Transition["kind"], "moved">;
 
 export class Machine {
   readonly memory: Memory;
   readonly monitor: Monitor | undefined;
   readonly initial: { readonly store: Store; readonly thread: Thread };
-  private readonly code: Code;
+  readonly code: Code;
+  private readonly midway: Midway;
   private readonly threads = new VectorTable();
   private readonly packed: number[] = [];
+  private readonly wantedLocks = new Map<Thread, Lock | undefined>();
 
   // The thread that is taking a step.
   private readonly locals: Word[] = [];
@@ -53,14 +63,15 @@ export class Machine {
   ) {
     const memory = new Memory(constants);
     for (const [name, declaration] of program.globals) {
-      if (declaration.kind === "mutex") memory.declareMutex(name);
+      if (declaration.kind === "mutex") memory.mutexes.set(name, declaration);
       if (declaration.kind !== "shared" || (declaration.ghost && !ghost)) continue;
       const setting = { memory, scope: Scope.EMPTY, annotation: declaration.ghost };
       memory.declareVariable(declaration, compileExpression(declaration.initial, setting)([]));
     }
     this.memory = memory;
     this.monitor = ghost ? new Monitor(program, memory) : undefined;
-    this.code = compileProgram(program, memory, this.monitor);
+    this.midway = new Midway(memory.heap, (access, writes) => this.monitor?.covers(access, writes) ?? false);
+    this.code = compileProgram({ program, memory, midway: this.midway, monitor: this.monitor });
     const thread = this.pack(this.code.start, NO_THREAD, UNCHANGED, this.monitor?.save(), []);
     this.initial = { store: memory.save(), thread };
   }
@@ -82,14 +93,20 @@ export class Machine {
     this.held = this.threads.at(thread, HELD);
     this.child = NO_THREAD;
     this.tested = undefined;
-    const next = this.execute(this.unpack(thread), store);
-    const moved = typeof next !== "string";
+    const instruction = this.unpack(thread);
+    const resumes = this.midway.kept.length > 0;
+    const next = this.attempt(instruction, store);
+    const pauses = next === "paused";
+    const at = pauses ? instruction : next;
+    const moved = typeof at !== "string";
+    const kept = pauses ? this.midway.kept : undefined;
     return {
-      kind: moved ? "moved" : next,
+      kind: moved ? "moved" : at,
       store: this.memory.save(),
-      thread: moved ? this.pack(next, this.caller, this.held, this.monitor?.save(), this.locals) : NO_THREAD,
+      thread: moved ? this.pack(at, this.caller, this.held, this.monitor?.save(), this.locals, kept) : NO_THREAD,
       child: this.child,
       tested: this.tested,
+      accesses: pauses || resumes ? this.midway.made : undefined,
     };
   }
 
@@ -100,17 +117,30 @@ export class Machine {
   }
 
   isAtEnd(thread: Thread): boolean {
-    return this.instructionOf(thread).operation.kind === "end" && this.threads.at(thread, CALLER) === NO_THREAD;
+    return this.instructionOf(thread).operation.kind === "end" && this.callerOf(thread) === NO_THREAD;
+  }
+
+  /** Whether it has taken some of the steps of its statement. */
+  isMidway(thread: Thread): boolean {
+    return this.threads.lengthOf(thread) > HEADER + this.instructionOf(thread).scope.size;
   }
 
   /** The mutex that a thread is about to acquire, if that is not free. */
   blockingMutex(thread: Thread, store: Store): string | undefined {
     const { operation } = this.instructionOf(thread);
-    return operation.kind === "acquire" && this.memory.isTaken(store, operation.slot) ? operation.name : undefined;
+    if (operation.kind !== "acquire") return undefined;
+    if (!this.wantedLocks.has(thread)) this.wantedLocks.set(thread, this.peek(thread, store, operation.lockIn));
+    const lock = this.wantedLocks.get(thread);
+    return lock && this.memory.isTaken(store, lock) ? lock.text : undefined;
   }
 
-  holds(thread: Thread, mutexSlot: number): boolean {
-    return this.memory.heap.cell(this.threads.at(thread, HELD), BigInt(mutexSlot), 0) !== 0;
+  holds(thread: Thread, { number }: Lock): boolean {
+    return this.memory.heap.cell(this.threads.at(thread, HELD), number, 0) !== 0;
+  }
+
+  /** The thread as it stands at the call that it will return to, or `NO_THREAD`. */
+  callerOf(thread: Thread): Thread {
+    return this.threads.at(thread, CALLER);
   }
 
   localOf(thread: Thread, slot: number): bigint {
@@ -121,7 +151,30 @@ export class Machine {
     return this.threads.at(thread, RESOURCES);
   }
 
-  private execute(instruction: Instruction, store: Store): Instruction | Exclude<Transition["kind"], "moved"> {
+  /** Nothing if the thread has yet to load what names the mutex, or fails in working that out. */
+  private peek(thread: Thread, store: Store, lockIn: (locals: Word[]) => Lock): Lock | undefined {
+    this.memory.load(store);
+    this.unpack(thread);
+    this.midway.peek();
+    try {
+      return lockIn(this.locals);
+    } catch (error) {
+      if (error === PAUSE || error instanceof FaultError || error instanceof LimitError) return undefined;
+      throw error;
+    }
+  }
+
+  private attempt(instruction: Instruction, store: Store): Outcome | "paused" {
+    try {
+      return this.execute(instruction, store);
+    } catch (error) {
+      if (error !== PAUSE) throw error;
+      this.monitor?.close(instruction.at);
+      return "paused";
+    }
+  }
+
+  private execute(instruction: Instruction, store: Store): Outcome {
     const { locals, monitor } = this;
     const { operation, scope, at } = instruction;
     let next: Label = instruction.next;
@@ -154,19 +207,14 @@ export class Machine {
       case "forkCall":
         return this.invoke(instruction, operation);
       case "acquire":
-        monitor?.mayAcquire(operation.name, at);
-        if (this.memory.isTaken(store, operation.slot)) return "blocked";
-        this.setHeld(operation.slot, true);
-        monitor?.acquire(operation.name);
+      case "release": {
+        const lock = operation.lockIn(locals);
+        this.midway.pauseAfterAccess();
+        monitor?.close(at);
+        if (operation.kind === "release") this.release(lock, at);
+        else if (!this.acquire(lock, store, at)) return "blocked";
         break;
-      case "release":
-        if (this.memory.heap.cell(this.held, BigInt(operation.slot), 0) === 0) {
-          const message = `The thread releases \`${operation.name}\`, which it does not hold.`;
-          throw new FaultError("failure", "missing-obligation", message, at);
-        }
-        this.setHeld(operation.slot, false);
-        monitor?.release(operation.name, at);
-        break;
+      }
       case "end":
         return this.end(instruction, operation);
     }
@@ -175,7 +223,7 @@ export class Machine {
 
   private invoke(instruction: Instruction, { kind, call, callee, args }: Invocation): Instruction {
     const { monitor, locals } = this;
-    const calleeLocals = args.map((argument) => this.memory.heap.wordOf(argument(locals)));
+    const calleeLocals = args.map((argument) => this.memory.heap.wordOf(argument.evaluate(locals)));
     if (callee.declaration.result) calleeLocals.push(0);
     monitor?.close(instruction.at);
     const site = { scope: callee.scope, locals: calleeLocals };
@@ -205,24 +253,52 @@ export class Machine {
     return targetOf(call.next);
   }
 
-  private setHeld(mutexSlot: number, held: boolean): void {
-    this.memory.setTaken(mutexSlot, held);
-    this.held = this.memory.heap.withCell(this.held, BigInt(mutexSlot), held ? 1 : 0, 0);
+  private acquire(lock: Lock, store: Store, at: Place): boolean {
+    this.monitor?.mayAcquire(lock.name, at);
+    if (this.memory.isTaken(store, lock)) return false;
+    this.setHeld(lock, true);
+    this.monitor?.acquire(lock.name);
+    return true;
+  }
+
+  private release(lock: Lock, at: Place): void {
+    if (this.memory.heap.cell(this.held, lock.number, 0) === 0) {
+      const message = `The thread releases \`${lock.text}\`, which it does not hold.`;
+      throw new FaultError("failure", "missing-obligation", message, at);
+    }
+    this.setHeld(lock, false);
+    this.monitor?.release(lock.name, at);
+  }
+
+  private setHeld(lock: Lock, held: boolean): void {
+    this.memory.setTaken(lock, held);
+    this.held = this.memory.heap.withCell(this.held, lock.number, held ? 1 : 0, 0);
   }
 
   private unpack(thread: Thread): Instruction {
+    const instruction = this.instructionOf(thread);
     this.threads.copy(thread, this.locals, HEADER);
-    this.caller = this.threads.at(thread, CALLER);
-    return this.instructionOf(thread);
+    this.midway.resume(this.locals, instruction.scope.size, this.threads.lengthOf(thread) - HEADER);
+    this.caller = this.callerOf(thread);
+    return instruction;
   }
 
-  private pack(at: Instruction, caller: Thread, held: Cells, resources: number | undefined, locals: Word[]): Thread {
+  private pack(
+    at: Instruction,
+    caller: Thread,
+    held: Cells,
+    resources: number | undefined,
+    locals: readonly Word[],
+    kept?: readonly Word[],
+  ): Thread {
     const { packed } = this;
     packed[AT] = at.index;
     packed[CALLER] = caller;
     packed[HELD] = held;
     packed[RESOURCES] = resources ?? 0;
-    for (let slot = 0; slot < at.scope.size; slot++) packed[HEADER + slot] = locals[slot] ?? 0;
-    return this.threads.intern(packed, HEADER + at.scope.size);
+    let length = HEADER;
+    for (let slot = 0; slot < at.scope.size; slot++) packed[length++] = locals[slot] ?? 0;
+    if (kept) for (const word of kept) packed[length++] = word;
+    return this.threads.intern(packed, length);
   }
 }

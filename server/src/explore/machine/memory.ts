@@ -1,7 +1,7 @@
 // The shared part of a state, unpacked while a step runs.
 
-import type { Shared } from "../../syntax/tree";
-import { counted } from "../text";
+import type { Mutex, Place, Shared } from "../../syntax/tree";
+import { counted, textOfValue } from "../text";
 import { LimitError } from "./halts";
 import { Heap, UNCHANGED, type Word } from "./heap";
 import { VectorTable } from "./vectors";
@@ -16,20 +16,49 @@ export interface SharedSlot {
   readonly initial: Word;
 }
 
+export interface Access {
+  readonly variable: SharedSlot;
+  /** It counts only for an array. */
+  readonly index: bigint;
+  readonly at: Place;
+}
+
+/** One mutex: a member of a family, or one that stands alone. */
+export interface Lock {
+  readonly name: string;
+  /** Its index in the family, if it has one. */
+  readonly point: readonly bigint[];
+  /** Such as `m` or `fork(2)`. */
+  readonly text: string;
+  /** Mutexes are numbered as they are met. */
+  readonly number: bigint;
+}
+
+/** Told of each load and store, and of each use of a mutex, which counts as a store. */
+export type Watcher = (name: string, index: bigint, writes: boolean) => void;
+
 /** Picks a value from a range that is not empty. */
 export type Chooser = (low: bigint, high: bigint) => bigint;
 
 /** Keeps one step to a few milliseconds, however its quantifiers nest. */
 const MAX_QUANTIFIED_VALUES = 100_000;
 
+/** The slot of the array that says, by their numbers, which mutexes are taken. A holder knows what it holds. */
+const TAKEN = 0;
+
+/** A map entry, and an object with an array and two strings. */
+const BYTES_PER_LOCK = 250;
+
 export class Memory {
   readonly heap = new Heap();
   readonly variables = new Map<string, SharedSlot>();
-  /** The slot of each mutex, which says whether it is taken. Its holder knows that it holds it. */
-  readonly mutexes = new Map<string, number>();
+  readonly mutexes = new Map<string, Mutex>();
   choose: Chooser = (low) => low;
+  watcher: Watcher | undefined;
+  private readonly locks: Lock[] = [];
+  private readonly locksByKey = new Map<string, Lock>();
   private readonly stores = new VectorTable();
-  private readonly words: number[] = [];
+  private readonly words: number[] = [UNCHANGED];
   /** The store that `words` equals, if that is known. */
   private loaded: Store | undefined;
   private quantifiedValues = 0;
@@ -37,7 +66,7 @@ export class Memory {
   constructor(readonly constants: ReadonlyMap<string, bigint>) {}
 
   get bytes(): number {
-    return this.heap.bytes + this.stores.bytes;
+    return this.heap.bytes + this.stores.bytes + this.locks.length * BYTES_PER_LOCK;
   }
 
   declareVariable(declaration: Shared, value: bigint): void {
@@ -47,8 +76,16 @@ export class Memory {
     this.words.push(isArray ? UNCHANGED : initial);
   }
 
-  declareMutex(name: string): void {
-    this.mutexes.set(name, this.words.push(0) - 1);
+  lockOf(name: string, index: bigint | undefined): Lock {
+    const key = index === undefined ? name : `${name} ${this.heap.wordOf(index)}`;
+    let lock = this.locksByKey.get(key);
+    if (!lock) {
+      const [point, text] = index === undefined ? [[], name] : [[index], `${name}(${textOfValue(index)})`];
+      lock = { name, point, text, number: BigInt(this.locks.length) };
+      this.locks.push(lock);
+      this.locksByKey.set(key, lock);
+    }
+    return lock;
   }
 
   load(store: Store): void {
@@ -63,12 +100,14 @@ export class Memory {
   }
 
   /** The index counts only for an array. */
-  read({ slot, isArray, initial }: SharedSlot, index: bigint): bigint {
+  read({ declaration, slot, isArray, initial }: SharedSlot, index: bigint): bigint {
+    this.watcher?.(declaration.name.text, index, false);
     const word = this.words[slot] ?? 0;
     return this.heap.valueOf(isArray ? this.heap.cell(word, index, initial) : word);
   }
 
-  write({ slot, isArray, initial }: SharedSlot, index: bigint, value: bigint): void {
+  write({ declaration, slot, isArray, initial }: SharedSlot, index: bigint, value: bigint): void {
+    this.watcher?.(declaration.name.text, index, true);
     const word = this.heap.wordOf(value);
     this.set(slot, isArray ? this.heap.withCell(this.words[slot] ?? UNCHANGED, index, word, initial) : word);
   }
@@ -79,12 +118,18 @@ export class Memory {
       .map(({ index, word }) => ({ index, value: this.heap.valueOf(word) }));
   }
 
-  isTaken(store: Store, mutexSlot: number): boolean {
-    return this.stores.at(store, mutexSlot) !== 0;
+  isTaken(store: Store, { number }: Lock): boolean {
+    return this.heap.cell(this.stores.at(store, TAKEN), number, 0) !== 0;
   }
 
-  setTaken(mutexSlot: number, taken: boolean): void {
-    this.set(mutexSlot, taken ? 1 : 0);
+  takenLocks(store: Store, limit: number): Lock[] {
+    const cells = this.heap.changedCells(this.stores.at(store, TAKEN), 0, limit);
+    return cells.flatMap(({ index }) => this.locks[Number(index)] ?? []);
+  }
+
+  setTaken({ name, point, number }: Lock, taken: boolean): void {
+    this.watcher?.(name, point[0] ?? 0n, true);
+    this.set(TAKEN, this.heap.withCell(this.words[TAKEN] ?? UNCHANGED, number, taken ? 1 : 0, 0));
   }
 
   countQuantifiedValue(): void {

@@ -14,7 +14,7 @@ const RULES: Record<Statement["kind"], string> = {
   group: "ST-Seq",
   var: "ST-Assign",
   assign: "ST-Assign",
-  callStatement: "ST-Call",
+  callStatement: "ST-Update",
   if: "ST-If",
   loop: "ST-While",
   for: "ST-For",
@@ -29,7 +29,8 @@ const RULES: Record<Statement["kind"], string> = {
   broken: "",
 };
 
-export function ruleOf(statement: Statement): string {
+export function ruleOf(statement: Statement, annotated: boolean): string {
   if ("ghost" in statement && statement.ghost) return "GS-Code";
+  if (statement.kind === "assert" && !annotated) return "ST-Assert";
   return statement.kind === "intro" && statement.signals.length > 0 ? "GS-SignalIntro" : RULES[statement.kind];
 }

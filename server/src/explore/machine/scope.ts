@@ -27,8 +27,14 @@ export class Scope {
     for (let scope: Scope | undefined = this; scope?.last; scope = scope.outer) yield scope.last;
   }
 
+  find(name: string): LocalSlot | undefined {
+    for (const local of this.locals()) if (local.name === name) return local;
+    return undefined;
+  }
+
   slotOf(name: string): number {
-    for (const local of this.locals()) if (local.name === name) return local.slot;
-    throw new Error(`The local ${name} is not in scope.`);
+    const local = this.find(name);
+    if (!local) throw new Error(`The local ${name} is not in scope.`);
+    return local.slot;
   }
 }
