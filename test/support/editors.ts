@@ -41,9 +41,9 @@ export const BROKEN_PROCEDURE = "proc halfTyped() {\n  var x = ;\n}\n";
 export const BEYOND_SOLVER =
   "proc f(a: int, b: int, c: int) requires a > 0 && b > 0 && c > 0 { assert a * a * a + b * b * b != c * c * c; }";
 
-/** A procedure that verifies, and whose one query to the solver holds `number`. */
+/** A procedure that verifies, and whose one query to Z3 holds `number`, in a factor too large for the search. */
 export function askingSolver(number: number): string {
-  return `proc hard${number}(a: int, b: int) requires a + ${number} * b < 0 && b > 0 { assert a + b < 0; }\n`;
+  return `proc hard${number}(a: int, b: int) requires a + ${number}000000000 * b < 0 && b > 0 { assert a + b < 0; }\n`;
 }
 
 export function codesOf(diagnostics: readonly Diagnostic[]): unknown[] {

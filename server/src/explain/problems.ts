@@ -57,7 +57,7 @@ const WORDINGS: { readonly [C in Condition]: Wording<C> } = {
 
 export const CONDITIONS = Object.keys(WORDINGS) as readonly Condition[];
 
-export function failureProblem(unit: Unit, proof: Proof, { goal, reason, model }: Failure): Problem {
+export function failureProblem(unit: Unit, proof: Proof, { goal, reason, model, stoppedAfter }: Failure): Problem {
   const incident = new Incident(unit, proof, goal, model ?? new Model(() => undefined));
   const [word, claim] = WORDINGS[reason.condition] as Wording<Condition>;
   const worded = word(incident, reason);
@@ -70,8 +70,9 @@ export function failureProblem(unit: Unit, proof: Proof, { goal, reason, model }
   if (model || !isError(problem)) return problem;
   const source = "source" in reason ? reason.source : undefined;
   const doubted = source && reason.condition === "fact" ? `${quote(source)} holds` : claim;
+  const stopped = stoppedAfter ? `, and was stopped by the clock after ${stoppedAfter} seconds` : "";
   const message =
-    `The solver could neither prove nor refute that ${doubted}. ` +
+    `The solver could neither prove nor refute that ${doubted}${stopped}. ` +
     "If it is true, lead up to it with smaller steps in `assert`, or raise the solver's budget.";
   const related = source && source !== problem.at ? [{ at: source, message: "This is the part in doubt." }] : [];
   return { code: "solver-gave-up", message, at: problem.at, related: [...calls, ...related], node: problem.node };

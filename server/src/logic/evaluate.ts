@@ -8,7 +8,7 @@ import { combine, divide, multiply, negate, remainder, type Summand } from "./te
 import type { Family, Index } from "./terms/family";
 import { all, and, any, atMost, equal, implies, ite, less, not } from "./terms/formula";
 import { nth } from "./terms/nth";
-import { integer, type Term, type Terms, TRUE, truth } from "./terms/term";
+import { integer, isLiteral, type Term, type Terms, TRUE, truth } from "./terms/term";
 
 /** Squaring doubles a term's weight. Past this it is not worked out, or forty squarings would never end. */
 const HEAVIEST_PRODUCT = 64;
@@ -17,7 +17,6 @@ const HEAVIEST_PRODUCT = 64;
 interface Constants {
   readonly terms: Terms;
   constant(name: string): Term;
-  vastProduct(factors: readonly Term[]): Term;
 }
 
 export interface Environment<World extends Constants = Constants> {
@@ -112,11 +111,17 @@ function arithmetic(
     }
     const left = combine(summands);
     if (operator !== "*") onDivisor(operand, right);
-    const isVast = left.weight > 0 && right.weight > 0 && left.weight + right.weight > HEAVIEST_PRODUCT;
-    const times = (): Term => (isVast ? world.vastProduct([left, right]) : multiply(left, right));
+    const isVast = isVastProduct(left, right);
+    const times = (): Term => (isVast ? world.terms.vastProduct([left, right]) : multiply(left, right));
     summands = [[1n, operator === "*" ? times() : operator === "/" ? divide(left, right) : remainder(left, right)]];
   }
   return combine(summands);
+}
+
+/** Even a huge number may multiply what has none in it, as that cannot be done twice over. */
+function isVastProduct(a: Term, b: Term): boolean {
+  const isScaling = isLiteral(a) !== isLiteral(b) && (isLiteral(a) ? b : a).weight === 1;
+  return a.weight > 0 && b.weight > 0 && a.weight + b.weight > HEAVIEST_PRODUCT && !isScaling;
 }
 
 function compare(operator: Comparison["operator"], left: Term, right: Term): Term {

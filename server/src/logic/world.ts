@@ -40,8 +40,6 @@ export class World {
   readonly lent: ReadonlySet<Part>;
   /** The share that allows writing. It is a multiple of every denominator, so that shares are integers. */
   readonly whole: bigint;
-  /** Stands for a product too large to work out: all that is known is that equal factors give equal results. */
-  readonly vastProduct = this.terms.freshFunction("int");
   private readonly constants = new Map<string, Term>();
   private readonly watchers = new Map<string, (Signal | Duty)[]>();
 

@@ -1,129 +1,141 @@
-// Decides one unit's goals. They are asked all at once, which settles a correct proof in one query.
+// Decides one unit's goals, each in the cheapest way that will do: at a glance, by the search, or by Z3.
 
 import type { Goal, Premise, Reason } from "../logic/goal";
 import type { Path } from "../logic/path";
+import { not } from "../logic/terms/formula";
 import { Model } from "../logic/terms/model";
 import { FALSE, type Term } from "../logic/terms/term";
-import { batchesOf } from "./batches";
 import { holdsAtAGlance } from "./glance";
-import { type Claim, failureName, queryFor } from "./query";
-import type { Answer, Solver } from "./solver";
-import { isPlainlySatisfiable } from "./witness";
+import { Hypotheses } from "./hypotheses";
+import { Theorem } from "./kernel";
+import { Search } from "./search/search";
+import { smallestModel } from "./smallest";
+import type { Outcome, Solver } from "./solver";
 
-/** The part of the budget for a query that only yields a warning or a nicer hover. */
+/** The part of the budget for a question that only yields a warning, a nicer hover or smaller values. */
 const SHARE_FOR_A_NICETY = 1 / 100;
-/** Up to this many goals are cheap to ask one by one. More are halved first. */
-const FEW_GOALS = 32;
-/** More goals than this are asked in batches, first with only the facts so many links from the start or the batch. */
-const MANY_GOALS = 256;
-const NEARBY_LINKS = 32;
+/** Each may take the whole budget, and one is enough to keep the unit from being verified. */
+const MOST_UNDECIDED = 3;
+/** Of very many facts, Z3 first gets only so many from each end. */
+const MANY_FACTS = 256;
+const NEARBY_FACTS = 32;
 
 export interface Failure {
   readonly goal: Goal;
   readonly reason: Reason;
   /** Missing if the goal was neither proved nor refuted. */
   readonly model: Model | undefined;
-}
-
-function claimsOf(goals: readonly Goal[]): Claim[] {
-  return goals.map(({ state, claim }) => ({ path: state.path, claim }));
+  /** If the clock stopped the solver, after how many seconds. */
+  readonly stoppedAfter?: number | undefined;
 }
 
 export class Decider {
-  private readonly failures: Failure[] = [];
-  private readonly assumed = new Map<Goal, Term>();
+  private readonly hypotheses = new Hypotheses();
+  private readonly search: Search;
 
   constructor(
     private readonly solver: Solver,
     private readonly budget: number,
     private readonly signal: AbortSignal | undefined,
-  ) {}
-
-  /** Every goal that is not among the failures was proved, given those that are. */
-  async failuresOf(goals: readonly Goal[]): Promise<readonly Failure[]> {
-    const open = goals.filter(({ state, claim }) => !holdsAtAGlance(state.path, claim));
-    if (open.length <= MANY_GOALS) await this.settle(open);
-    else for (const batch of batchesOf(open)) if (!(await this.followFromNearby(batch))) await this.settle(batch);
-    return this.failures;
+  ) {
+    this.search = new Search(signal);
   }
 
-  /** Those of some claims that a quick try does not prove. Nothing is assumed of them afterwards. */
+  /** If there is no failure, every goal was proved. */
+  async failuresOf(goals: readonly Goal[]): Promise<readonly Failure[]> {
+    const failures: Failure[] = [];
+    let undecided = 0;
+    for (const goal of goals) {
+      const failure = await this.failureOf(goal, goal);
+      if (!failure) continue;
+      failures.push(await this.withSmallValues(await this.weakestFailure(failure)));
+      this.hypotheses.grant(goal, goal.general?.() ?? goal.claim);
+      if (!failure.model && (++undecided === MOST_UNDECIDED || failure.stoppedAfter)) break;
+    }
+    return failures;
+  }
+
+  /** Those of some claims that are not proved. Nothing is assumed of them afterwards. */
   async unproved(goals: readonly Goal[]): Promise<Failure[]> {
     const open: Failure[] = [];
     for (const goal of goals) {
-      if (holdsAtAGlance(goal.state.path, goal.claim)) continue;
-      const { answer, model } = await this.ask(claimsOf([goal]), "sketch");
-      if (answer.kind !== "proved") open.push({ goal, reason: goal.reason, model });
+      const failure = await this.failureOf(goal, goal, this.budget * SHARE_FOR_A_NICETY);
+      if (failure) open.push(failure);
     }
     return open;
   }
 
   async isUnsatisfiable({ path, given }: Premise): Promise<boolean> {
-    if (isPlainlySatisfiable(path)) return false;
-    return (await this.follows(path, FALSE)) && !(await this.follows(given, FALSE));
+    const isEmpty = async (at: Path): Promise<boolean> =>
+      at.closed !== undefined || (await this.decide(at, FALSE, this.budget * SHARE_FOR_A_NICETY)) === "proved";
+    return (await isEmpty(path)) && !(await isEmpty(given));
   }
 
-  /** A short try, with `false` for doubt. */
+  /** A short try that never waits for Z3, with `false` for doubt. */
   async follows(path: Path, claim: Term): Promise<boolean> {
     if (path.closed) return true;
-    return (await this.ask([{ path, claim }], "sketch", SHARE_FOR_A_NICETY)).answer.kind === "proved";
+    this.moveTo(path);
+    return (await this.bySearch(claim, this.budget * SHARE_FOR_A_NICETY)) === "proved";
   }
 
-  /** Each batch of a long thread would else repeat all before it, and be asked again after any edit there. */
-  private async followFromNearby(goals: readonly Goal[]): Promise<boolean> {
-    if (goals.some(({ claim }) => claim === FALSE)) return false;
-    const { text } = queryFor(claimsOf(goals), this.assumed, NEARBY_LINKS);
-    return (await this.solver.sketch(text, this.budget, this.signal)).kind === "proved";
+  private async failureOf(
+    goal: Goal,
+    { claim, reason }: Pick<Goal, "claim" | "reason">,
+    budget = this.budget,
+  ): Promise<(Failure & { readonly claim: Term }) | undefined> {
+    const outcome = await this.decide(goal.state.path, claim, budget);
+    if (outcome === "proved") return undefined;
+    return outcome instanceof Model
+      ? { goal, claim, reason, model: outcome }
+      : { goal, claim, reason, model: undefined, stoppedAfter: outcome.stoppedAfter };
   }
 
-  private async settle(goals: readonly Goal[]): Promise<void> {
-    for (const group of await this.groupsToRetry(goals)) await this.settle(group);
-  }
-
-  private async groupsToRetry(goals: readonly Goal[]): Promise<(readonly Goal[])[]> {
-    if (goals.length <= 1) {
-      for (const goal of goals) await this.settleOne(goal);
-      return [];
+  private async weakestFailure<Failed extends Failure>(failure: Failed): Promise<Failed | (Failure & { claim: Term })> {
+    const { goal, stoppedAfter } = failure;
+    for (const weaker of (!stoppedAfter && goal.weaker?.()) || []) {
+      const found = await this.failureOf(goal, weaker);
+      if (found) return found;
     }
-    const singly = goals.map((goal) => [goal]);
-    if (goals.every(({ claim }) => claim === FALSE)) return singly;
-    const { answer } = await this.ask(claimsOf(goals), "sketch");
-    if (answer.kind === "proved") return [];
-
-    const failing = answer.kind === "refuted" ? goals.findIndex((_, at) => answer.assignment(failureName(at), [])) : -1;
-    const at = goals.length > FEW_GOALS ? goals.length >> 1 : failing;
-    return at < 0 ? singly : [goals.slice(0, at), goals.slice(at, at + 1), goals.slice(at + 1)];
+    return failure;
   }
 
-  private async settleOne(goal: Goal): Promise<void> {
-    const { path } = goal.state;
-    const { answer, model } = await this.ask([{ path, claim: goal.claim }], "decide");
-    if (answer.kind === "proved") return;
-    this.failures.push((await this.weakerFailure(goal)) ?? { goal, reason: goal.reason, model });
-    this.assumed.set(goal, goal.general?.() ?? goal.claim);
+  private async withSmallValues({ claim, ...failure }: Failure & { readonly claim: Term }): Promise<Failure> {
+    if (!failure.model) return failure;
+    const { hypotheses, search, solver, budget, signal } = this;
+    this.moveTo(failure.goal.state.path);
+    const model = await smallestModel(failure.model, claim, failure.goal.state, async (bounds) => {
+      const further = [not(claim), ...bounds];
+      const found = await search.satisfy(hypotheses.facts, further, budget / 10);
+      if (found) return found instanceof Model ? found : "none";
+      const outcome = await solver.decide([...hypotheses.facts, ...further], budget * SHARE_FOR_A_NICETY, signal);
+      return outcome instanceof Model ? outcome : outcome === "proved" ? "none" : "unknown";
+    });
+    return { ...failure, model };
   }
 
-  private async weakerFailure(goal: Goal): Promise<Failure | undefined> {
-    const { path } = goal.state;
-    for (const { claim, reason } of goal.weaker?.() ?? []) {
-      if (holdsAtAGlance(path, claim)) continue;
-      const { answer, model } = await this.ask([{ path, claim }], "decide");
-      if (answer.kind !== "proved") return { goal, reason, model };
+  private async decide(path: Path, claim: Term, budget: number): Promise<Outcome> {
+    if (holdsAtAGlance(path, claim)) return "proved";
+    this.moveTo(path);
+    return (await this.bySearch(claim, budget)) ?? (await this.byZ3(claim, budget));
+  }
+
+  private moveTo(path: Path): void {
+    this.search.retain(this.hypotheses.moveTo(path));
+  }
+
+  private async bySearch(claim: Term, budget: number): Promise<"proved" | Model | undefined> {
+    const { hypotheses, search } = this;
+    const found = await search.satisfy(hypotheses.facts, [not(claim)], budget);
+    if (!(found instanceof Theorem)) return found;
+    return found.cases.every((term) => term === claim || hypotheses.has(not(term))) ? "proved" : undefined;
+  }
+
+  private async byZ3(claim: Term, budget: number): Promise<Outcome> {
+    const { facts } = this.hypotheses;
+    if (facts.length > MANY_FACTS) {
+      const nearby = [...facts.slice(0, NEARBY_FACTS), ...facts.slice(-NEARBY_FACTS), not(claim)];
+      if ((await this.solver.decide(nearby, budget, this.signal)) === "proved") return "proved";
     }
-    return undefined;
-  }
-
-  private async ask(
-    claims: readonly Claim[],
-    effort: "sketch" | "decide",
-    share = 1,
-  ): Promise<{ answer: Answer; model: Model | undefined }> {
-    const { text, hasHypotheses, unknowns } = queryFor(claims, this.assumed);
-    const isPlainlyFalse = !hasHypotheses && claims.every(({ claim }) => claim === FALSE);
-    const answer: Answer = isPlainlyFalse
-      ? { kind: "refuted", assignment: () => 0n }
-      : await this.solver[effort](text, this.budget * share, this.signal);
-    if (answer.kind !== "refuted") return { answer, model: undefined };
-    return { answer, model: new Model((unknown, args) => answer.assignment(unknowns.get(unknown) ?? "", args)) };
+    return this.solver.decide([...facts, not(claim)], budget, this.signal);
   }
 }

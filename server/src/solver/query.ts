@@ -1,100 +1,31 @@
-// Writes claims as SMT-LIB. Every name is made up here and numbered from zero, so no text of the user's reaches
+// Writes formulas as SMT-LIB. Every name is made up here and numbered from zero, so no text of the user's reaches
 // the solver, and equal problems give equal text.
 
-import { type Checked, type Path, sharedStart } from "../logic/path";
+import { nth } from "../logic/terms/nth";
 import { subterms, type Term, TRUE } from "../logic/terms/term";
 
 /** The remainder by something other than a number. It is left for each attempt to define. */
 export const REMAINDER = "remainder";
 
-export interface Claim {
-  readonly path: Path;
-  readonly claim: Term;
-}
-
 export interface Query {
-  /** Satisfiable exactly if one of the claims can fail. */
+  /** Satisfiable if the formulas can all hold. */
   readonly text: string;
-  readonly hasHypotheses: boolean;
   /** The name of each unknown function, by its number. */
   readonly unknowns: ReadonlyMap<bigint, string>;
 }
 
-/** In a model, this constant is true only if the claim at that position fails. */
-export function failureName(position: number): string {
-  return `g${position}`;
-}
-
-/**
- * `assumed` gives what is taken for granted after each goal that failed. With a `reach`, the query leaves out what
- * is further than that from both the start and the first claim, so its proofs count but its models do not.
- */
-export function queryFor(
-  claims: readonly Claim[],
-  assumed: ReadonlyMap<Checked, Term>,
-  reach = Number.POSITIVE_INFINITY,
-): Query {
-  const hypothesisAt = ({ link }: Path): Term =>
-    link.kind === "fact" ? link.fact : link.kind === "join" ? link.selector : (assumed.get(link.goal) ?? TRUE);
-  const shared = claims.map(({ path }) => path).reduceRight(sharedStart);
-  const trunk: Path[] = [];
-  for (let point: Path | undefined = shared; point; point = point.previous) trunk.push(point);
-  const isInReach = ({ length }: Path): boolean => length < reach || length > shared.length - reach;
-  const isInTrunk = (point: Path): boolean => trunk[shared.length - point.length] === point;
-  const ends = [...trunk.filter(isInReach).reverse(), ...claims.map(({ path }) => path)];
-  const points = pointsBefore(ends, (point) => !isInTrunk(point) || isInReach(point));
-  const hypotheses = points.map(hypothesisAt).filter((term) => term !== TRUE);
-  const writer = new TermWriter([...hypotheses, ...claims.map(({ claim }) => claim)]);
-  const { lines } = writer;
-
-  // What all claims share is asserted outright. Each other point gets a name that stands for all known there.
-  const names = new Map<Path | undefined, string>();
-  const knownAt = (path: Path | undefined): string => names.get(path) ?? "true";
-  for (const point of points) {
-    const { link, previous } = point;
-    const term = writer.write(hypothesisAt(point));
-    const added = link.kind === "join" ? `(ite ${term} ${knownAt(link.whenTrue)} ${knownAt(link.whenFalse)})` : term;
-    if (added === "true") names.set(point, knownAt(previous));
-    else if (isInTrunk(point)) lines.push(`(assert ${added})`);
-    else {
-      const name = `p${lines.length}`;
-      lines.push(`(declare-const ${name} Bool)(assert (=> ${name} (and ${knownAt(previous)} ${added})))`);
-      names.set(point, name);
-    }
-  }
-
-  const failures = claims.map(({ path, claim }) => `(and ${knownAt(path)} (not ${writer.write(claim)}))`);
-  if (failures.length === 1) lines.push(`(assert ${failures[0]})`);
-  else {
-    for (const [at, failure] of failures.entries()) {
-      lines.push(`(declare-const ${failureName(at)} Bool)(assert (=> ${failureName(at)} ${failure}))`);
-    }
-    lines.push(`(assert (or ${failures.map((_, at) => failureName(at)).join(" ")}))`);
-  }
-  return { text: lines.join("\n"), hasHypotheses: hypotheses.length > 0, unknowns: writer.unknowns };
-}
-
-/** All points on the paths, each after those that it builds on. */
-function pointsBefore(ends: readonly Path[], isWanted: (point: Path) => boolean): Path[] {
-  const ordered = new Set<Path>();
-  const pending = ends.toReversed();
-  for (let point = pending.at(-1); point; point = pending.at(-1)) {
-    const { link, previous } = point;
-    const sources = link.kind === "join" ? [previous, link.whenTrue, link.whenFalse] : [previous];
-    const missing = sources.find((source) => source && isWanted(source) && !ordered.has(source));
-    if (missing) pending.push(missing);
-    else {
-      ordered.add(point);
-      pending.pop();
-    }
-  }
-  return [...ordered];
+export function queryFor(formulas: readonly Term[]): Query {
+  const writer = new TermWriter(formulas);
+  const assertions = formulas.filter((term) => term !== TRUE).map((term) => `(assert ${writer.write(term)})`);
+  return { text: [...writer.lines, ...assertions].join("\n"), unknowns: writer.unknowns };
 }
 
 const SORTS = { int: "Int", bool: "Bool" } as const;
 
 /** A term that is written out inside another is at most this long. Longer ones are named, so none is written twice. */
 const LONGEST_INLINE = 60;
+/** Z3 puts each `define-fun` in where it is used, and walks the result by recursion. A constant cuts such a chain. */
+const DEEPEST_DEFINITION = 100;
 
 function number(value: bigint): string {
   return value < 0n ? `(- ${-value})` : `${value}`;
@@ -106,9 +37,13 @@ class TermWriter {
   private readonly written = new Map<Term, string>();
 
   constructor(roots: readonly Term[]) {
+    const depths = new Map<Term, number>();
     for (const term of subterms(roots)) {
+      const depth = 1 + term.args.reduce((most, arg) => Math.max(most, depths.get(arg) ?? 0), 0);
+      depths.set(term, depth % DEEPEST_DEFINITION);
       if (term.operator === "unknown") this.declare(term);
-      if (term.freeLevels === 0n) this.written.set(term, this.define(term, this.spell(term, this.written)));
+      if (term.freeLevels !== 0n) continue;
+      this.written.set(term, this.define(term, this.spell(term, this.written), depth === DEEPEST_DEFINITION));
     }
   }
 
@@ -119,25 +54,27 @@ class TermWriter {
     return text;
   }
 
-  private declare({ value, args, sort }: Term): void {
-    if (this.unknowns.has(value)) return;
+  private declare({ value, args, sort }: Term): string {
+    const known = this.unknowns.get(value);
+    if (known) return known;
     const name = `u${this.unknowns.size}`;
     this.unknowns.set(value, name);
     this.lines.push(`(declare-fun ${name} (${args.map(() => "Int").join(" ")}) ${SORTS[sort]})`);
+    return name;
   }
 
-  private define(term: Term, text: string): string {
-    const isChoice = term.operator === "ite" && term.sort === "int";
-    if (!isChoice && text.length <= LONGEST_INLINE) return text;
+  private define(term: Term, text: string, isDeep: boolean): string {
+    const isConstant = isDeep || (term.operator === "ite" && term.sort === "int");
+    if (!isConstant && text.length <= LONGEST_INLINE) return text;
     const name = `t${this.lines.length}`;
-    if (!isChoice) {
+    if (!isConstant) {
       this.lines.push(`(define-fun ${name} () ${SORTS[term.sort]} ${text})`);
       return name;
     }
     // With its bounds stated, a sum of many choices needs no case split.
     const above = term.min === undefined ? "" : `(assert (<= ${number(term.min)} ${name}))`;
     const below = term.max === undefined ? "" : `(assert (<= ${name} ${number(term.max)}))`;
-    this.lines.push(`(declare-const ${name} Int)(assert (= ${name} ${text}))${above}${below}`);
+    this.lines.push(`(declare-const ${name} ${SORTS[term.sort]})(assert (= ${name} ${text}))${above}${below}`);
     return name;
   }
 
@@ -147,12 +84,12 @@ class TermWriter {
     const apply = (head: string, parts = args): string => (parts.length > 0 ? `(${head} ${parts.join(" ")})` : head);
     switch (term.operator) {
       case "unknown":
-        return apply(this.unknowns.get(term.value) ?? "");
+        return apply(this.declare(term));
       case "bound":
         return `b${term.value}`;
       case "sum": {
         const scaled = args.map((arg, at) => {
-          const coefficient = term.coefficients?.[at] ?? 1n;
+          const coefficient = nth(term.coefficients, at);
           return coefficient === 1n ? arg : `(* ${number(coefficient)} ${arg})`;
         });
         return apply("+", term.value === 0n ? scaled : [...scaled, number(term.value)]);

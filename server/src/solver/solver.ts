@@ -1,17 +1,23 @@
-// Asks the solver, within a budget, and remembers what it said.
+// Asks Z3, within a budget, and remembers what it said.
 
-import { type Assignment, readAssignment } from "./assignment";
+import { Model } from "../logic/terms/model";
+import { FALSE, type Term, TRUE, VAST_PRODUCT } from "../logic/terms/term";
+import { readAssignment } from "./assignment";
 import { attemptsAt } from "./attempts";
-import type { Engine } from "./engine";
+import { type Engine, OUT_OF_TIME } from "./engine";
+import { queryFor } from "./query";
 
 /** How many replies are kept, and characters in all. Older ones go, so that memory levels off. */
 const MOST_REPLIES = 2000;
 const MOST_CHARACTERS = 8_000_000;
 
-export type Answer =
-  { readonly kind: "proved" | "unknown" } | { readonly kind: "refuted"; readonly assignment: Assignment };
+/** Z3 does not count all its work, so the clock is a backstop. It is far more than the counted work takes. */
+const FEWEST_SECONDS = 10;
+const BUDGET_FOR_A_SECOND = 300_000;
+const MOST_SECONDS = 86_400;
 
-const UNKNOWN: Answer = { kind: "unknown" };
+/** A proof, a refutation, or neither. */
+export type Outcome = "proved" | Model | { readonly stoppedAfter?: number };
 
 export class Solver {
   private readonly replies = new Map<string, string>();
@@ -19,27 +25,28 @@ export class Solver {
 
   constructor(private readonly engine: Engine) {}
 
-  /** Tries each way in turn, until one gives an answer. */
-  async decide(query: string, budget: number, signal: AbortSignal | undefined): Promise<Answer> {
-    for (const { script, isExact } of attemptsAt(query, budget)) {
-      const answer = await this.run(script, signal);
-      if (answer.kind === "proved" || (answer.kind === "refuted" && isExact)) return answer;
+  /** Whether formulas cannot all hold. Tries each way in turn, until one gives an answer. */
+  async decide(formulas: readonly Term[], budget: number, signal: AbortSignal | undefined): Promise<Outcome> {
+    const { text, unknowns } = queryFor(formulas);
+    const seconds = Math.min(MOST_SECONDS, Math.max(FEWEST_SECONDS, Math.ceil(budget / BUDGET_FOR_A_SECOND)));
+    for (const { script, isExact } of attemptsAt(text, budget)) {
+      signal?.throwIfAborted();
+      const reply = this.replies.get(script) ?? (await this.engine.run(script, signal, seconds));
+      if (reply === OUT_OF_TIME) return { stoppedAfter: seconds };
+      this.remember(script, reply);
+      if (reply.trim() === "unsat") return "proved";
+      if (!isExact || !/^sat\s/.test(reply)) continue;
+      const assignment = readAssignment(reply.slice("sat".length));
+      const model = new Model((unknown, args) => {
+        const name = unknowns.get(unknown);
+        return name === undefined ? 0n : assignment(name, args);
+      });
+      // Z3 is free to choose what a vast product is, and a division by zero. So its values are put to the test.
+      const isMet = (formula: Term): boolean =>
+        unknowns.has(VAST_PRODUCT) ? model.reduce(formula) === TRUE : model.reduce(formula) !== FALSE;
+      if (formulas.every(isMet)) return model;
     }
-    return UNKNOWN;
-  }
-
-  /** Tries the quickest way alone. Its proofs count, but its models are mere hints. */
-  async sketch(query: string, budget: number, signal: AbortSignal | undefined): Promise<Answer> {
-    const [quickest] = attemptsAt(query, budget);
-    return quickest ? this.run(quickest.script, signal) : UNKNOWN;
-  }
-
-  private async run(script: string, signal: AbortSignal | undefined): Promise<Answer> {
-    signal?.throwIfAborted();
-    const reply = this.replies.get(script) ?? (await this.engine.run(script, signal));
-    this.remember(script, reply);
-    if (reply.trim() === "unsat") return { kind: "proved" };
-    return /^sat\s/.test(reply) ? { kind: "refuted", assignment: readAssignment(reply.slice("sat".length)) } : UNKNOWN;
+    return {};
   }
 
   private remember(script: string, reply: string): void {

@@ -9,6 +9,7 @@ import type { Item } from "../syntax/tree";
 import { Decider, type Failure } from "./decide";
 import type { Engine } from "./engine";
 import type { Report, UnitReport } from "./report";
+import { Session } from "./search/session";
 import { Solver } from "./solver";
 
 /** The solver's steps for one goal: a few seconds at the most. */
@@ -66,6 +67,11 @@ export class Judge {
       // Not kept, so that the next check tries again.
       return { unit, verified: false, problems: unit.health === "whole" ? this.wording.crash(unit, error) : [] };
     }
+  }
+
+  /** For many questions about one growing formula. No verdict rests on its answers. */
+  session(signal?: AbortSignal): Session {
+    return new Session(this.budget, signal);
   }
 
   protected decider(signal: AbortSignal | undefined): Decider {

@@ -1,4 +1,4 @@
-import type { Engine } from "./engine";
+import { type Engine, OUT_OF_TIME } from "./engine";
 
 /** The part of Z3's WebAssembly module that is used. */
 interface Z3 {
@@ -27,16 +27,21 @@ async function load(): Promise<Z3> {
   }
 }
 
-/** Z3 in the calling thread, which each script blocks. It is loaded at the first script, and again after a crash. */
-export function z3Engine(): Engine {
+/** Does some work, or breaks it off after so many seconds and returns nothing. */
+export type Timed = (work: () => string, seconds: number) => string | undefined;
+
+/** Z3 in the calling thread, which each script blocks. It is loaded at the first script, and again if one is cut short. */
+export function z3Engine(timed?: Timed): Engine {
   let loading: Promise<Z3> | undefined;
   return {
-    async run(script: string, signal?: AbortSignal): Promise<string> {
+    async run(script: string, signal?: AbortSignal, seconds?: number): Promise<string> {
       loading ??= load();
       try {
         const z3 = await loading;
         signal?.throwIfAborted();
-        return evaluate(z3, script);
+        const reply = timed && seconds ? timed(() => evaluate(z3, script), seconds) : evaluate(z3, script);
+        if (reply === undefined) loading = undefined;
+        return reply ?? OUT_OF_TIME;
       } catch (error) {
         if (!signal?.aborted) loading = undefined;
         throw error;

@@ -10,7 +10,9 @@ const LONGEST_MERGED_CONJUNCTION = 16;
 export function not(term: Term): Term {
   if (isLiteral(term)) return truth(term === FALSE);
   const [inner] = term.args;
-  return term.operator === "not" && inner ? inner : make({ operator: "not", sort: "bool", args: [term], value: 0n });
+  if (term.operator === "not" && inner) return inner;
+  term.negation ??= make({ operator: "not", sort: "bool", args: [term], value: 0n });
+  return term.negation;
 }
 
 export function conjunctsOf(term: Term): readonly Term[] {

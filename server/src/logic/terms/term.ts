@@ -47,7 +47,12 @@ export interface Term extends Shape {
   readonly freeLevels: bigint;
   /** Roughly the degree, plus the size in words of its numbers: what repeated squaring doubles. */
   readonly weight: number;
+  /** Kept by `not`, which is asked for far more often than any other term. */
+  negation: Term | undefined;
 }
+
+/** The number of the unknown function that stands for a product too large to work out. */
+export const VAST_PRODUCT = -1n;
 
 const WORD = 2n ** 64n;
 const NO_ARGUMENTS: readonly Term[] = [];
@@ -70,6 +75,7 @@ function literal(sort: Sort, value: bigint, key: string): Term {
     id: -1,
     freeLevels: 0n,
     weight: wordsIn(value),
+    negation: undefined,
   };
 }
 
@@ -116,6 +122,16 @@ export class Terms {
     return (args) => this.intern({ operator: "unknown", sort, args, value });
   }
 
+  /** It is not multiplied out, and Z3 knows of it only that equal factors give equal results. */
+  vastProduct(factors: readonly Term[]): Term {
+    return this.intern({ operator: "unknown", sort: "int", args: factors, value: VAST_PRODUCT });
+  }
+
+  /** The `id` of the next term to be made. */
+  get count(): number {
+    return this.byShape.size;
+  }
+
   intern(shape: Shape): Term {
     const { operator, sort, args, value, coefficients, min, max } = shape;
     const description = `${operator} ${value} ${args.map((arg) => arg.key)} ${coefficients ?? ""}`;
@@ -140,6 +156,7 @@ export class Terms {
       id,
       freeLevels,
       weight,
+      negation: undefined,
     };
     this.byShape.set(description, term);
     return term;

@@ -7,13 +7,12 @@ const REFINING_MS = 250;
 
 const refined = new WeakMap<LazyState, StateView>();
 
-/** For one request. It never loads the solver, and never queues behind a proof. */
-export function describerFor({ verifier, solverIsFree }: RequestContext): Describe {
+/** For one request. It never loads Z3, and never queues behind it. */
+export function describerFor({ verifier }: RequestContext): Describe {
   let patience: AbortSignal | undefined;
   return async (state) => {
-    if (!refined.has(state) && solverIsFree()) {
+    if (!refined.has(state)) {
       patience ??= AbortSignal.timeout(REFINING_MS);
-      // What the solver did answer in time is remembered, so the next request gets further.
       await verifier.refine(state, patience).then(
         (view) => refined.set(state, view),
         () => {},

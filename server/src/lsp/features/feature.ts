@@ -27,8 +27,6 @@ export interface RequestContext {
   readonly verifier: Verifier;
   /** Aborts when the client cancels. In the `search` lane, an edit to the document aborts it too. */
   readonly signal: AbortSignal;
-  /** The solver is loaded and has nothing to do, so an easy question is answered at once. */
-  solverIsFree(): boolean;
   /** Every open document. Only the `analysis` lane knows them all. */
   documents(): readonly OpenDocument[];
   /** Tells the user how far the work is, if the client shows that. */

@@ -118,7 +118,6 @@ function contextFor(id: number, signal: AbortSignal): RequestContext {
     ...current.session,
     verifier: current.verifier,
     signal,
-    solverIsFree: () => engine.isFree,
     documents: () => [...documents.values()],
     progress: (message, percentage) =>
       post({ kind: "interim", id, value: { message, percentage } satisfies ProgressReport }),

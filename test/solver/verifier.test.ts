@@ -4,7 +4,8 @@ import { loadProgram } from "../../server/src/resolve/load";
 import { engine, programsIn } from "../support/check";
 
 const example = (name) => programsIn("signals").find((program) => program.name === name).text;
-const NEEDS_SOLVER = "const a: int; const b: int; if a < b && b < 9 { assert a < 8; }";
+/** Its numbers are too large for the search. */
+const NEEDS_SOLVER = "const a: int; const b: int; if a < b && b < 9000000000000 { assert a < 8999999999999; }";
 
 function counting() {
   const scripts = [];
@@ -61,30 +62,28 @@ test("a cancelled check rejects, and leaves no result behind", async () => {
   expect(verifier.known(program.main)).toBeUndefined();
 });
 
-test("an edit in one procedure asks about that procedure alone", async () => {
-  const { scripts, verifier } = counting();
+test("an edit in one procedure checks that procedure alone", async () => {
+  const { verifier } = counting();
   const text = example("server.obl");
   const first = loadProgram(text);
   await verifier.verify(first);
-  scripts.length = 0;
   const edited = loadProgram(text.replace("var request = -1;\n  loop", "var request = -2;\n  loop"), first);
   expect(edited.units.filter((unit) => !verifier.known(unit))).toHaveLength(1);
   expect((await verifier.verify(edited)).verified).toBe(true);
-  expect(scripts.length).toBeLessThanOrEqual(1);
 });
 
-test("unused and moved declarations change no query, and no name reaches the solver", async () => {
+test("unused and moved declarations change no query, and no name reaches Z3", async () => {
   const scriptsOf = async (text) => {
     const { scripts, verifier } = counting();
     await verifier.verify(loadProgram(text));
-    return scripts.sort();
+    return scripts;
   };
-  const text = example("ticket-lock.obl");
-  const signal = /^signal.*\n/m.exec(text)[0];
-  const original = await scriptsOf(text);
-  const changed = `const unused: int; shared spare: int = 0; proc idle() { }\n${text.replace(signal, "")}${signal}`;
-  expect(await scriptsOf(changed)).toEqual(original);
-  expect(original.join()).not.toMatch(/serv|ticket|held|counter/);
+  const [first, second] = ["const fewest: int where fewest < most;", "const most: int where most < 9000000000000;"];
+  const claim = "assert fewest < 8999999999999;";
+  const original = await scriptsOf(first + second + claim);
+  expect(original).toHaveLength(1);
+  expect(await scriptsOf(`shared spare: int = 0; proc idle() { } ${second} ${first} ${claim}`)).toEqual(original);
+  expect(original.join()).not.toMatch(/fewest|most/);
 });
 
 test.each(["n", "3"])("a loop that counts in steps of %s needs no solver", async (step) => {
@@ -97,29 +96,30 @@ test.each(["n", "3"])("a loop that counts in steps of %s needs no solver", async
   expect(scripts).toEqual([]);
 });
 
-test("a correct proof asks far less than once for each goal", async () => {
-  for (const [name, most] of [
-    ["server.obl", 45],
-    ["flag.obl", 9],
-  ]) {
+test.each(["examples", "duties", "bare-proved", "test/programs/release/examples"])(
+  "no program in %s needs Z3",
+  async (folder) => {
     const { scripts, verifier } = counting();
-    expect((await verifier.verify(loadProgram(example(name)))).verified).toBe(true);
-    expect(scripts.length).toBeLessThanOrEqual(most);
-  }
-});
+    for (const { name, text } of programsIn(folder)) {
+      expect([name, (await verifier.verify(loadProgram(text))).verified, scripts]).toEqual([name, true, []]);
+    }
+  },
+);
 
 describe("a thread with very many goals", () => {
   const steps = (count) =>
     Array.from({ length: count }, (_, i) => `var v${i} = choose 0..n; assert v${i} <= n + ${i};\n`).join("");
   const text = `const n: int where n > 0;\n${steps(300)}`;
 
-  test("is asked about only near an edit", async () => {
+  test("gives Z3 the facts near a goal first, and then all", async () => {
     const { scripts, verifier } = counting();
-    const first = loadProgram(text);
-    expect((await verifier.verify(first)).verified).toBe(true);
-    const cold = scripts.splice(0).length;
-    expect((await verifier.verify(loadProgram(text.replace("n + 150;", "n + 9;"), first))).verified).toBe(true);
-    expect(scripts.length).toBeLessThan(cold / 2);
+    const large = "var a = choose 0..9000000000000;";
+    const claim = "assert a < 9000000000001 + n;";
+    const [near, far] = [`${text}${large}${claim}`, `${text}${large}${steps(50).replaceAll(/v(?=\d)/g, "w")}${claim}`];
+    expect((await verifier.verify(loadProgram(near))).verified).toBe(true);
+    expect(scripts.splice(0).map(({ length }) => length < 5000)).toEqual([true]);
+    expect((await verifier.verify(loadProgram(far))).verified).toBe(true);
+    expect(scripts.map(({ length }) => length < 5000)).toEqual([true, false]);
   });
 
   test("may still use a fact from far back, and fails where it should", async () => {

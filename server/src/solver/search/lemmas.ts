@@ -1,0 +1,150 @@
+// The satisfier takes functions, products and quantifiers for mere names. This finds where its values break their laws.
+
+import { isLiteral, type Term } from "../../logic/terms/term";
+import { factorsOf, isProduct, Theorem } from "../kernel";
+import { headOf, type Instance, Instances } from "./instances";
+import { type Clause, Literal, type Meter } from "./parts";
+import type { Satisfier } from "./satisfier";
+import { type Point, Valuation } from "./valuation";
+
+/** Lemmas about products close in on them from outside, which may never end. Z3 does better from here. */
+const MOST_NONLINEAR_ROUNDS = 30;
+
+interface Application extends Point {
+  readonly term: Term;
+}
+
+export class Lemmas {
+  readonly valuation: Valuation;
+  /** The points of each unknown function, as of the latest round. */
+  functions = new Map<bigint, Application[]>();
+  private readonly instances: Instances;
+  private readonly made = new Map<string, readonly Clause[]>();
+  private readonly required = new Set<string>();
+  private nonlinearRounds = 0;
+
+  constructor(
+    private readonly satisfier: Satisfier,
+    private readonly meter: Meter,
+  ) {
+    this.valuation = new Valuation(meter);
+    this.instances = new Instances(this.valuation);
+  }
+
+  startOver(): void {
+    this.required.clear();
+    this.nonlinearRounds = 0;
+  }
+
+  /** Requires lemmas that the satisfier's values break. Returns whether it found any. */
+  refine(): boolean {
+    const before = this.required.size;
+    const { quantifiers, applications } = this.gather();
+    const terms = new Map<bigint | string, Term[]>();
+    this.functions = new Map();
+    for (const [head, each] of applications) {
+      terms.set(
+        head,
+        each.map(({ term }) => term),
+      );
+      const points = this.pointsOf(each);
+      if (typeof head === "bigint") this.functions.set(head, points);
+    }
+    this.valuation.adopt(this.functions);
+    if (this.required.size === before && this.nonlinearRounds < MOST_NONLINEAR_ROUNDS) {
+      for (const each of applications.values()) for (const application of each) this.checkArithmetic(application, each);
+      if (this.required.size > before) this.nonlinearRounds++;
+    }
+    const isNew = (instance: Instance): boolean => !this.required.has(keyOf(instance));
+    for (const instance of this.instances.broken(quantifiers, terms, isNew, this.required.size === before)) {
+      this.require(keyOf(instance), () => [this.instances.theorem(instance)]);
+    }
+    return this.required.size > before;
+  }
+
+  private gather(): { quantifiers: Term[]; applications: Map<bigint | string, Application[]> } {
+    const { relevant, encoding } = this.satisfier;
+    const quantifiers: Term[] = [];
+    const applications = new Map<bigint | string, Application[]>();
+    this.meter.steps += 2 * relevant.length;
+    for (const part of relevant) {
+      const isFormula = part instanceof Literal;
+      const term = isFormula ? part.atom.term : part.term;
+      const value = isFormula ? +part.atom.positive.isTrue : part.value;
+      const { operator } = term;
+      if (operator === "forall" && value) quantifiers.push(term);
+      if (operator !== "unknown" && operator !== "product" && operator !== "div" && operator !== "mod") continue;
+      const head = headOf(term);
+      const application = { term, value, args: term.args.map((arg) => encoding.valueOf(arg)) };
+      if (!applications.get(head)?.push(application)) applications.set(head, [application]);
+    }
+    return { quantifiers, applications };
+  }
+
+  /** One application for each list of arguments, in their order. Others with those arguments must agree with it. */
+  private pointsOf(applications: Application[]): Application[] {
+    const points: Application[] = [];
+    for (const application of applications.sort((a, b) => compare(a.args, b.args) || a.term.id - b.term.id)) {
+      const { term, args, value } = application;
+      const last = points.at(-1);
+      if (!last || compare(last.args, args) !== 0) points.push(application);
+      else if (last.value !== value)
+        this.require(`${last.term.key}=${term.key}`, () => [Theorem.congruence(last.term, term)]);
+    }
+    return points;
+  }
+
+  private checkArithmetic({ term, args, value }: Application, others: readonly Application[]): void {
+    const { encoding } = this.satisfier;
+    if (isProduct(term)) {
+      if (value === args.reduce((product, factor) => product * factor)) return;
+      const half = args.length >> 1;
+      const [p, q] = [args.slice(0, half), args.slice(half)].map((part) => part.reduce((x, y) => x * y)) as [
+        number,
+        number,
+      ];
+      const [x, y] = factorsOf(term).map((factor) => encoding.valueOf(factor));
+      if (this.require(`${term.key} signs`, () => Theorem.tangents(term, 0n, 0n))) return;
+      for (const [a, b] of [
+        [p, q],
+        [x, y],
+      ] as [number, number][]) {
+        if (Number.isSafeInteger(a * b))
+          this.require(`${term.key} ${a} ${b}`, () => Theorem.tangents(term, BigInt(a), BigInt(b)));
+      }
+      return;
+    }
+    const [a = 0, n = 0] = args;
+    const divisor = term.args[1];
+    if (term.operator !== "mod" || !divisor || isLiteral(divisor) || n <= 0 || (a - value) % n === 0) return;
+    const separate = (other: Application | undefined): boolean => {
+      const multiple = a - value - (other ? (other.args[0] ?? 0) - other.value : 0);
+      const k = Math.floor(multiple / n);
+      if (multiple % n === 0 || !Number.isSafeInteger(k)) return false;
+      return this.require(`${term.key}%${other?.term.key} ${k}`, () => [
+        Theorem.multiple(term, other?.term, BigInt(k)),
+      ]);
+    };
+    for (const other of others) if (other.term.args[1] === divisor) separate(other);
+    separate(undefined);
+  }
+
+  private require(key: string, derive: () => readonly Theorem[]): boolean {
+    if (this.required.has(key)) return false;
+    this.required.add(key);
+    const { encoding } = this.satisfier;
+    const clauses = this.made.get(key) ?? derive().flatMap((theorem) => encoding.clause(theorem) ?? []);
+    this.made.set(key, clauses);
+    for (const clause of clauses) this.satisfier.require(clause);
+    return true;
+  }
+}
+
+function keyOf({ quantifier, index }: Instance): string {
+  return `${quantifier.key}@${index.key}`;
+}
+
+function compare(a: readonly number[], b: readonly number[]): number {
+  const at = a.findIndex((value, place) => value !== b[place]);
+  return a.length - b.length || (at < 0 ? 0 : (a[at] as number) - (b[at] as number));
+}

@@ -1,0 +1,280 @@
+// Looks for whole numbers and truth values that meet assumptions, taking functions, products and quantifiers for mere names.
+// It decides only what the assumptions rest on, so a goal pays nothing for the terms of other goals or of untaken branches.
+
+import { combine, type Summand } from "../../logic/terms/arithmetic";
+import { atMost } from "../../logic/terms/formula";
+import { integer, isLiteral, make, type Term } from "../../logic/terms/term";
+import { Encoding } from "./encoding";
+import { type Clause, Literal, type Meter, type Row, type Variable } from "./parts";
+import { Simplex } from "./simplex";
+import { Trail } from "./trail";
+
+/** A decision is chosen among this many of the newest clauses that are not met, so its cost has a bound. */
+const CLAUSES_IN_VIEW = 200;
+const FIRST_RESTART = 50;
+const RESTART_GROWTH = 1.2;
+
+/** A link in the ring of clauses that must be met and are not yet. It keeps its neighbours when taken out, to be put back. */
+class Need {
+  previous: Need = this;
+  next: Need = this;
+  constructor(readonly literals: readonly Literal[]) {}
+
+  toggle(): void {
+    const isIn = this.previous.next === this;
+    this.previous.next = isIn ? this.next : this;
+    this.next.previous = isIn ? this.previous : this;
+  }
+}
+
+/** How long each list was when a level began. */
+interface Mark {
+  readonly relevant: number;
+  readonly toggled: number;
+  readonly bounds: number;
+  readonly lemmas: number;
+}
+
+export class Satisfier {
+  readonly encoding: Encoding;
+  readonly relevant: (Literal | Variable)[] = [];
+  private readonly trail: Trail;
+  private readonly simplex: Simplex;
+  private readonly marks: Mark[] = [];
+  private readonly needs = new Need([]);
+  private readonly toggled: Need[] = [];
+  private readonly lemmas: Clause[] = [];
+  /** How many of the relevant parts, and of the lemmas, have been looked into. */
+  private expanded = 0;
+  private required = 0;
+  /** Each has a level of its own, below all decisions. */
+  private assumptions = 0;
+  private choice: Need | undefined;
+  private conflicts = 0;
+  private patience = FIRST_RESTART;
+  private splits = 0;
+
+  constructor(private readonly meter: Meter) {
+    this.trail = new Trail(meter);
+    this.simplex = new Simplex(meter);
+    this.encoding = new Encoding(this.trail, meter);
+  }
+
+  /** Keeps the first `count` assumptions, and no lemma. What was learned stays, as it holds outright. */
+  retain(count: number): void {
+    this.assumptions = Math.min(this.assumptions, count);
+    this.backtrack(this.assumptions);
+    this.lemmas.length = 0;
+    this.conflicts = 0;
+    this.patience = FIRST_RESTART;
+  }
+
+  /** If it is plainly at odds with the earlier assumptions, it is not made, and a clause says which are to blame. */
+  assume(formula: Term): Clause | undefined {
+    this.backtrack(this.assumptions);
+    const literal = this.encoding.literal(formula);
+    if (literal.negation.isTrue) return this.trail.blame(literal);
+    this.decide(literal);
+    const conflict = this.propagate(false);
+    const blamed = conflict && this.trail.blame(conflict);
+    if (blamed) this.backtrack(this.assumptions);
+    else this.assumptions++;
+    return blamed;
+  }
+
+  /** From now on this has to be met too. */
+  require(lemma: Clause): void {
+    this.lemmas.push(lemma);
+  }
+
+  /** A clause says which assumptions cannot hold together. It pauses when the meter reaches `steps`. */
+  solve(steps: number): Clause | "satisfied" | "paused" {
+    while (this.meter.steps < steps) {
+      const conflict = this.propagate(true);
+      if (conflict) {
+        const level = highestLevel(conflict.literals);
+        if (level <= this.assumptions) return this.trail.blame(conflict);
+        this.learn(conflict, level);
+      } else if (this.conflicts > this.patience) {
+        this.conflicts = 0;
+        this.patience *= RESTART_GROWTH;
+        this.backtrack(this.assumptions);
+      } else {
+        const next = this.choice ? likeliest(this.choice.literals) : this.split();
+        if (!next) return "satisfied";
+        this.decide(next);
+      }
+    }
+    return "paused";
+  }
+
+  private learn(conflict: Clause, level: number): void {
+    this.conflicts++;
+    const learned = this.trail.learn(conflict, level);
+    const [first, ...others] = learned.literals;
+    this.backtrack(Math.max(this.assumptions, highestLevel(others)));
+    this.trail.assign(first as Literal, this.trail.watch(learned));
+  }
+
+  private decide(literal: Literal): void {
+    const { relevant, toggled, simplex, required } = this;
+    this.marks.push({ relevant: relevant.length, toggled: toggled.length, bounds: simplex.mark, lemmas: required });
+    this.trail.openLevel();
+    if (!literal.isTrue) this.trail.assign(literal, undefined);
+    this.restOn(literal);
+  }
+
+  private backtrack(level: number): void {
+    const mark = this.marks[level];
+    if (!mark) return;
+    this.marks.length = level;
+    this.trail.backtrack(level);
+    this.simplex.undo(mark.bounds);
+    while (this.relevant.length > mark.relevant) (this.relevant.pop() as Literal | Variable).isRelevant = false;
+    while (this.toggled.length > mark.toggled) this.toggled.pop()?.toggle();
+    this.expanded = mark.relevant;
+    this.required = mark.lemmas;
+  }
+
+  private restOn(part: Literal | Variable): void {
+    if (part.isRelevant) return;
+    part.isRelevant = true;
+    this.relevant.push(part);
+  }
+
+  /** Draws all conclusions, the cheap ones first. Returns a clause that has become false, if any has. */
+  private propagate(withLemmas: boolean): Clause | undefined {
+    for (;;) {
+      let conflict = this.trail.propagate();
+      if (conflict) return conflict;
+      const part = this.relevant[this.expanded];
+      if (part) {
+        this.expanded++;
+        conflict = this.expand(part);
+      } else if (withLemmas && this.required < this.lemmas.length) {
+        conflict = this.need(this.lemmas[this.required++] as Clause);
+      } else {
+        this.survey();
+        if (this.expanded === this.relevant.length) return this.simplex.check();
+      }
+      if (conflict) return conflict;
+    }
+  }
+
+  private expand(part: Literal | Variable): Clause | undefined {
+    const isLiteral = part instanceof Literal;
+    const { clauses, variables } = isLiteral ? this.encoding.ofLiteral(part) : this.encoding.ofVariable(part);
+    this.meter.steps += 1 + clauses.length + variables.length;
+    for (const variable of variables) this.restOn(variable);
+    for (const clause of clauses) {
+      const conflict = this.need(clause);
+      if (conflict) return conflict;
+    }
+    if (!isLiteral || !part.atom.variable) return undefined;
+    const { variable, limit, positive } = part.atom;
+    return this.simplex.bound(variable, part === positive, part === positive ? limit : limit + 1, part);
+  }
+
+  /** Returns the clause if it is false. One that was made late may have missed its turn to propagate. */
+  private need(clause: Clause): Clause | undefined {
+    const { literals } = clause;
+    if (this.isMet(literals)) return undefined;
+    let open: Literal | undefined;
+    for (const literal of literals) {
+      if (literal.negation.isTrue) continue;
+      if (open) {
+        const need = new Need(literals);
+        need.previous = this.needs;
+        need.next = this.needs.next;
+        this.toggle(need);
+        return undefined;
+      }
+      open = literal;
+    }
+    if (!open) return clause;
+    this.trail.assign(open, clause);
+    this.restOn(open);
+    return undefined;
+  }
+
+  /** If one of the literals is true, the clause rests on it. */
+  private isMet(literals: readonly Literal[]): boolean {
+    let support: Literal | undefined;
+    for (const literal of literals) {
+      if (literal.isRelevant) return true;
+      if (literal.isTrue && (!support || literal.atom.position < support.atom.position)) support = literal;
+    }
+    if (support) this.restOn(support);
+    return support !== undefined;
+  }
+
+  private toggle(need: Need): void {
+    need.toggle();
+    this.toggled.push(need);
+  }
+
+  /** Strikes off the clauses that are now met, and chooses the one with the most active literal to meet next. */
+  private survey(): void {
+    let most = -1;
+    let seen = 0;
+    this.choice = undefined;
+    for (let need = this.needs.next; need !== this.needs && seen < CLAUSES_IN_VIEW; need = need.next) {
+      if (this.isMet(need.literals)) {
+        this.toggle(need);
+        continue;
+      }
+      seen++;
+      for (const { atom, negation } of need.literals) {
+        if (atom.activity <= most || negation.isTrue) continue;
+        most = atom.activity;
+        this.choice = need;
+      }
+    }
+    this.meter.steps += seen;
+  }
+
+  /** A bound that rules out a fraction, if the simplex method has left one. */
+  private split(): Literal | undefined {
+    this.meter.steps += this.relevant.length >> 2;
+    const fractional = this.relevant.find((part) => !(part instanceof Literal) && !Number.isInteger(part.value));
+    if (!fractional || fractional instanceof Literal) return undefined;
+    const { term, value, row } = fractional;
+    const across = row && this.splits++ % 2 === 0 ? cutAcross(row) : undefined;
+    const alone = (): Term =>
+      make({ operator: "atMost", sort: "bool", args: [term], value: BigInt(Math.floor(value)) });
+    const below = this.encoding.literal(across && !isLiteral(across) ? across : alone());
+    const [first, second] = value > 0 ? [below, below.negation] : [below.negation, below];
+    return second.isTrue ? second : first;
+  }
+}
+
+/** Splitting one variable may go on for ever, as for `2x - 2y = 1`. This splits what is left of its row, such as `x - y`. */
+function cutAcross({ basic, scale, variables, coefficients }: Row): Term {
+  const summands: Summand[] = [[1n, basic.term]];
+  let value = basic.value;
+  for (const [at, variable] of variables.entries()) {
+    const whole = variable.lower === variable.upper ? 0 : Math.round((coefficients[at] as number) / scale);
+    summands.push([BigInt(-whole), variable.term]);
+    value -= whole * variable.value;
+  }
+  return atMost(combine(summands), integer(BigInt(Math.floor(value))));
+}
+
+function highestLevel(literals: readonly Literal[]): number {
+  return literals.reduce((highest, { atom }) => Math.max(highest, atom.level), 0);
+}
+
+/** The literal that is least trouble to make true: one that the numbers meet already, or that was true last time. */
+function likeliest(literals: readonly Literal[]): Literal {
+  let best: Literal | undefined;
+  let isBestLikely = false;
+  for (const literal of literals) {
+    if (literal.negation.isTrue) continue;
+    const { variable, limit, wasTrue, positive, activity } = literal.atom;
+    const isLikely = (variable ? variable.current <= limit : wasTrue) === (literal === positive);
+    if (best && (isLikely === isBestLikely ? activity <= best.atom.activity : isBestLikely)) continue;
+    best = literal;
+    isBestLikely = isLikely;
+  }
+  return best as Literal;
+}
