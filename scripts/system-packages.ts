@@ -33,7 +33,7 @@ export const TEST_TOOLS: readonly Tool[] = [
   program("dot", "reads the program order graph", "graphviz"),
   program("python3", "gives the command a terminal", "python3"),
   program("script", "gives the command a terminal", "bsdutils"),
-  program("git", "is what npm installs from in one test", "git"),
+  program("git", "makes the fresh clone that installing is tested in", "git"),
   program("pdflatex", "compiles the printed proofs", "texlive-latex-base"),
   program("pdftotext", "reads the compiled proofs back", "poppler-utils"),
   program("coqc", "checks the theory and the certificates", "coq"),
@@ -42,22 +42,33 @@ export const TEST_TOOLS: readonly Tool[] = [
 
 export const BENCH_TOOLS: readonly Tool[] = [...SPIN, program("dafny", "is timed on the same proofs", "dafny")];
 
-/** Installs the tools that are lacking, as root on Debian. Anywhere else it throws, and says what to install. */
-export function provide(tools: readonly Tool[]): void {
+/** The variable that tells the tests which tools to do without, as names with commas between. */
+export const LEFT_OUT = "OBLIGO_TOOLS_LEFT_OUT";
+
+/** Installs the tools that are lacking, as root on Debian. It gives those that are lacking still. */
+export function installLacking(tools: readonly Tool[]): Tool[] {
   const lacking = tools.filter((tool) => !tool.isPresent());
-  if (lacking.length === 0) return;
-  const packages = [...new Set(lacking.flatMap((tool) => tool.debianPackages))];
-  if (process.getuid?.() !== 0 || !existsSync("/etc/debian_version")) throw new Error(advice(lacking, packages));
+  if (lacking.length === 0 || process.getuid?.() !== 0 || !existsSync("/etc/debian_version")) return lacking;
   process.env.DEBIAN_FRONTEND = "noninteractive";
   run("apt-get", ["update", "--quiet"]);
-  run("apt-get", ["install", "--quiet", "--yes", "--no-install-recommends", ...packages]);
+  run("apt-get", ["install", "--quiet", "--yes", "--no-install-recommends", ...packagesOf(lacking)]);
+  return lacking.filter((tool) => !tool.isPresent());
 }
 
-function advice(lacking: readonly Tool[], packages: readonly string[]): string {
+/** The same, but it throws if any is lacking still, and says what to install. */
+export function provide(tools: readonly Tool[]): void {
+  const lacking = installLacking(tools);
+  if (lacking.length > 0) throw new Error(`Install these, and try again:\n${adviceFor(lacking)}`);
+}
+
+export function adviceFor(lacking: readonly Tool[]): string {
   return [
-    "Install these, and try again:",
     ...lacking.map((tool) => `  ${tool.name}, which ${tool.purpose}`),
     "On Debian:",
-    `  sudo apt-get install ${packages.join(" ")}`,
+    `  sudo apt-get install ${packagesOf(lacking).join(" ")}`,
   ].join("\n");
+}
+
+function packagesOf(tools: readonly Tool[]): string[] {
+  return [...new Set(tools.flatMap((tool) => tool.debianPackages))];
 }

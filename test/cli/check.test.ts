@@ -6,6 +6,7 @@ import { sarifOf } from "../../server/src/cli/output/sarif/log";
 import { fileDiagnostic } from "../../server/src/ide/diagnostics";
 import { COMMAND, execute, obligo, ROOT, scratch } from "../support/cli";
 import { givenProgram } from "../support/editors";
+import { testWith } from "../support/tools";
 
 const UNPROVED = "fork exit;\nloop skip;\n";
 
@@ -58,13 +59,13 @@ describe("text", () => {
     expect(stdout).not.toContain("\x1b");
   });
 
-  test("is in colour on a terminal, unless NO_COLOR is set", async () => {
+  testWith("python3")("is in colour on a terminal, unless NO_COLOR is set", async () => {
     const cwd = scratch({ "a.obl": UNPROVED });
     expect((await onTerminal(["check", "a.obl"], cwd)).stdout).toContain("\x1b[31m");
     expect((await onTerminal(["check", "a.obl"], cwd, { NO_COLOR: "1" })).stdout).not.toContain("\x1b[31m");
   });
 
-  test("shows the progress of long work on a terminal", async () => {
+  testWith("python3")("shows the progress of long work on a terminal", async () => {
     // A clock that runs fast makes any work long.
     const cwd = scratch({
       "a.obl": "proc f() { }\nproc g() { }\nexit;",

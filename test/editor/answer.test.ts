@@ -1,9 +1,12 @@
 // The answer in a real VS Code, for programs that are typed key by key, with completion on.
 
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect } from "vitest";
 import { Workbench } from "../../scripts/vscode/workbench";
 import { givenProgram, UNDECIDED } from "../support/editors";
+import { testWith } from "../support/tools";
 import { eventually, hoverOver, insist, shownText } from "./screen";
+
+const test = testWith("chromium");
 
 let vscode: Workbench;
 const statusButton = () => vscode.page.locator('.statusbar-item[id="obligo.obligo.answer"]');

@@ -1,9 +1,12 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { launchBrowser } from "../../scripts/vscode/browser";
 import { serveVsCode } from "../../scripts/vscode/serve";
 import { prepareSuite } from "../../scripts/vscode/suite";
 import { PATIENCE_MS } from "../../scripts/vscode/workbench";
 import { scratch } from "../support/cli";
+import { testWith } from "../support/tools";
+
+const test = testWith("chromium");
 
 test("the suite for @vscode/test-electron passes in the browser edition", async () => {
   const server = await serveVsCode();

@@ -2,10 +2,13 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { ROOT } from "../../scripts/shell";
 import { Workbench } from "../../scripts/vscode/workbench";
+import { testWith } from "../support/tools";
 import { eventually, gutterMarks, hoverOver, insist, languageServerOf, notification, shownText } from "./screen";
+
+const test = testWith("chromium", "ps");
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 

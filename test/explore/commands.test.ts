@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { COMMAND, obligo, ROOT, scratch } from "../support/cli";
+import { has } from "../support/tools";
 
 const FILES = {
   "ends.obl": "const n: int where n >= 0;\nfor i in 0..n { fork skip; }\n",
@@ -164,7 +165,7 @@ describe("explore", () => {
   });
 
   // `script` gives the command a terminal, and passes Ctrl-C on to it.
-  test.runIf(process.platform === "linux")(
+  test.runIf(process.platform === "linux" && has("script"))(
     "shows progress on a terminal, and Ctrl-C ends it with no verdict",
     async () => {
       const line = [

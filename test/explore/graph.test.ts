@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { dotOf, orderGraphOf } from "../../server/src/explore/graph";
 import type { OrderGraph, RunOptions } from "../../server/src/explore/results";
+import { testWith } from "../support/tools";
 import { givenPrograms, runText } from "./support";
 
 function graphOf(text: string, options?: RunOptions) {
@@ -91,7 +92,7 @@ test("over the leaves of a sibling-closed prefix, obligations add up to credits"
   expect(Math.min(seen.branching, seen.discarding)).toBeGreaterThan(20);
 });
 
-test("Graphviz reads users' text as text", () => {
+testWith("dot")("Graphviz reads users' text as text", () => {
   const text = String.raw`a && "b" \N \" &lt; <i>`;
   const graph = graphOf("skip;");
   const dot = dotOf({ ...graph, nodes: graph.nodes.map((node) => ({ ...node, text })) });

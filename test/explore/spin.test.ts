@@ -1,13 +1,14 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { scratch } from "../support/cli";
 import { askVerifier, buildVerifier, promelaOf } from "../support/promela";
+import { testWith } from "../support/tools";
 import { finitePrograms } from "./finite-programs";
 import { verdictOf } from "./support";
 
 // One model has room for 255 kinds of process, and a program takes up to three.
 const PROGRAMS_PER_MODEL = 80;
 
-test.each([1, 2])("Spin agrees on termination under weak fairness (seed %i)", async (seed) => {
+testWith("spin", "gcc").each([1, 2])("Spin agrees on termination under weak fairness (seed %i)", async (seed) => {
   const programs = finitePrograms(PROGRAMS_PER_MODEL, seed);
   const folder = scratch();
   buildVerifier(folder, promelaOf(programs), "-O0");

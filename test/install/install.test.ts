@@ -15,12 +15,15 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { version } from "../../package.json";
 import { ROOT } from "../../scripts/shell";
 import { launchBrowser } from "../../scripts/vscode/browser";
 import { PATIENCE_MS } from "../../scripts/vscode/workbench";
+import { testWith } from "../support/tools";
 import { cloneInto, sh, USER_ENV } from "./fresh-clone";
+
+const test = testWith("git");
 
 let home: string;
 let clone: string;
@@ -46,46 +49,49 @@ async function expectWorkingCommand(obligo) {
   });
 }
 
-test("npm start, with nothing run before, serves the walkthrough and copies of the examples behind a token, until Ctrl+C", async () => {
-  expect(existsSync(join(clone, "node_modules"))).toBe(false);
-  const npm = spawn("npm", ["start", "--", "--browser"], { cwd: clone, env: USER_ENV, detached: true });
-  const closed = once(npm, "close");
-  let errors = "";
-  npm.stderr.on("data", (chunk) => {
-    errors += chunk;
-  });
-  const interrupt = async () => {
-    if (npm.exitCode === null && npm.signalCode === null) process.kill(-npm.pid, "SIGINT");
-    await closed;
-  };
-  onTestFinished(interrupt);
+testWith("git", "chromium")(
+  "npm start, with nothing run before, serves the walkthrough and copies of the examples behind a token, until Ctrl+C",
+  async () => {
+    expect(existsSync(join(clone, "node_modules"))).toBe(false);
+    const npm = spawn("npm", ["start", "--", "--browser"], { cwd: clone, env: USER_ENV, detached: true });
+    const closed = once(npm, "close");
+    let errors = "";
+    npm.stderr.on("data", (chunk) => {
+      errors += chunk;
+    });
+    const interrupt = async () => {
+      if (npm.exitCode === null && npm.signalCode === null) process.kill(-npm.pid, "SIGINT");
+      await closed;
+    };
+    onTestFinished(interrupt);
 
-  let address: string | undefined;
-  for await (const line of createInterface(npm.stdout)) {
-    address = /http:\S+/.exec(line)?.[0];
-    if (address) break;
-  }
-  npm.stdout.resume();
-  expect(address, errors).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\?tkn=[\w-]{36}&/);
-  const { origin } = new URL(address);
-  expect((await fetch(origin)).status).toBe(403);
+    let address: string | undefined;
+    for await (const line of createInterface(npm.stdout)) {
+      address = /http:\S+/.exec(line)?.[0];
+      if (address) break;
+    }
+    npm.stdout.resume();
+    expect(address, errors).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\?tkn=[\w-]{36}&/);
+    const { origin } = new URL(address);
+    expect((await fetch(origin)).status).toBe(403);
 
-  const browser = await launchBrowser();
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  page.setDefaultTimeout(PATIENCE_MS);
-  await page.goto(address);
-  await page.getByRole("button", { name: "Try a First Proof", exact: true }).waitFor();
-  // Go to File needs ripgrep.
-  await page.keyboard.press("ControlOrMeta+P");
-  await page.keyboard.type("01");
-  await page.locator(".quick-input-list .monaco-list-row", { hasText: ".obl" }).first().click();
-  await page.locator(".statusbar-item", { hasText: /Verified/ }).waitFor();
-  await browser.close();
+    const browser = await launchBrowser();
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    page.setDefaultTimeout(PATIENCE_MS);
+    await page.goto(address);
+    await page.getByRole("button", { name: "Try a First Proof", exact: true }).waitFor();
+    // Go to File needs ripgrep.
+    await page.keyboard.press("ControlOrMeta+P");
+    await page.keyboard.type("01");
+    await page.locator(".quick-input-list .monaco-list-row", { hasText: ".obl" }).first().click();
+    await page.locator(".statusbar-item", { hasText: /Verified/ }).waitFor();
+    await browser.close();
 
-  await interrupt();
-  await expect(fetch(origin)).rejects.toThrow();
-});
+    await interrupt();
+    await expect(fetch(origin)).rejects.toThrow();
+  },
+);
 
 test("npm start prefers the desktop's `code`, and keeps edits out of the checkout", async () => {
   const bin = join(home, "desktop");
@@ -112,6 +118,18 @@ test("npm run package makes a .vsix of at most 15 MB, with the manual and the li
   wanted.push("theory/_CoqProject", "theory/Certificate.v", "theory/Proofs/Paper/Soundness.v");
   expect(wanted.filter((name) => !bytes.includes(`extension/${name}`))).toEqual([]);
   expect(["test/", "server/", "node_modules/"].filter((name) => bytes.includes(`extension/${name}`))).toEqual([]);
+});
+
+test("away from root, npm test leaves out what it cannot run and says so last, and CI's call fails", async () => {
+  await sh(clone, "npm", ["run", "build"]);
+  writeFileSync(join(home, "user.cjs"), "process.getuid = () => 1000;");
+  const script = ["--require", join(home, "user.cjs"), "--import", "tsx", "scripts/test.ts"];
+  const env = { PATH: home, OBLIGO_CHROMIUM: "", NO_COLOR: "1" };
+  const npmTest = (...args) =>
+    sh(clone, process.execPath, [...script, ...args, "test/lsp/neovim", "test/panel/keywords"], env);
+  expect(await npmTest()).toMatch(/1 passed \| 1 skipped.*left out.*nvim, which.*apt-get install chromium[\w -]+\n$/s);
+  const [, asInCi] = /^npm test -- (.*)$/m.exec(readFileSync(join(clone, ".ci/run"), "utf8"));
+  await expect(npmTest(asInCi)).rejects.toMatchObject({ code: 1, stderr: expect.stringContaining("Install these") });
 });
 
 test("the command works when installed from npm pack, and has the licences of what is bundled", async () => {

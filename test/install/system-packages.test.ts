@@ -36,7 +36,8 @@ afterEach(() => {
 
 test("root on Debian gets what is lacking, and no more", () => {
   become(0, true);
-  provide(TEST_TOOLS);
+  // This apt-get installs nothing, and that is noticed.
+  expect(() => provide(TEST_TOOLS)).toThrow("Install these");
   expect(aptCalls()).toMatch(/^update.*\ninstall .*chromium spin neovim .*texlive-latex-base/);
   expect(aptCalls()).not.toMatch(/gcc|dafny/);
 });

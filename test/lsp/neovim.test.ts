@@ -1,7 +1,10 @@
 import { readFileSync, symlinkSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { COMMAND, execute, obligo, ROOT, scratch } from "../support/cli";
+import { testWith } from "../support/tools";
+
+const test = testWith("nvim");
 
 /** Does what a user would, with Neovim's own commands, and prints what it saw. */
 const SESSION = `

@@ -1,8 +1,11 @@
 // The panel in a real VS Code, with the packaged extension.
 
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect } from "vitest";
 import { PATIENCE_MS, Workbench } from "../../scripts/vscode/workbench";
+import { testWith } from "../support/tools";
 import { given, manyProcedures } from "./support";
+
+const test = testWith("chromium");
 
 // Names can hold underscores, which are Markdown, and `a <b && b> img` reads as a tag. Comments can hold anything.
 const MARKUP = '<img src="x" onerror="document.title=1"> <b>bold</b> **bold** [link](x) &lt; `';

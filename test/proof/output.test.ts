@@ -5,6 +5,7 @@ import { latexOf } from "../../server/src/proof/latex";
 import { textOfProof } from "../../server/src/proof/text";
 import { check, programsIn, verifier } from "../support/check";
 import { execute, obligo, scratch } from "../support/cli";
+import { has } from "../support/tools";
 
 const EXAMPLE = "ghost intro;\nfork { { obs(1) } exit; }\nloop skip;\n";
 
@@ -100,7 +101,7 @@ test("a long program overflows no stack, and its text grows in step with it", as
   expect((await size(8_000)) / (await size(800))).toBeLessThan(12);
 });
 
-describe("the LaTeX compiles, and stays within the page,", () => {
+describe.runIf(has("pdflatex", "pdftotext"))("the LaTeX compiles, and stays within the page,", () => {
   const names = `shared größe_π: int = 0; const 数 = 1; const ${"long".repeat(80)} = 2;
     proc naïve_Ω(ж: int) requires own(größe_π) * ж % 2 == 数 && !(ж < 0) { größe_π = ${"long".repeat(80)}; }
     naïve_Ω(1); // \\input{secret} $ & #`;

@@ -3,7 +3,7 @@
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect } from "vitest";
 import { completeProof } from "../../server/src/infer/complete";
 import { certificateOf } from "../../server/src/proof/coq";
 import { derive } from "../../server/src/proof/derive";
@@ -11,6 +11,9 @@ import { loadProgram } from "../../server/src/resolve/load";
 import { check, verifier } from "../support/check";
 import { execute, obligo, ROOT, scratch } from "../support/cli";
 import { paperPrograms, terminates, textOfPaperProgram } from "../support/paper-programs";
+import { testWith } from "../support/tools";
+
+const test = testWith("coqc", "make");
 
 const read = (path) => readFileSync(join(ROOT, "theory", path), "utf8");
 const files = read("_CoqProject").match(/^.*\.v$/gm);
