@@ -14,7 +14,7 @@ import type { Node } from "../server/src/syntax/tree";
 import { handoverOf } from "../server/src/syntax/walk";
 import { type Benchmark, median, ms, type Row } from "./benchmark";
 
-const EXAMPLES = new URL("../examples/", import.meta.url);
+const EXAMPLES = new URL("../test/programs/release/examples/", import.meta.url);
 const TARGET_SHARE = 0.9;
 
 export interface Deletion {

@@ -14,10 +14,3 @@ test.each(EXAMPLES)("%s has a number and a summary, and verifies with no warning
   expect(report.problems.map((problem) => problem.message)).toEqual([]);
   expect(report.verified).toBe(true);
 });
-
-test.each(["core", "signals"])("each program of test/programs/%s is an example, unchanged", (folder) => {
-  const copies = new Map(EXAMPLES.map((name) => [name.replace(/^\d+-/, ""), read("examples", name)]));
-  for (const name of readdirSync(join(ROOT, "test/programs", folder))) {
-    expect(copies.get(name), name).toBe(read("test/programs", folder, name));
-  }
-});

@@ -38,7 +38,7 @@ afterAll(() => rmSync(home, { recursive: true, force: true }));
 
 async function expectWorkingCommand(obligo) {
   expect(await sh(home, obligo, ["--version"])).toContain(version);
-  const server = join(ROOT, "examples/17-server.obl");
+  const server = join(ROOT, "examples/29-server.obl");
   expect(JSON.parse(await sh(home, obligo, ["check", "--format", "json", server]))).toMatchObject({
     files: [{ verified: true, diagnostics: [] }],
   });

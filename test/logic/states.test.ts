@@ -6,7 +6,7 @@ import { KEYWORDS } from "../../server/src/syntax/tokens";
 import { textOf } from "../../server/src/syntax/walk";
 import { check, programsIn, verifier } from "../support/check";
 
-const examples = programsIn("examples");
+const examples = programsIn("test/programs/release/examples");
 const example = (name) => examples.find((program) => program.name.includes(name)).text;
 const stepsOf = (program) => program.units.flatMap((unit) => proofViewOf(unit)?.steps ?? []);
 const stepAt = (text, start) =>
