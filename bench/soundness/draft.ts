@@ -26,7 +26,7 @@ export interface Thread {
   readonly events: readonly Event[];
   /** It is the main thread outside any loop, and so owns each new variable, at its initial value. */
   readonly ownsAll: boolean;
-  /** It is in a waiting loop, where a fork would make the states endless. */
+  /** It is in a waiting loop, where a fork would make the states endless, and nothing that settles may change. */
   readonly spins: boolean;
   /** How much more may be nested here. */
   readonly fuel: number;
@@ -88,9 +88,9 @@ export class Draft {
     return wrong[this.site(wrong.length) - 1] ?? right;
   }
 
-  protocol(thread: Thread): string {
+  protocol(thread: Thread, among = this.protocols): string {
     for (;;) {
-      const code = this.dice.pick(this.protocols)(this, { ...thread, fuel: thread.fuel - 1 });
+      const code = this.dice.pick(among)(this, { ...thread, fuel: thread.fuel - 1 });
       if (code !== undefined) return code;
     }
   }

@@ -1,11 +1,11 @@
-// Things that happen once and for all, each with the duty to bring it about, and the loops that wait for them.
+// Things that happen once and for all, each with the obligation to bring it about, and the loops that wait for them.
 
 import { block, type Draft, type Event, lines, type Thread } from "./draft";
-import { calleeOf, type Duty, inLoop, procedure, requiresOf } from "./threads";
+import { calleeOf, type Obligation, inLoop, procedure, requiresOf } from "./threads";
 
 export interface Pledge {
   readonly event: Event;
-  readonly duty: Duty;
+  readonly obligation: Obligation;
 }
 
 type Kind = (draft: Draft, level: number, thread: Thread) => Pledge | undefined;
@@ -28,7 +28,7 @@ export function flag(draft: Draft, level: number): Pledge {
     `invariant own(${variable});`,
     `signal ${signal} level ${stated} when ${when};`,
   );
-  return { event: seenBy(signal, level, variable), duty: { owed: signal, level, needs: [], meet: () => meeting } };
+  return { event: seenBy(signal, level, variable), obligation: { owed: signal, level, needs: [], meet: () => meeting } };
 }
 
 const flagUnderMutex: Kind = (draft, level) => {
@@ -43,7 +43,7 @@ const flagUnderMutex: Kind = (draft, level) => {
     lines(`acquire ${mutex};`, statement, draft.slip(`release ${mutex};`, ""));
   return {
     event: { signal, level, test: undefined, poll: (local) => locked(`${local} = ${variable};`) },
-    duty: { owed: signal, level, needs: [], meet: () => locked(`${variable} = true;`) },
+    obligation: { owed: signal, level, needs: [], meet: () => locked(`${variable} = true;`) },
   };
 };
 
@@ -60,7 +60,7 @@ const ghostFlag: Kind = (draft, level) => {
   const mark = draft.dice.pick([`ghost ${ghost} = true;`, `ghost if !${ghost} { ${ghost} = true; }`]);
   const store = [`${variable} = choose 1..3;`, "", "", `${variable} = choose 0..2;`][slip] ?? "";
   const meet = (): string => `atomic ${block(store, mark)}`;
-  return { event: seenBy(signal, level, `${variable} != 0`), duty: { owed: signal, level, needs: [], meet } };
+  return { event: seenBy(signal, level, `${variable} != 0`), obligation: { owed: signal, level, needs: [], meet } };
 };
 
 const counter: Kind = (draft, level, thread) => {
@@ -85,7 +85,7 @@ const counter: Kind = (draft, level, thread) => {
   const owed = `${signal}(0..${slip === 2 ? end : size})`;
   return {
     event: seenBy(`${signal}(${draft.dice.pick(["0..", "-1 + "])}${size})`, level, `${variable} >= ${size}`),
-    duty: { owed, level, needs: [`${share} * ${variable} == 0`], meet: () => counting },
+    obligation: { owed, level, needs: [`${share} * ${variable} == 0`], meet: () => counting },
   };
 };
 
@@ -93,7 +93,7 @@ const counter: Kind = (draft, level, thread) => {
 const never: Kind = (draft, level) => {
   const signal = draft.name("s");
   draft.declare(`signal ${signal} level ${level} when false;`);
-  return { event: seenBy(signal, level, "false"), duty: { owed: signal, level, needs: [], meet: () => "exit;" } };
+  return { event: seenBy(signal, level, "false"), obligation: { owed: signal, level, needs: [], meet: () => "exit;" } };
 };
 
 export function pledge(draft: Draft, level: number, thread: Thread): Pledge {

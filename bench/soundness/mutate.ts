@@ -11,15 +11,21 @@ const STRAY_STATEMENTS = ["exit", "break", "continue", "return", "loop skip", "g
 const STRAY_OUTLINES = ["{ obs(0) }", "{ obs(1) * credit }", "{ True }", "{ False }", "exit; { obs(0) * credit }"];
 const STRAY_PARTS = ["credit", "False", "obs(0)", "rest above 0"];
 
-/** Texts that could stand in a node's place. */
+/** Texts that could stand in a node's place. What follows `AT_THE_END` in one goes to the end of the file. */
 type Changes = readonly string[];
+
+const AT_THE_END = "\0";
 
 /** A changed text, which need not be a valid program. */
 export function mutated(program: Program, dice: Dice): string {
   const candidates: [Node, () => Changes][] = [];
   const addStatements = (statements: readonly Statement[]): void => {
     for (const statement of statements) {
-      candidates.push([statement, () => changesOfStatement(statement, textOf(dice.pick(statements)), dice)]);
+      const changes = (): Changes => [
+        ...changesOfStatement(statement, textOf(dice.pick(statements)), dice),
+        ...strayWrites(program, dice).flatMap((write) => [`${write} ${textOf(statement)};`, `${textOf(statement)}; ${write}`]),
+      ];
+      candidates.push([statement, changes], [statement, () => removalsOf(statement, `moved${program.globals.size}`)]);
     }
   };
   const names = new Set<string>();
@@ -34,7 +40,9 @@ export function mutated(program: Program, dice: Dice): string {
   while (candidates.length > 0) {
     const [node, changes] = dice.pick(candidates);
     const texts = changes();
-    if (texts.length > 0) return applyEdits(program.file.text, [{ span: program.span(node), text: dice.pick(texts) }]);
+    if (texts.length === 0) continue;
+    const [text = "", declaration = ""] = dice.pick(texts).split(AT_THE_END);
+    return applyEdits(program.file.text, [{ span: program.span(node), text }]) + declaration;
   }
   return dice.pick(STRAY_STATEMENTS);
 }
@@ -49,6 +57,28 @@ function changesOfStatement(statement: Statement, sibling: string, dice: Dice): 
   if (statement.kind === "fork" || statement.kind === "forkCall")
     changes.push(text.replace(/^fork\s*(\{)?/, (_, brace) => (brace ? "if true {" : "")));
   return changes.map((change) => change + end);
+}
+
+/** The statement where only a rule that looks inside a call or a loop will find it. */
+function removalsOf(statement: Statement, name: string): Changes {
+  if (statement.kind === "var" || statement.kind === "outline") return [];
+  const body = `{ ${textOf(statement)} }`;
+  const calls = ["proc", "inline proc"].flatMap((keyword) => [
+    `${name}()${AT_THE_END}\n${keyword} ${name}() ${body}\n`,
+    `if ${name}() { }${AT_THE_END}\n${keyword} ${name}() returns (result: bool) ${body}\n`,
+  ]);
+  const loops = [`for ${name} in 0..1 ${body}`, `loop { ${textOf(statement)}; break; }`];
+  return [...calls, ...loops].map((change) => change.replace(/\0|$/, textOf(statement).endsWith("}") ? ";$&" : "$&"));
+}
+
+/** Changes of a variable that settles. Most keep its values few. */
+function strayWrites({ settling, globals }: Program, dice: Dice): Changes {
+  const declaration = settling.size > 0 ? globals.get(dice.pick([...settling.keys()])) : undefined;
+  if (declaration?.kind !== "shared") return [];
+  const { name, type, ghost } = declaration;
+  const place = type.type.endsWith("[]") ? `${name.text}[1]` : name.text;
+  const write = `${ghost ? "ghost " : ""}${place} = ${type.type.startsWith("int") ? "1 - " : "!"}${place};`;
+  return [`atomic { ${write} }`, `atomic { ${write} ${write} }`, `fork atomic { ${write} }`];
 }
 
 function changesOf(node: Node, program: Program, names: readonly string[]): Changes {
@@ -102,7 +132,24 @@ function changesOf(node: Node, program: Program, names: readonly string[]): Chan
     case "loopInvariant":
       return [""];
     case "level":
-      return ["0", "1", "5", "-1"];
+      return ["0", "1", "5", "-1", ...withoutEach(node.parts, ", ").map((parts) => `(${parts})`)];
+    case "settles":
+      return [...withoutEach(node.variables, ", "), node.variables.toReversed().map(textOf).join(", ")].map(
+        (variables) => `settles ${variables}`,
+      );
+    case "owed":
+      return ["0", "2", "-1"].map((times) => `${textOf(node.subject)} times ${times}`);
+    case "signalRef":
+      return node.indexes.length === 1 ? [`${node.name.text}(..)`, `${node.name.text}(0)`] : [];
+    case "proc":
+      return [node.inline ? text.replace("inline", "") : `inline ${text}`];
+    case "callTest":
+      return [`${node.negated ? "" : "!"}${textOf(node.call)}`];
+    case "assign": {
+      const [target, source] = [textOf(node.target), textOf(node.source)];
+      const update = node.operator === "=" ? `swap(${target}, ${source})` : `fetchAdd(${target}, ${source})`;
+      return node.ghost ? [] : [update, `cas(${target}, ${target}, ${source})`, `${target} += ${source}`];
+    }
     default:
       return [];
   }

@@ -23,6 +23,11 @@ export interface Finding {
   readonly text: string;
 }
 
+export interface Outcome {
+  readonly verified: boolean;
+  readonly finding?: Finding;
+}
+
 export class Counts {
   programs = 0;
   verified = 0;
@@ -45,7 +50,7 @@ export class Round {
     this.verifier = new Verifier(engine, { budget: BUDGET });
   }
 
-  async try({ origin, program }: Specimen): Promise<Finding | undefined> {
+  async try({ origin, program }: Specimen): Promise<Outcome> {
     const count = (what: keyof Counts): void => {
       for (const counts of [this.total, this.byOrigin.get(origin)]) if (counts) counts[what]++;
     };
@@ -54,11 +59,13 @@ export class Round {
     try {
       const { verified, problems } = await this.verifier.verify(program);
       const crash = problems.find(({ code }) => code === "internal-error");
-      if (crash) return { kind: "crash", detail: crash.message, text };
+      if (crash) return { verified, finding: { kind: "crash", detail: crash.message, text } };
       const objection = await (verified ? this.judgeVerified(program, count) : this.classify(program, count));
-      return objection === undefined ? undefined : { kind: "unsound", detail: objection, text };
+      if (objection !== undefined) return { verified, finding: { kind: "unsound", detail: objection, text } };
+      return { verified };
     } catch (error) {
-      return { kind: "crash", detail: error instanceof Error ? `${error.stack}` : String(error), text };
+      const detail = error instanceof Error ? `${error.stack}` : String(error);
+      return { verified: false, finding: { kind: "crash", detail, text } };
     }
   }
 

@@ -57,13 +57,13 @@ const lockOrder: Protocol = (draft, thread) => {
 const gate: Protocol = (draft, outer) => {
   if (outer.ceiling < 2 || outer.spins) return undefined;
   const [mutex, level, slip] = [draft.name("m"), draft.levelFor(outer, 2), draft.site(2)];
-  const { event, duty } = flag(draft, slip === 2 ? level : level + 1);
+  const { event, obligation } = flag(draft, slip === 2 ? level : level + 1);
   draft.declare(`mutex ${mutex} level ${slip === 2 ? level + 1 : level};`);
   const thread = { ...outer, events: [...outer.events, event] };
   const [acquire, release, waiting] = [`acquire ${mutex};`, `release ${mutex};`, waitFor(draft, thread, event)];
   return lines(
-    `ghost intro ${duty.owed};`,
-    forked(draft, owing(childOf(thread), duty), lines(acquire, release, duty.meet())),
+    `ghost intro ${obligation.owed};`,
+    forked(draft, owing(childOf(thread), obligation), lines(acquire, release, obligation.meet())),
     slip === 0 ? lines(acquire, release, waiting) : lines(acquire, waiting, release),
   );
 };
@@ -160,6 +160,56 @@ const twoLoads: Protocol = (draft, thread) => {
   );
 };
 
+/** A mutex for each cell, taken from the higher index down. */
+const cellLocks: Protocol = (draft, thread) => {
+  if (thread.ceiling < 1 || thread.spins) return undefined;
+  const [array, mutex, local, slip] = [draft.name("a"), draft.name("m"), draft.name("v"), draft.site(7)];
+  const protects = draft.dice.pick(["", "i >= 0 ==> "]);
+  draft.declare(
+    `shared ${array}: int[] = 1;`,
+    `mutex ${mutex}(i) level (${draft.levelFor(thread)}, ${slip === 1 ? 0 : "i"}) invariant (${protects}own(${array}[i]) * ${array}[i] == 1);`,
+  );
+  const locked = (index: string, ...body: string[]): string =>
+    lines(`acquire ${mutex}(${index});`, ...body, `release ${mutex}(${index});`);
+  const use = (index: number): string =>
+    lines(`var ${local} = ${array}[${index}];`, draft.trap(`${local} != 1`), `${array}[${index}] = 0;`, `${array}[${index}] += 1;`);
+  const moving = (): string => {
+    const cursor = draft.name("x");
+    draft.declare(`shared ${cursor}: int = 0;`, `invariant own(${cursor}) * ${cursor} >= 0;`);
+    return lines(`fork { ${cursor} = 1; }`, locked(cursor));
+  };
+  const holding = `obs(${[...thread.owes, `${mutex}(0..${slip === 7 ? 3 : 2})`].join(", ")})`;
+  const own = [
+    () => locked("1", locked("0", `assert ${holding};`, use(0))),
+    () => locked("0", locked("1")),
+    () => locked("0", locked("1")),
+    () => locked("1", locked("2 - 1")),
+    () => locked("2", use(0)),
+    () => lines(`acquire ${mutex}(1);`, `release ${mutex}(0);`),
+    moving,
+  ];
+  return lines(forked(draft, childOf(thread), locked("1", locked("0", use(0)))), (own[slip] ?? own[0])?.() ?? "");
+};
+
+/** A child gets the even cells, and the parent keeps the odd ones. */
+const everyOther: Protocol = (draft, thread) => {
+  if (!thread.ownsAll) return undefined;
+  const [array, local, size, slip] = [draft.name("a"), draft.name("v"), draft.size(), draft.site(5)];
+  draft.declare(`shared ${array}: int[] = 0;`);
+  const cells = (end: string, more = ""): string =>
+    `forall k in 0..${end}: (k % 2 == 0 ==> own(${array}[k]) * ${array}[k] == 0${more})`;
+  const given = cells(slip === 1 ? size : `${size} + 1`);
+  const writer = forked(draft, { ...childOf(thread), keeps: [given] }, `${array}[${slip === 2 ? 1 : 0}] = 1;`);
+  const vacuous = (): string => lines(procedure(draft, `ensures ${cells("0", " * False")}`, ""), "loop skip;");
+  return lines(
+    writer,
+    slip === 3 ? writer : "",
+    slip === 4 ? vacuous() : "",
+    `var ${local} = ${array}[${slip === 5 || slip === 1 ? 0 : 1}];`,
+    draft.trap(`${local} != 0`),
+  );
+};
+
 export const SHARING: readonly Protocol[] = [
   criticalSection,
   criticalSection,
@@ -170,4 +220,6 @@ export const SHARING: readonly Protocol[] = [
   message,
   tickets,
   twoLoads,
+  cellLocks,
+  everyOther,
 ];

@@ -1,9 +1,9 @@
-// Moving code, and the duties that it carries out, into procedures, loops and other threads.
+// Moving code, and the obligations that it meets, into procedures, loops and other threads.
 
 import { block, type Draft, lines, type Protocol, type Thread, TOP_LEVEL } from "./draft";
 
 /** An obligation, and the code that meets it. */
-export interface Duty {
+export interface Obligation {
   readonly owed: string;
   readonly level: number;
   /** The permissions that it takes, each with the facts about it. */
@@ -11,7 +11,7 @@ export interface Duty {
   meet(): string;
 }
 
-export function owing(thread: Thread, { owed, level, needs }: Omit<Duty, "meet">): Thread {
+export function owing(thread: Thread, { owed, level, needs }: Omit<Obligation, "meet">): Thread {
   const [owes, keeps] = [thread.owes.concat(owed), thread.keeps.concat(needs)];
   return { ...thread, owes, keeps, ceiling: Math.min(thread.ceiling, level) };
 }
@@ -48,6 +48,26 @@ export function procedure(draft: Draft, clauses: string, body: string): string {
   return `${name}();`;
 }
 
+/** Declares an inline procedure without parameters, and gives its call. */
+export function inlined(draft: Draft, body: string): string {
+  const name = draft.name("p");
+  draft.declare(`inline proc ${name}() ${block(body)}`);
+  return `${name}();`;
+}
+
+/** Declares a procedure with a result and no contract, and gives its call, without a `;`. */
+export function returning(
+  draft: Draft,
+  keyword: "proc" | "inline proc",
+  type: "int" | "bool" | "ghost int",
+  body: string,
+): string {
+  const name = draft.name("p");
+  const result = type === "ghost int" ? "ghost result: int" : `result: ${type}`;
+  draft.declare(`${keyword} ${name}() returns (${result}) ${block(body)}`);
+  return `${name}()`;
+}
+
 /** Starts a thread that holds what `child` says. */
 export function forked(draft: Draft, child: Thread, body: string): string {
   return draft.dice.chance(60)
@@ -55,16 +75,17 @@ export function forked(draft: Draft, child: Thread, body: string): string {
     : `fork ${procedure(draft, requiresOf(child), body)}`;
 }
 
-/** `thread` is what the thread holds besides the duty. */
-export function carryOut(draft: Draft, thread: Thread, duty: Duty): string {
+/** `thread` is what the thread holds besides the obligation. */
+export function carryOut(draft: Draft, thread: Thread, obligation: Obligation): string {
   const way = thread.fuel > 0 ? draft.dice.below(8) : -1;
   const inner = { ...thread, fuel: thread.fuel - 1 };
-  if (way === 0 && !thread.spins) return delegate(draft, inner, duty);
+  if (way === 0 && !thread.spins) return delegate(draft, inner, obligation);
   if (way === 1 || way === 2) {
     const callee = calleeOf(inner);
-    return procedure(draft, requiresOf(owing(callee, duty), thread.ceiling), carryOut(draft, callee, duty));
+    return procedure(draft, requiresOf(owing(callee, obligation), thread.ceiling), carryOut(draft, callee, obligation));
   }
-  const [before, meeting, coin] = [draft.filler(owing(thread, duty)), duty.meet(), draft.name("c")];
+  if (way === 3) return inlined(draft, carryOut(draft, inner, obligation));
+  const [before, meeting, coin] = [draft.filler(owing(thread, obligation)), obligation.meet(), draft.name("c")];
   const shirkings = [
     "",
     `{ ${assertionOf(thread)} }`,
@@ -77,9 +98,9 @@ export function carryOut(draft: Draft, thread: Thread, duty: Duty): string {
   return lines(before, draft.slip(meeting, ...shirkings));
 }
 
-export function delegate(draft: Draft, thread: Thread, duty: Duty): string {
+export function delegate(draft: Draft, thread: Thread, obligation: Obligation): string {
   const child = childOf(thread);
-  return forked(draft, owing(child, duty), carryOut(draft, child, duty));
+  return forked(draft, owing(child, obligation), carryOut(draft, child, obligation));
 }
 
 const called: Protocol = (draft, thread) => {
@@ -87,6 +108,8 @@ const called: Protocol = (draft, thread) => {
   const callee = calleeOf(thread);
   return procedure(draft, requiresOf(callee, thread.ceiling), draft.protocol(callee));
 };
+
+const expanded: Protocol = (draft, thread) => (thread.fuel < 1 ? undefined : inlined(draft, draft.protocol(thread)));
 
 const inChild: Protocol = (draft, thread) => {
   if (thread.fuel < 1 || thread.spins) return undefined;
@@ -126,4 +149,4 @@ const resumed: Protocol = (draft) => {
   return lines(`var ${coin} = choose 0..2;`, `if ${coin} == 1 ${block(leave, "{ obs(0) * credit }", "loop skip;")}`);
 };
 
-export const STRUCTURES: readonly Protocol[] = [called, called, inChild, repeated, branching, outlined, resumed];
+export const STRUCTURES: readonly Protocol[] = [called, called, expanded, inChild, repeated, branching, outlined, resumed];

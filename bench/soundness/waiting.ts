@@ -11,18 +11,18 @@ function withCredit(thread: Thread, ...events: Event[]): Thread {
 /** One thread brings an event about, and another waits for it. */
 const signalling: Protocol = (draft, outer) => {
   if (outer.ceiling < 1 || outer.spins) return undefined;
-  const { event, duty } = pledge(draft, draft.levelFor(outer), outer);
+  const { event, obligation } = pledge(draft, draft.levelFor(outer), outer);
   const thread = withCredit(outer, event);
-  const intro = `ghost intro ${duty.owed};`;
+  const intro = `ghost intro ${obligation.owed};`;
   const slip = draft.site(3);
   if (slip === 1) return waitFor(draft, thread, event);
-  if (slip === 2) return lines(intro, waitFor(draft, owing(thread, duty), event), duty.meet());
+  if (slip === 2) return lines(intro, waitFor(draft, owing(thread, obligation), event), obligation.meet());
   if (slip === 3) return lines(intro, forked(draft, childOf(thread), ""), waitFor(draft, thread, event));
   if (draft.dice.chance(70)) {
-    return lines(intro, delegate(draft, thread, duty), draft.filler(thread), waitFor(draft, thread, event));
+    return lines(intro, delegate(draft, thread, obligation), draft.filler(thread), waitFor(draft, thread, event));
   }
   const child = childOf(thread);
-  return lines(intro, forked(draft, child, waitFor(draft, child, event)), carryOut(draft, thread, duty));
+  return lines(intro, forked(draft, child, waitFor(draft, child, event)), carryOut(draft, thread, obligation));
 };
 
 const waitingAgain: Protocol = (draft, thread) => {
@@ -38,10 +38,10 @@ const handshake: Protocol = (draft, outer) => {
   const question = flag(draft, slip === 3 ? level + 1 : level);
   const answer = flag(draft, slip < 2 ? level + 1 : level);
   const thread = withCredit(outer, question.event, answer.event);
-  const child = owing(childOf(thread), answer.duty);
-  const answering = forked(draft, child, lines(waitFor(draft, child, question.event), answer.duty.meet()));
-  const [ask, listen] = [question.duty.meet(), waitFor(draft, thread, answer.event)];
-  const intro = `ghost intro ${question.duty.owed}, ${answer.duty.owed};`;
+  const child = owing(childOf(thread), answer.obligation);
+  const answering = forked(draft, child, lines(waitFor(draft, child, question.event), answer.obligation.meet()));
+  const [ask, listen] = [question.obligation.meet(), waitFor(draft, thread, answer.event)];
+  const intro = `ghost intro ${question.obligation.owed}, ${answer.obligation.owed};`;
   return lines(intro, answering, slip === 0 ? lines(ask, listen) : lines(listen, ask));
 };
 
@@ -161,20 +161,20 @@ function waitForExit(draft: Draft, thread: Thread): string {
 
 /** The paper's way to end: one thread exits, and others wait for that. */
 export function ending(draft: Draft, thread: Thread): string {
-  const duty = { owed: "1", level: TOP_LEVEL, needs: [], meet: () => "exit;" };
+  const obligation = { owed: "1", level: TOP_LEVEL, needs: [], meet: () => "exit;" };
   const waiter = { ...childOf(thread), keeps: ["credit"] };
   const waiting = waitForExit(draft, waiter);
   const [name, size] = [draft.name("p"), draft.size()];
   const forkWaiter = (): string => forked(draft, waiter, waiting);
   return draft.dice.either(
     () => {
-      const exiting = lines("ghost intro;", delegate(draft, thread, duty));
+      const exiting = lines("ghost intro;", delegate(draft, thread, obligation));
       return lines(
         draft.slip(exiting, "", "fork { { credits(-1) } }", "ghost intro;", lines("ghost intro;", "ghost cancel;")),
         waiting,
       );
     },
-    () => lines("ghost intro;", forkWaiter(), draft.slip(carryOut(draft, thread, duty), "ghost cancel;", "loop skip;")),
+    () => lines("ghost intro;", forkWaiter(), draft.slip(carryOut(draft, thread, obligation), "ghost cancel;", "loop skip;")),
     () =>
       lines(
         `for ${name} in 0..${size} invariant obs(${name}) ${block("ghost intro;", forkWaiter())}`,
