@@ -1,17 +1,22 @@
 // The holdings of the thread that is taking a step, and the ways in which resources come and go.
 
 import type { Program } from "../../resolve/program";
+import type { Place } from "../../syntax/tree";
 import { stuck } from "../machine/halts";
 import type { Memory } from "../machine/memory";
 import { counted } from "../text";
 import { Claims, type Purpose } from "./claims";
+import { Duties } from "./duties";
 import { type Assets, type Debts, type Holdings, NO_HOLDINGS, REST } from "./holdings";
 import { amountAt, type Ledger, sum, union, without } from "./ledger";
 import { Notation, textOfMember } from "./notation";
+import { Settling } from "./settling";
 import { Signals } from "./signals";
 
 export class Account {
   readonly signals: Signals;
+  readonly duties: Duties;
+  readonly settling: Settling;
   readonly claims: Claims;
   readonly notation: Notation;
   holdings = NO_HOLDINGS;
@@ -20,6 +25,8 @@ export class Account {
 
   constructor(program: Program, memory: Memory) {
     this.signals = new Signals(program, memory);
+    this.duties = new Duties(program, memory);
+    this.settling = new Settling(program, memory);
     this.claims = new Claims(program, memory, this.signals);
     this.notation = new Notation(memory, this.signals, this.claims.whole);
   }
@@ -67,6 +74,27 @@ export class Account {
     this.update({ credits: assets.credits, owns: assets.owns });
   }
 
+  takeOn(debts: Debts): void {
+    const { exits, owes } = this.holdings;
+    this.update({ exits: exits + debts.exits, owes: this.signals.together(owes, debts.owes) });
+  }
+
+  /** The thread answers for how a step of its own has changed the duties' amounts. */
+  followDuties(before: Ledger, at: Place): void {
+    const after = this.duties.amounts();
+    const ended = without(before, after);
+    const unowed = this.signals.firstUnsetIn(without(ended, this.holdings.owes));
+    if (unowed) {
+      const [count, owed] = [ended, this.holdings.owes].map((ledger) => amountAt(ledger, unowed.name, unowed.point));
+      const duty = `\`${textOfMember(unowed)}\``;
+      const message = owed
+        ? `This step ends ${duty} ${count} times, and the thread owes only ${owed}.`
+        : `This step ends ${duty}, which the thread does not owe.`;
+      throw stuck("missing-obligation", message, at);
+    }
+    this.update({ owes: sum(without(this.holdings.owes, ended), without(after, before)) });
+  }
+
   /** Splits obligations off from those that the thread holds. */
   handOver(debts: Debts, purpose: Purpose): void {
     const { exits, owes } = this.holdings;
@@ -84,7 +112,7 @@ export class Account {
     return debts.exits > others.exits || this.signals.firstUnsetIn(without(debts.owes, others.owes)) !== undefined;
   }
 
-  /** Mutexes and `rest`, which no ghost step makes and no child is given. */
+  /** Duties, mutexes and `rest`, which no outline step makes. */
   withoutSignals(owes: Ledger): Ledger {
     return owes.filter(([name]) => !this.signals.isSignal(name));
   }

@@ -3,9 +3,9 @@
 import { shareOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Code } from "../../syntax/problem";
-import { listed } from "../../syntax/prose";
-import type { Expression, Index, Obs, Own, Part, Place, SignalRef } from "../../syntax/tree";
+import type { Each, Expression, Index, Obs, Own, Part, Place, SignalRef } from "../../syntax/tree";
 import { visit } from "../../syntax/walk";
+import { whyFalse } from "../machine/assertions";
 import { compileExpression } from "../machine/expressions";
 import { stuck } from "../machine/halts";
 import type { Evaluate, Word } from "../machine/heap";
@@ -39,9 +39,6 @@ export interface Purpose {
 }
 
 type Tally = { -readonly [Key in keyof Claim]: Claim[Key] };
-
-/** How many variables the report of a false fact shows. */
-const MAX_SHOWN_VALUES = 6;
 
 export class Claims {
   /** The least common denominator of the program's shares, so that every share is a whole number of units. */
@@ -109,11 +106,14 @@ export class Claims {
         return part.inner.parts;
       case "guarded":
         return (this.value(part.condition, site, frame) ? part.whenTrue : part.whenFalse)?.parts;
+      case "each":
+        this.addEach(tally, part, site, frame, purpose);
+        break;
       case "truth":
         if (!part.value) throw untrue("it says `False`, but the thread has come here");
         break;
       case "fact":
-        if (!this.value(part.expression, site, frame)) throw untrue(this.whyFalse(part.expression, site, frame));
+        if (!this.value(part.expression, site, frame)) throw untrue(whyFalse(part.expression, { memory: this.memory, scope: site.scope }, site.locals));
         break;
       case "holds": {
         const unset = this.signals.firstUnsetIn(this.signalsIn(part.signals, site, frame));
@@ -141,7 +141,23 @@ export class Claims {
     return undefined;
   }
 
+  /** Each instance reads what is owned before them all, and what it owns itself. */
+  private addEach(tally: Tally, each: Each, site: Site, frame: Ledger, purpose: Purpose): void {
+    const { memory } = this;
+    const scope = site.scope.with(each.variable.text, "int");
+    const locals = [...site.locals];
+    const end = this.value(each.high, site, frame);
+    for (let index = this.value(each.low, site, frame); index < end; index++) {
+      memory.countQuantifiedValue();
+      locals[site.scope.size] = memory.heap.wordOf(index);
+      const { owns, leave } = this.claim([each.body], { scope, locals }, purpose, frame);
+      tally.owns = sum(tally.owns, owns);
+      tally.leave = union(tally.leave, leave);
+    }
+  }
+
   private debts({ items }: Obs, site: Site, frame: Ledger, purpose: Purpose): Debts {
+    const { signals } = this;
     let exits = 0n;
     let owes: Ledger = [];
     for (const item of items) {
@@ -149,17 +165,17 @@ export class Claims {
         owes = union(owes, entry(REST, [], 1n));
       } else if (!item.condition || this.value(item.condition, site, frame)) {
         const { subject } = item;
-        if (subject.kind === "signalRef") owes = union(owes, this.signalsIn([subject], site, frame));
-        else if (subject.kind === "name" && this.isOwable(subject.text))
-          owes = union(owes, entry(subject.text, [], 1n));
-        else exits += this.count(subject, site, frame, purpose);
+        const times = this.count(item.times, site, frame, purpose);
+        if (subject.kind === "signalRef") {
+          owes = signals.together(owes, entry(subject.name.text, this.box(subject, site, frame), times));
+        } else if (subject.kind === "name" && signals.isOwable(subject.text)) {
+          owes = signals.together(owes, entry(subject.text, [], times));
+        } else {
+          exits += this.count(subject, site, frame, purpose);
+        }
       }
     }
     return { exits, owes };
-  }
-
-  private isOwable(name: string): boolean {
-    return this.signals.isSignal(name) || this.memory.mutexes.has(name);
   }
 
   private permission(own: Own, site: Site, frame: Ledger, purpose: Purpose): Ledger {
@@ -195,27 +211,5 @@ export class Claims {
     if (amountAt(this.frame, access.variable.declaration.name.text, [access.index]) > 0n) return;
     const message = `This annotation reads \`${textOfAccess(access)}\` with no share of it in hand.`;
     throw stuck("unframed-fact", message, access.at);
-  }
-
-  /** Names the conjunct that is false, and the values in it. */
-  private whyFalse(fact: Expression, site: Site, frame: Ledger): string {
-    const conjuncts = fact.kind === "logical" && fact.operator === "&&" ? fact.operands : [];
-    const culprit = conjuncts.find((conjunct) => !this.value(conjunct, site, frame)) ?? fact;
-    const values = new Set<string>();
-    visit(culprit, (node) => {
-      const value = node.kind === "name" ? this.textOfName(node.text, site) : undefined;
-      if (value !== undefined && values.size < MAX_SHOWN_VALUES) values.add(`${excerptOf(node)} = ${value}`);
-    });
-    return `\`${excerptOf(culprit)}\` is false${values.size > 0 ? `, with ${listed([...values])}` : ""}`;
-  }
-
-  private textOfName(name: string, { scope, locals }: Site): string | undefined {
-    const { memory } = this;
-    const variable = memory.variables.get(name);
-    if (variable) {
-      return variable.isArray ? undefined : textOfValue(memory.read(variable, 0n), variable.declaration.type.type);
-    }
-    const local = [...scope.locals()].find((candidate) => candidate.name === name);
-    return local && textOfValue(memory.heap.valueOf(locals[local.slot] ?? 0), local.type);
   }
 }

@@ -6,8 +6,8 @@ import { stuck } from "../machine/halts";
 import type { Account } from "./account";
 import type { Claim, Purpose, Site } from "./claims";
 import { type Debts, type Holdings, NO_HOLDINGS, REST, totalsOf } from "./holdings";
+import { changeOf } from "./iterations";
 import { amountAt, entry, union, without } from "./ledger";
-import { changeOf } from "./loops";
 import { textOfMember, textOfTuple } from "./notation";
 import { lowestDebt } from "./waiting";
 
@@ -20,15 +20,13 @@ export function fork(account: Account, statement: Fork, site: Site): Holdings {
   const claim = account.claims.claim(handoverOf(statement)?.assertion.parts ?? [], site, purpose);
   const debts = claim.obs ?? NO_DEBTS;
   giveToChild(account, debts, claim, purpose);
-  const { leave, measure } = account.holdings;
-  return {
-    ...NO_HOLDINGS,
-    ...debts,
-    credits: claim.credits,
-    leave: union(leave, claim.leave),
-    owns: claim.owns,
-    measure,
-  };
+  const heir = heirOf(account);
+  return { ...heir, ...debts, credits: claim.credits, leave: union(heir.leave, claim.leave), owns: claim.owns };
+}
+
+/** What a child has if it is given nothing, and its code is checked with its parent's. */
+export function heirOf({ holdings: { leave, recursion } }: Account): Holdings {
+  return { ...NO_HOLDINGS, leave, recursion };
 }
 
 /** What a procedure starts with. `site` holds its arguments. */
@@ -83,12 +81,13 @@ export function finish(account: Account, procedure: Procedure, site: Site, at: P
 /** Adds what a procedure has ended with to what its caller kept. */
 export function resume(account: Account, kept: Holdings): void {
   const gained = account.holdings;
-  account.holdings = { ...kept, exits: kept.exits + gained.exits, owes: union(kept.owes, gained.owes) };
+  account.holdings = kept;
+  account.takeOn(gained);
   account.gain(gained);
 }
 
 function giveToChild(account: Account, debts: Debts, claim: Claim, purpose: Purpose): void {
-  const [personal] = account.withoutSignals(debts.owes);
+  const personal = account.withoutSignals(debts.owes).find(([name]) => !account.duties.has(name));
   if (personal) {
     const message = `${purpose.what} names \`${personal[0]}\`, which never passes to a child.`;
     throw stuck("misplaced-resource", message, purpose.at);

@@ -2,33 +2,19 @@
 // as the logic says, or throws if a check fails on the values at hand.
 
 import type { Program } from "../../resolve/program";
-import type {
-  Assert,
-  Await,
-  For,
-  Fork,
-  Intro,
-  Loop,
-  Outline,
-  Part,
-  Place,
-  Procedure,
-  Simple,
-  Statement,
-} from "../../syntax/tree";
-import { measureOf, partsOf } from "../../syntax/walk";
-import type { Instruction } from "../machine/code";
+import type { Assert, Await, For, Fork, Intro, Loop, Outline, Place, Procedure, Simple, Statement } from "../../syntax/tree";
+import { measureOf } from "../../syntax/walk";
 import { stuck } from "../machine/halts";
 import type { Access, Memory } from "../machine/memory";
-import { NOWHERE } from "../machine/places";
-import { Scope } from "../machine/scope";
 import type { Resources } from "../results";
 import { Account } from "./account";
-import type { Claim, Purpose, Site } from "./claims";
+import type { Site } from "./claims";
 import * as contracts from "./contracts";
 import * as ghostSteps from "./ghost-steps";
-import { type Complaint, type Holdings, NO_HOLDINGS, totalsOf } from "./holdings";
-import { amountAt, entry, keyOf, type Ledger, sum, union } from "./ledger";
+import { type Complaint, type Debts, type Holdings, type Member, NO_HOLDINGS, totalsOf } from "./holdings";
+import { Invariants } from "./invariants";
+import * as iterations from "./iterations";
+import { amountAt, boxAround, entry, keyOf, type Ledger } from "./ledger";
 import * as loops from "./loops";
 import { textOfAccess, textOfMember } from "./notation";
 import { complaintAboutExit, complaintAboutLevel, complaintAboutWait, watch } from "./waiting";
@@ -39,27 +25,23 @@ const BYTES_PER_KEY_CHARACTER = 12;
 export class Monitor {
   bytes = 0;
   private readonly account: Account;
-  private readonly invariant: readonly Part[];
+  private readonly invariants: Invariants;
   /** Holdings by their number, and back. */
   private readonly known: Holdings[] = [];
   private readonly numbers = new Map<string, number>();
   private loaded = 0;
-  /** While the invariant is open: the thread's own permissions, and how many accesses they have not covered. */
-  private opened: { readonly atomic: boolean; readonly own: Ledger; uncovered: number } | undefined;
+  /** While the invariant is open: what the thread held before, and the duties' amounts before its first write. */
+  private opened: { readonly before: Holdings; amounts: Ledger | undefined } | undefined;
 
   /** Starts with the holdings of the main thread. */
   constructor(
     private readonly program: Program,
-    memory: Memory,
+    private readonly memory: Memory,
   ) {
     this.account = new Account(program, memory);
-    this.invariant = partsOf(...program.invariants.map(({ assertion }) => assertion));
-    this.account.update({ owns: this.everything() });
-    this.giveBack(this.invariant, "At the start, the invariant", program.invariants[0] ?? NOWHERE);
-    for (const name of memory.mutexes.keys()) {
-      const at = program.globals.get(name) ?? NOWHERE;
-      this.giveBack(this.invariantOf(name), `At the start, the invariant of \`${name}\``, at);
-    }
+    this.invariants = new Invariants(program, memory, this.account);
+    this.invariants.establish();
+    this.account.update({ owes: this.account.duties.amounts() });
   }
 
   // The holdings of the thread that steps
@@ -68,6 +50,7 @@ export class Monitor {
     this.resume(holdings);
     this.account.discarded = 0n;
     this.opened = undefined;
+    iterations.observe(this.account);
   }
 
   /** Goes on with other holdings within one step. */
@@ -104,49 +87,62 @@ export class Monitor {
 
   // Shared state
 
-  open(how: Instruction["opens"]): void {
-    if (how === "never") return;
-    this.opened = { atomic: how === "atomically", own: this.account.holdings.owns, uncovered: 0 };
-    this.take(this.invariant);
+  /** From a step's first use of shared state to its end. */
+  get isOpen(): boolean {
+    return this.opened !== undefined;
+  }
+
+  open(): void {
+    if (this.opened) return;
+    this.opened = { before: this.account.holdings, amounts: undefined };
+    this.invariants.take(this.invariants.global);
   }
 
   close(at: Place): void {
-    if (this.opened) this.giveBack(this.invariant, "After this step, the invariant", at);
+    const { opened } = this;
+    if (!opened) return;
     this.opened = undefined;
+    this.invariants.giveBack(this.invariants.global, "After this step, the invariant", at);
+    if (opened.amounts) this.account.followDuties(opened.amounts, at);
   }
 
   /** Whether the thread's own permissions allow it, without the invariant's. */
   covers({ variable, index }: Access, writes: boolean): boolean {
-    const owns = this.opened?.own ?? this.account.holdings.owns;
+    const owns = (this.opened?.before ?? this.account.holdings).owns;
     return amountAt(owns, variable.declaration.name.text, [index]) >= (writes ? this.account.claims.whole : 1n);
   }
 
-  read(access: Access, ghost: boolean): void {
-    this.checkAccess(access, 1n, ghost, "reads", "a share");
+  read(access: Access): void {
+    this.checkAccess(access, 1n, "reads", "a share");
   }
 
   /** Also carries the write out, to compare the signals before and after it. */
-  write(access: Access, value: bigint, ghost: boolean): void {
-    this.checkAccess(access, this.account.claims.whole, ghost, "writes", "the whole");
+  write(access: Access, value: bigint): void {
+    const { account, opened } = this;
+    if (!opened) throw new Error("A step writes shared state that it has not opened.");
+    this.checkAccess(access, account.claims.whole, "writes", "the whole");
+    opened.amounts ??= account.duties.amounts();
+    iterations.noteWrite(account, access, this.memory.read(access.variable, access.index), value);
     const unset = this.account.signals.writeAndFindUnset(access, value);
     if (!unset) return;
     const message = `This write to \`${textOfAccess(access)}\` unsets \`${textOfMember(unset)}\`, and a signal must stay set.`;
     throw stuck("unstable-signal", message, access.at);
   }
 
-  mayAcquire(name: string, at: Place): void {
-    raise(complaintAboutLevel(this.account, { name, point: [] }), at);
+  /** It is asked again in each state in which the thread waits. */
+  mayAcquire(mutex: Member, at: Place): void {
+    raise(complaintAboutLevel(this.account, mutex), at);
   }
 
-  acquire(name: string): void {
-    this.take(this.invariantOf(name));
-    this.account.update({ owes: union(this.account.holdings.owes, entry(name, [], 1n)) });
+  acquire(mutex: Member): void {
+    this.invariants.take(this.invariants.ofMutex(mutex));
+    this.account.takeOn(debtOf(mutex));
   }
 
-  release(name: string, at: Place): void {
-    const purpose: Purpose = { what: `\`release ${name}\``, code: "missing-obligation", at };
-    this.account.handOver({ exits: 0n, owes: entry(name, [], 1n) }, purpose);
-    this.giveBack(this.invariantOf(name), `The invariant of \`${name}\``, at);
+  release(mutex: Member, at: Place): void {
+    const text = textOfMember(mutex);
+    this.account.handOver(debtOf(mutex), { what: `\`release ${text}\``, code: "missing-obligation", at });
+    this.invariants.giveBack(this.invariants.ofMutex(mutex), `The invariant of \`${text}\``, at);
   }
 
   // Statements
@@ -167,15 +163,16 @@ export class Monitor {
     const targets = statement.waits?.targets ?? [];
     raise(complaintAboutWait(this.account, targets, watch(this.account, targets, site)), statement);
     this.resume(this.loaded);
+    iterations.observe(this.account);
   }
 
   enterLoop(loop: Loop | For, site: Site, at: Place): void {
     loops.enterLoop(this.account, loop, site, at);
   }
 
-  loopTested(loop: Loop | "for", outcome: boolean, site: Site, at: Place): void {
-    if (!outcome) loops.leaveLoop(this.account);
-    else if (loop !== "for") loops.startIteration(this.account, loop, site, at);
+  loopTested(outcome: boolean, at: Place): void {
+    if (outcome) loops.passTest(this.account, at);
+    else loops.leaveLoop(this.account);
   }
 
   endIteration(loop: Loop | For, site: Site, at: Place): void {
@@ -183,35 +180,53 @@ export class Monitor {
   }
 
   jump(kind: Statement["kind"]): void {
-    if (kind === "break") loops.leaveLoop(this.account);
-    while (kind === "return" && this.account.holdings.loops.length > 0) loops.leaveLoop(this.account);
+    const { account } = this;
+    if (kind === "break") loops.leaveLoop(account);
+    while (kind === "return" && account.holdings.loops.length > account.holdings.outerLoops) loops.leaveLoop(account);
   }
 
   /** Gives the child's holdings. */
   fork(statement: Fork, site: Site): number {
+    iterations.noteCode(this.account, statement, "a fork");
     return this.numberOf(contracts.fork(this.account, statement, site));
   }
 
   /** Gives the callee's holdings, and keeps the caller's. */
-  invoke(kind: "call" | "forkCall", caller: Procedure | undefined, callee: Procedure, site: Site, at: Place): number {
+  invoke(kind: "call" | "forkCall", callee: Procedure, site: Site, at: Place): number {
     const { account } = this;
-    const holdings = contracts.invoke(account, kind, callee, site, at);
-    const isRecursive = this.recursiveCalleesOf(callee).size > 0;
-    const measure = isRecursive ? loops.measured(account, measureOf(callee.clauses), site) : [];
-    if (caller && this.recursiveCalleesOf(caller).has(callee.name.text)) {
-      contracts.checkRecursion(account.holdings.measure, measure, callee, at);
+    if (callee.inline && kind === "call") {
+      const { holdings } = account;
+      account.holdings = { ...NO_HOLDINGS, outerLoops: holdings.outerLoops };
+      return this.numberOf({ ...holdings, outerLoops: holdings.loops.length });
     }
-    return this.numberOf({ ...holdings, measure });
+    iterations.noteCode(account, callee, kind === "call" ? "a call" : "a fork");
+    if (callee.inline) return this.numberOf(contracts.heirOf(account));
+    const holdings = contracts.invoke(account, kind, callee, site, at);
+    const procedure = callee.name.text;
+    if (this.recursiveCalleesOf(procedure).size === 0) return this.numberOf(holdings);
+    const measure = iterations.measured(account, measureOf(callee.clauses), site);
+    const caller = account.holdings.recursion;
+    if (caller && this.recursiveCalleesOf(caller.procedure).has(procedure)) {
+      contracts.checkRecursion(caller.measure, measure, callee, at);
+    }
+    return this.numberOf({ ...holdings, recursion: { procedure, measure } });
   }
 
-  returnTo(kept: number, procedure: Procedure, site: Site, at: Place): void {
-    contracts.finish(this.account, procedure, site, at);
-    contracts.resume(this.account, this.holdingsAt(kept));
+  returnTo(caller: number, procedure: Procedure, site: Site, at: Place): void {
+    const { account } = this;
+    const kept = this.holdingsAt(caller);
+    if (procedure.inline) {
+      account.update({ outerLoops: kept.outerLoops });
+    } else {
+      contracts.finish(account, procedure, site, at);
+      contracts.resume(account, kept);
+      iterations.observe(account);
+    }
   }
 
   endThread(procedure: Procedure | undefined, site: Site, at: Place): void {
     const { account } = this;
-    if (procedure) contracts.finish(account, procedure, site, at);
+    if (procedure && !procedure.inline) contracts.finish(account, procedure, site, at);
     if (!account.exceeds(account.holdings, NO_HOLDINGS)) return;
     throw stuck(
       "leaked-obligation",
@@ -220,60 +235,15 @@ export class Monitor {
     );
   }
 
-  private checkAccess(access: Access, needed: bigint, ghost: boolean, verb: string, amount: string): void {
-    const { declaration } = access.variable;
-    const covers = (owns: Ledger): boolean => amountAt(owns, declaration.name.text, [access.index]) >= needed;
-    if (!covers(this.account.holdings.owns)) {
-      const message = `The thread ${verb} \`${textOfAccess(access)}\`, which needs ${amount} of it, held by the thread or the invariant.`;
-      throw stuck("missing-permission", message, access.at);
-    }
-    const { opened } = this;
-    if (!opened || opened.atomic || ghost || declaration.ghost || covers(opened.own)) return;
-    if (++opened.uncovered > 1) {
-      const message = `This step ${verb} \`${textOfAccess(access)}\` as its second access to what the invariant owns; outside \`atomic\` it may make one.`;
-      throw stuck("data-race", message, access.at);
-    }
+  private checkAccess(access: Access, needed: bigint, verb: string, amount: string): void {
+    if (amountAt(this.account.holdings.owns, access.variable.declaration.name.text, [access.index]) >= needed) return;
+    const message = `The thread ${verb} \`${textOfAccess(access)}\`, which needs ${amount} of it, held by the thread or the invariant.`;
+    throw stuck("missing-permission", message, access.at);
   }
 
-  /** Of the invariant or a mutex's. It held when it was last given back, and nobody else could write what it reads. */
-  private take(parts: readonly Part[]): void {
-    const [at] = parts;
-    if (at) this.account.gain(this.claimOfInvariant(parts, { what: "The invariant", code: "invariant-broken", at }));
-  }
-
-  private giveBack(parts: readonly Part[], what: string, at: Place): void {
-    const purpose: Purpose = { what, code: "invariant-broken", at };
-    if (parts.length > 0) this.account.give(this.claimOfInvariant(parts, purpose), purpose);
-  }
-
-  private claimOfInvariant(parts: readonly Part[], purpose: Purpose): Claim {
-    const claim = this.account.claims.claim(parts, { scope: Scope.EMPTY, locals: [] }, purpose);
-    if (!claim.obs && claim.credits === 0n && claim.restAbove === undefined) return claim;
-    const message = `${purpose.what} has \`obs\`, \`rest above\` or an exit credit, which only a thread can hold.`;
-    throw stuck("misplaced-resource", message, purpose.at);
-  }
-
-  private invariantOf(name: string): readonly Part[] {
-    const mutex = this.program.globals.get(name);
-    return (mutex?.kind === "mutex" ? mutex.invariant?.parts : undefined) ?? [];
-  }
-
-  private everything(): Ledger {
-    const { claims } = this.account;
-    return [...this.program.globals].reduce<Ledger>((owns, [name, declaration]) => {
-      if (declaration.kind === "shared") return sum(owns, entry(name, [], claims.whole));
-      if (declaration.kind !== "token") return owns;
-      const supply = claims.value(declaration.supply, { scope: Scope.EMPTY, locals: [] }, []);
-      if (supply >= 0n) return sum(owns, entry(name, [], supply));
-      throw stuck(
-        "assertion-failed",
-        `The supply of \`${name}\` is ${supply}, and must not be negative.`,
-        declaration.supply,
-      );
-    }, []);
-  }
-
-  private recursiveCalleesOf(procedure: Procedure): ReadonlySet<string> {
+  private recursiveCalleesOf(name: string): ReadonlySet<string> {
+    const procedure = this.program.globals.get(name);
+    if (!procedure) throw new Error(`${name} is no procedure.`);
     return this.program.unitOf(procedure).context.recursive;
   }
 
@@ -291,6 +261,10 @@ export class Monitor {
     }
     return number;
   }
+}
+
+function debtOf({ name, point }: Member): Debts {
+  return { exits: 0n, owes: entry(name, boxAround(point), 1n) };
 }
 
 function raise(complaint: Complaint | undefined, at: Place): void {

@@ -3,7 +3,7 @@
 import type { Access, Memory } from "../machine/memory";
 import type { Resources } from "../results";
 import { textOfValue } from "../text";
-import { type Assets, type Debts, type Member, REST } from "./holdings";
+import { type Assets, type Debts, type Member, type Members, REST } from "./holdings";
 import {
   type Bound,
   type Box,
@@ -77,12 +77,14 @@ export class Notation {
         if (this.signals.isSetIfDefined({ name, point })) unset = without(unset, entry(name, boxAround(point), 1n));
       }
     }
-    return shortened(this.boxes(unset).map(({ name, box }) => textOfFamily(name, box)));
+    const textOf = ({ name, box, amount }: Members & { amount: bigint }): string =>
+      textOfFamily(name, box) + (amount === 1n ? "" : ` times ${textOfValue(amount)}`);
+    return shortened(this.boxes(unset).map(textOf));
   }
 
-  private boxes(ledger: Ledger): { name: string; box: Box }[] {
+  private boxes(ledger: Ledger): (Members & { amount: bigint })[] {
     return ledger.flatMap(([name, amounts]) =>
-      boxesOf(amounts, this.signals.dimensionsOf(name)).map(({ box }) => ({ name, box })),
+      boxesOf(amounts, this.signals.dimensionsOf(name)).map((members) => ({ name, ...members })),
     );
   }
 }

@@ -1,18 +1,19 @@
-// Which signals are set in the store at hand, and their levels.
+// Which signals are set in the store at hand, and the levels of all that can be owed.
 //
 // A range of indexes may be endless. Such a range is only sampled, and every question is put so that a sample can at
 // worst miss a fault: a run is stuck only on an index that shows why.
 
+import { mentionsOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
-import type { Expression, Mutex, Signal } from "../../syntax/tree";
+import type { Duty, Expression, Mutex, Node, Signal } from "../../syntax/tree";
 import { visit } from "../../syntax/walk";
 import { compileExpression } from "../machine/expressions";
 import { FaultError } from "../machine/halts";
 import type { Evaluate } from "../machine/heap";
 import type { Access, Memory } from "../machine/memory";
 import { Scope } from "../machine/scope";
-import type { Member } from "./holdings";
-import { ascending, type Box, boxesOf, EVERYWHERE, type Interval, type Ledger } from "./ledger";
+import type { Member, Members } from "./holdings";
+import { ascending, type Box, boxesOf, EVERYWHERE, type Interval, type Ledger, sum, union } from "./ledger";
 
 /** A box is gone through in full up to this size. It bounds the cost of one check to about a millisecond. */
 export const MAX_POINTS = 4096;
@@ -22,12 +23,13 @@ const SAMPLED_CELLS = 8;
 
 export type Level = readonly bigint[];
 
-/** A signal, or a mutex, which is never set. */
+/** A signal, or a duty or a mutex, which is never set. */
 interface Family {
   readonly dimensions: number;
   readonly when: Evaluate | undefined;
   readonly level: readonly Evaluate[];
-  /** The names and numbers in its condition. */
+  readonly levelReadsIndex: boolean;
+  /** The names and numbers in its condition, or in a duty's amount and level. */
   readonly names: ReadonlySet<string>;
   readonly numbers: readonly bigint[];
 }
@@ -40,7 +42,7 @@ export class Signals {
     private readonly memory: Memory,
   ) {
     for (const [name, declaration] of program.globals) {
-      if (declaration.kind === "signal" || declaration.kind === "mutex") {
+      if (declaration.kind === "signal" || declaration.kind === "duty" || declaration.kind === "mutex") {
         this.families.set(name, familyOf(declaration, memory));
       }
     }
@@ -48,6 +50,21 @@ export class Signals {
 
   isSignal(name: string): boolean {
     return this.families.get(name)?.when !== undefined;
+  }
+
+  isOwable(name: string): boolean {
+    return this.families.has(name);
+  }
+
+  /** Obligations for duties and mutexes add up. Those for signals are a set, and there is one `rest`. */
+  together(a: Ledger, b: Ledger): Ledger {
+    const addsUp = ([name]: Ledger[number]): boolean => this.isOwable(name) && !this.isSignal(name);
+    return union(sum(a, b.filter(addsUp)), b);
+  }
+
+  /** Whether `unsetIn` meets every level that these members have. */
+  showsAllLevels({ name, box }: Members): boolean {
+    return !this.families.get(name)?.levelReadsIndex || pointsOf(box, MAX_POINTS) !== undefined;
   }
 
   dimensionsOf(name: string): number {
@@ -78,8 +95,8 @@ export class Signals {
   /** Carries out a write, and gives a signal that was set before it and is not afterwards. */
   writeAndFindUnset({ variable, index }: Access, value: bigint): Member | undefined {
     const wereSet: Member[] = [];
-    for (const [name, { names, dimensions }] of this.families) {
-      if (!names.has(variable.declaration.name.text)) continue;
+    for (const [name, { names, dimensions, when }] of this.families) {
+      if (!when || !names.has(variable.declaration.name.text)) continue;
       const everywhere = Array.from({ length: dimensions }, () => EVERYWHERE);
       for (const point of this.sample(name, everywhere, [index, value])) {
         if (this.isSetIfDefined({ name, point })) wereSet.push({ name, point });
@@ -161,19 +178,20 @@ function indexesNear({ low, high }: Interval, landmarks: readonly bigint[]): big
   return [...near].filter((index) => low <= index && index < high).sort(ascending);
 }
 
-function familyOf(declaration: Signal | Mutex, memory: Memory): Family {
+function familyOf(declaration: Signal | Duty | Mutex, memory: Memory): Family {
   const signal = declaration.kind === "signal" ? declaration : undefined;
-  const scope = (signal?.indexes ?? []).reduce((outer, index) => outer.with(index.text), Scope.EMPTY);
+  const scope = declaration.indexes.reduce((outer, index) => outer.with(index.text), Scope.EMPTY);
   const compile = (expression: Expression): Evaluate =>
     compileExpression(expression, { memory, scope, annotation: true });
   const names = new Set<string>();
   const numbers: bigint[] = [];
-  if (signal) {
-    visit(signal.when, (node) => {
-      if (node.kind === "name") names.add(node.text);
-      if (node.kind === "number") numbers.push(node.value);
-    });
-  }
-  const level = declaration.level?.parts.map(compile) ?? [(): bigint => (signal ? 1n : 0n)];
-  return { dimensions: scope.size, when: signal && compile(signal.when), level, names, numbers };
+  const note = (node: Node): void => {
+    if (node.kind === "name") names.add(node.text);
+    if (node.kind === "number") numbers.push(node.value);
+  };
+  if (declaration.kind !== "mutex") visit(signal?.when ?? declaration, note);
+  const level = declaration.level?.parts.map(compile) ?? [(): bigint => (declaration.kind === "mutex" ? 0n : 1n)];
+  const inLevel = declaration.level ? mentionsOf(declaration.level) : [];
+  const levelReadsIndex = declaration.indexes.some(({ text }) => inLevel.includes(text));
+  return { dimensions: scope.size, when: signal && compile(signal.when), level, levelReadsIndex, names, numbers };
 }
