@@ -46,8 +46,8 @@ const NESTING_PERCENT = 30;
 
 export class Draft {
   readonly dice: Dice;
-  readonly declarations: string[] = [];
   sites = 0;
+  private readonly declarations: string[] = [];
   private names = 0;
   private hasOpenConstant = false;
 
@@ -66,6 +66,20 @@ export class Draft {
 
   declare(...declarations: string[]): void {
     this.declarations.push(...declarations);
+  }
+
+  /** The program around a main thread, without the procedures that only the slips not made would have called. */
+  program(main: string): string {
+    let kept = this.declarations;
+    for (let count = Infinity; kept.length < count; ) {
+      count = kept.length;
+      const all = kept;
+      kept = all.filter((declaration) => {
+        const name = /^(?:inline )?proc (\w+\()/.exec(declaration)?.[1];
+        return !name || [main, ...all].some((other) => other !== declaration && other.includes(name));
+      });
+    }
+    return `${lines(...kept, main)}\n`;
   }
 
   /** A count that is not negative. */

@@ -90,7 +90,7 @@ function drafted({ protocols, openings, fuel }: Mix, seed: number, slip?: Slip):
   const code = draft.dice.chance(15)
     ? lines(draft.filler(main), ending(draft, { ...main, fuel: fuel - 1 }))
     : lines(draft.protocol(main, [...protocols, ...openings]), draft.dice.chance(40) ? draft.filler(main) : "");
-  return { text: `${lines(...draft.declarations, code)}\n`, sites: draft.sites };
+  return { text: draft.program(code), sites: draft.sites };
 }
 
 /** Whoever draws a program may tell `next` whether the one before verified. */

@@ -73,7 +73,7 @@ const recursion: Protocol = (draft, thread) => {
 /** Two procedures fork each other. With a slip they do so for ever, in a pool that stays small. */
 const relay: Protocol = (draft, thread) => {
   if (thread.spins) return undefined;
-  const [first, second, detour, slip] = [draft.name("p"), draft.name("p"), draft.name("p"), draft.name("p"), draft.site(3)];
+  const [first, second, detour, slip] = [draft.name("p"), draft.name("p"), draft.name("p"), draft.site(3)];
   const heading = "(depth: int) requires obs(0) * depth >= 0 decreases depth";
   const back = `${first}(${["depth - 1", "depth", "depth", "1"][slip]});`;
   draft.declare(

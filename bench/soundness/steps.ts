@@ -24,7 +24,7 @@ const splitLoads: Protocol = (draft, thread) => {
     () => `if ${x} == 0 && ${x} == 1 { ${local} = 1; }`,
     () => `if ${x} == 1 { } else if ${x} == 1 { ${local} = 1; }`,
     () => `while ${x} != ${x} ${slip ? "" : `invariant own(${x}, 1/4) * ${local} == 0`} { ${local} = 1; break; }`,
-    () => `for ${draft.name("i")} in ${x}..${x} { ${local} = 1; break; }`,
+    () => `for ${draft.name("i")} in ${x}..${x} invariant ${local} == 0 { ${local} = 1; break; }`,
     () => `${local} = choose ${x} - ${x}..1;`,
     () => `${local} = ${returning(draft, "inline proc", "int", `return ${x} - ${x};`)};`,
     () => passed("inline proc", ""),
@@ -120,6 +120,26 @@ const looking: Protocol = (draft, thread) => {
   return lines(`fork { ${variable} = 1; }`, draft.slip(draft.dice.pick(sure), ...stale));
 };
 
+/** An update gives data away, so the rest of its statement must not touch that. */
+const publishing: Protocol = (draft, thread) => {
+  if (!thread.ownsAll) return undefined;
+  const [data, sent, taken, local] = [draft.name("a"), draft.name("x"), draft.name("g"), draft.name("v")];
+  draft.declare(
+    `shared ${data}: int[] = 1;`,
+    `shared ${sent}: int = 0;`,
+    `ghost shared ${taken}: bool = false;`,
+    `invariant own(${sent}, 1/2) * own(${taken}, 1/2) * (${sent} != 0 && !${taken} ==> own(${data}[0]) * ${data}[0] == 0);`,
+  );
+  const update = draft.dice.pick([`swap(${sent}, 1)`, `fetchAdd(${sent}, 1)`]);
+  const reading = block(`ghost ${taken} = true;`, `var ${local} = ${data}[0];`, draft.trap(`${local} != 0`), `${data}[0] = 2;`);
+  const [fill, late] = [`${data}[0] = 0;`, lines(`var ${local} = ${data}[2];`, draft.trap(`${local} != 1`))];
+  return lines(
+    `fork ${block(`{ own(${taken}, 1/2) * !${taken} }`, `if ${sent} != 0 ${reading}`)}`,
+    draft.slip(lines(fill, `${data}[1] = ${update};`), `${data}[0] = ${update};`, lines(fill, `${data}[${data}[0] == 0 ? 1 : 2] = ${update};`)),
+    late,
+  );
+};
+
 /** What an update or a call gives back, also to a ghost. */
 const results: Protocol = (draft, thread) => {
   if (!thread.ownsAll) return undefined;
@@ -142,4 +162,4 @@ const results: Protocol = (draft, thread) => {
   return lines(code, reading, draft.trap(`${local} ${draft.slip("!=", "==")} ${expected}`));
 };
 
-export const STEPS: readonly Protocol[] = [splitLoads, splitLoads, addingUp, joining, joining, looking, results];
+export const STEPS: readonly Protocol[] = [splitLoads, splitLoads, addingUp, joining, joining, looking, publishing, results];

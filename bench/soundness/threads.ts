@@ -25,6 +25,11 @@ export function inLoop(thread: Thread): Thread {
   return { ...thread, keeps: [], ownsAll: false };
 }
 
+/** An inline procedure cannot name it. */
+function hasRest({ owes }: Thread): boolean {
+  return owes.includes("rest");
+}
+
 export function assertionOf({ owes, keeps }: Thread): string {
   return [`obs(${owes.join(", ") || "0"})`, ...keeps].join(" * ");
 }
@@ -84,7 +89,7 @@ export function carryOut(draft: Draft, thread: Thread, obligation: Obligation): 
     const callee = calleeOf(inner);
     return procedure(draft, requiresOf(owing(callee, obligation), thread.ceiling), carryOut(draft, callee, obligation));
   }
-  if (way === 3) return inlined(draft, carryOut(draft, inner, obligation));
+  if (way === 3 && !hasRest(thread)) return inlined(draft, carryOut(draft, inner, obligation));
   const [before, meeting, coin] = [draft.filler(owing(thread, obligation)), obligation.meet(), draft.name("c")];
   const shirkings = [
     "",
@@ -93,7 +98,7 @@ export function carryOut(draft: Draft, thread: Thread, obligation: Obligation): 
     `for ${coin} in 0..0 ${block(meeting)}`,
     `loop ${block("break;", meeting)}`,
     lines(`var ${coin} = choose 0..2;`, `if ${coin} == 0 { exit; { ${assertionOf(thread)} } }`),
-    ...(thread.owes.includes("rest") ? [lines("return;", meeting)] : []),
+    ...(hasRest(thread) ? [lines("return;", meeting)] : []),
   ];
   return lines(before, draft.slip(meeting, ...shirkings));
 }
@@ -109,7 +114,8 @@ const called: Protocol = (draft, thread) => {
   return procedure(draft, requiresOf(callee, thread.ceiling), draft.protocol(callee));
 };
 
-const expanded: Protocol = (draft, thread) => (thread.fuel < 1 ? undefined : inlined(draft, draft.protocol(thread)));
+const expanded: Protocol = (draft, thread) => 
+  thread.fuel < 1 || hasRest(thread) ? undefined : inlined(draft, draft.protocol(thread));
 
 const inChild: Protocol = (draft, thread) => {
   if (thread.fuel < 1 || thread.spins) return undefined;
