@@ -36,6 +36,7 @@ export class Narrator {
       ...(transition?.accesses ?? []).map(noteOf),
       ...(transition?.tested === undefined || instruction.rule === "ST-Loop" ? [] : [String(transition.tested)]),
       ...chosen.map((value) => `chose ${textOfValue(value)}`),
+      ...(transition?.joined ?? []).map((joined) => `with ${this.placeOf(joined).text}`),
       ...(fault ? [fault.kind === "stuck" ? "stuck" : "fails"] : []),
     ];
     return {

@@ -4,7 +4,7 @@
 import type { ArithmeticOperator, ComparisonOperator, Expression, Quantifier } from "../../syntax/tree";
 import { LimitError } from "../machine/halts";
 import type { Memory, SharedSlot } from "../machine/memory";
-import { type Bound, type Box, EVERYWHERE, type Interval } from "./ledger";
+import { type Bound, type Box, boxAround, EVERYWHERE, type Interval } from "./ledger";
 
 /** Bounds the cost of one partition to some tens of milliseconds. A condition such as `i % 2 == 0` never comes to an end. */
 const MAX_BOXES = 5_000;
@@ -39,15 +39,24 @@ export function partition(
   subject: string,
 ): Box[] {
   const estimator = new Estimator(memory);
+  const passes = (box: Box): boolean => {
+    const extents = new Map(box.map(({ low, high }, at) => [indexes[at] ?? "", { min: low, max: plus(high, -1n) }]));
+    return isUniform((expression) => estimator.extentOf(expression, extents));
+  };
   const uniform: Box[] = [];
   const queue: { box: Box; depth: number }[] = [{ box: indexes.map(() => EVERYWHERE), depth: 0 }];
   for (const { box, depth } of queue) {
     if (queue.length > MAX_BOXES) throw new LimitError(`${subject} cannot be told as a few ranges of indexes`);
-    const extents = new Map(box.map(({ low, high }, at) => [indexes[at] ?? "", { min: low, max: plus(high, -1n) }]));
     const wide = box.flatMap((interval, at) => (plus(interval.low, 1n) === interval.high ? [] : { interval, at }));
-    const next = wide[depth % wide.length];
-    if (!next || isUniform((expression) => estimator.extentOf(expression, extents))) uniform.push(box);
-    else for (const half of halves(next.interval)) queue.push({ box: box.with(next.at, half), depth: depth + 1 });
+    const inTurn = wide[depth % wide.length];
+    if (!inTurn || passes(box)) {
+      uniform.push(box);
+      continue;
+    }
+    // To halve an index that makes no difference would double the work.
+    const corner = boxAround(pointIn(box));
+    const { interval, at } = wide.find(({ interval, at }) => !passes(corner.with(at, interval))) ?? inTurn;
+    for (const half of halves(interval)) queue.push({ box: box.with(at, half), depth: depth + 1 });
   }
   return uniform;
 }
@@ -81,7 +90,9 @@ class Estimator {
         return expression.value ? YES : NO;
       case "name": {
         const constant = this.memory.constants.get(expression.text);
-        return constant === undefined ? (extents.get(expression.text) ?? this.read(expression.text, NO)) : exactly(constant);
+        return constant === undefined
+          ? (extents.get(expression.text) ?? this.read(expression.text, NO))
+          : exactly(constant);
       }
       case "cell":
         return this.read(expression.array.text, of(expression.index));
@@ -90,7 +101,10 @@ class Estimator {
       case "unary":
         return calculate("-", expression.operator === "-" ? NO : YES, of(expression.operand));
       case "arithmetic":
-        return expression.rest.reduce((left, { operator, operand }) => calculate(operator, left, of(operand)), of(expression.first));
+        return expression.rest.reduce(
+          (left, { operator, operand }) => calculate(operator, left, of(operand)),
+          of(expression.first),
+        );
       case "comparison":
         return compare(expression.operator, calculate("-", of(expression.left), of(expression.right)));
       case "logical":
@@ -127,7 +141,9 @@ class Estimator {
     if (isExact(index)) return exactly(memory.read(variable, BigInt(index.min)));
     const changed = this.cells.get(variable) ?? memory.changedCells(variable, Infinity);
     this.cells.set(variable, changed);
-    const values = changed.filter((cell) => index.min <= cell.index && cell.index <= index.max).map(({ value }) => value);
+    const values = changed
+      .filter((cell) => index.min <= cell.index && cell.index <= index.max)
+      .map(({ value }) => value);
     if (plus(index.min, BigInt(values.length)) <= index.max) values.push(memory.heap.valueOf(variable.initial));
     return hull(values.map(exactly));
   }

@@ -130,7 +130,7 @@ export class ActionCompiler {
 
   private setting(ghost = false): Setting {
     const { memory, monitor } = this.parts;
-    const onRead = monitor && ((access: Access): void => monitor.read(access, ghost));
+    const onRead = monitor && ((access: Access): void => monitor.read(access));
     return { memory, scope: this.scope, annotation: ghost, onRead, midway: this.midway(ghost), usage: this.usage };
   }
 
@@ -179,14 +179,14 @@ export class ActionCompiler {
     return ({ variable, index }, value) => {
       const access = { variable, index, at };
       midway?.approach(access, true);
-      this.write(access, value, ghost);
+      this.write(access, value);
       midway?.made.push({ variable, index, at, kind: "store", value });
     };
   }
 
-  private write(access: Access, value: bigint, ghost: boolean): void {
+  private write(access: Access, value: bigint): void {
     const { memory, monitor } = this.parts;
-    if (monitor) monitor.write(access, value, ghost);
+    if (monitor) monitor.write(access, value);
     else memory.write(access.variable, access.index, value);
   }
 
@@ -199,15 +199,15 @@ export class ActionCompiler {
       const access = accessIn(locals);
       const [first = 0n, second = 0n] = operandsIn.map((operand) => operand(locals));
       midway?.approach(access, true);
-      monitor?.read(access, false);
+      monitor?.read(access);
       const old = memory.read(access.variable, access.index);
       midway?.made.push({ ...access, kind: "update", value: old });
       if (operation !== "cas") {
-        this.write(access, operation === "swap" ? first : old + first, false);
+        this.write(access, operation === "swap" ? first : old + first);
         return old;
       }
       if (old !== first) return 0n;
-      this.write(access, second, false);
+      this.write(access, second);
       return 1n;
     };
   }

@@ -1,6 +1,6 @@
 // A compiled program: a graph with one instruction for each statement or test that a thread can stand at.
 
-import type { Await, Call, Fork, Loop, Place, Procedure } from "../../syntax/tree";
+import type { Await, Call, Fork, Place, Procedure } from "../../syntax/tree";
 import type { Evaluate, Word } from "./heap";
 import type { Lock } from "./memory";
 import type { Scope } from "./scope";
@@ -14,8 +14,9 @@ export interface Instruction {
   readonly rule: string;
   readonly scope: Scope;
   readonly procedure: Procedure | undefined;
-  /** In the annotated semantics: whether the step opens the invariant and, if so, whether it is an atomic block. */
-  readonly opens: "never" | "for one access" | "atomically";
+  /** In the annotated semantics: whether it opens the invariant, and whether it is part of the step before it. */
+  readonly opens: boolean;
+  readonly joins: boolean;
   readonly operation: Operation;
   readonly usage: Usage;
   readonly next: Label;
@@ -49,8 +50,7 @@ export interface Branch {
   readonly kind: "test";
   readonly condition: Evaluate;
   readonly otherwise: Label;
-  /** The loop whose test it is. */
-  readonly loop: Loop | "for" | undefined;
+  readonly isOfLoop: boolean;
 }
 
 export interface Invocation {

@@ -19,19 +19,11 @@ import type {
   Test,
   Var,
 } from "../../syntax/tree";
-import { childStatements, handoverOf, isAnnotation, ungrouped } from "../../syntax/walk";
+import { childStatements, handoverOf, isAnnotation, isGhostStatement, partsOf, ungrouped } from "../../syntax/walk";
 import { excerptOf } from "../text";
 import { ActionCompiler, NOTHING, type Parts, performing } from "./actions";
 import { capturedBy } from "./captures";
-import {
-  type Action,
-  type Branch,
-  type Instruction,
-  type Invocation,
-  type Label,
-  type Routine,
-  targetOf,
-} from "./code";
+import { type Action, type Instruction, type Invocation, type Label, type Routine, targetOf } from "./code";
 import { Counter } from "./counter";
 import { Emitter, type Heading } from "./emitter";
 import type { Evaluate, Word } from "./heap";
@@ -55,6 +47,8 @@ class Compiler {
   private readonly routines = new Map<string, Routine>();
   /** The jumps that still look for the end of the innermost loop, of its body, and of the procedure. */
   private jumps: Record<"break" | "continue" | "return", Label[]> = { break: [], continue: [], return: [] };
+  /** Whether a ghost statement that comes next joins the step before it. */
+  private isJoinable = false;
 
   constructor(private readonly parts: Parts) {
     this.out = new Emitter(parts.memory);
@@ -86,7 +80,7 @@ class Compiler {
     this.jumps = { break: [], continue: [], return: [] };
     this.actions.scope = scope;
     this.out.attach([entry]);
-    this.block(statements);
+    this.block(statements, false);
     this.out.attach(this.jumps.return);
     if (whole?.kind === "proc" && whole.result) this.out.usage.current.reads.push(whole.parameters.length);
     this.out.emit(
@@ -99,18 +93,23 @@ class Compiler {
     this.jumps = outer.jumps;
   }
 
-  private block(statements: readonly Statement[]): void {
+  private block(statements: readonly Statement[], followsTest: boolean): void {
     const outer = this.actions.scope;
+    this.isJoinable = followsTest;
     for (const statement of statements) this.statement(statement);
     this.actions.scope = outer;
+    this.isJoinable = false;
   }
 
   private statement(statement: Statement): void {
     const { out, actions } = this;
     const { monitor } = this.parts;
     if (actions.isErased(statement)) return;
-    const heading = { at: statement, rule: ruleOf(statement, monitor !== undefined), scope: actions.scope };
     const { kind } = statement;
+    const [first] = ungrouped([statement]);
+    const joins = this.isJoinable && first !== undefined && isGhostStatement(first);
+    const heading = { at: statement, rule: ruleOf(statement, monitor !== undefined), scope: actions.scope, joins };
+    if (kind !== "group") this.isJoinable = this.leavesStepOpen(statement);
     if (kind === "group") this.group(statement, heading);
     else if (kind === "fork") this.fork(statement, heading);
     else if (kind === "loop") this.whileLoop(statement);
@@ -130,10 +129,18 @@ class Compiler {
       this.perform(heading, () => monitor?.jump(kind));
       this.jumps[kind].push(...out.detach());
     } else {
-      // `assert`, `ghost intro` and outline steps read only what the thread owns, so they never open the invariant.
-      const evaluates = "ghost" in statement || kind === "callStatement" ? [statement] : [];
+      // Other assertions, and `ghost intro`, read only what the thread owns.
+      const looks = kind === "assert" && partsOf(statement.assertion).every((part) => part.kind === "fact");
+      const evaluates = "ghost" in statement || kind === "callStatement" || looks ? [statement] : [];
       this.act({ ...heading, evaluates, atomic: kind === "atomic" }, actions.statement(statement));
     }
+  }
+
+  /** Of those that hold no block with steps of its own. */
+  private leavesStepOpen(statement: Statement): boolean {
+    const { kind } = statement;
+    if (kind === "callStatement") return !this.isInvocation(statement.call);
+    return isGhostStatement(statement) || kind === "var" || kind === "assign" || kind === "atomic" || kind === "await";
   }
 
   private perform(heading: Heading, effect: (locals: Word[]) => void): Instruction {
@@ -144,21 +151,21 @@ class Compiler {
     return this.out.emit(heading, { kind: "act", action });
   }
 
-  private branch(heading: Heading, condition: Evaluate, loop: Branch["loop"]): Label {
+  private branch(heading: Heading, condition: Evaluate, isOfLoop: boolean): Label {
     const otherwise: Label = { target: undefined };
-    this.out.emit(heading, { kind: "test", condition, otherwise, loop });
+    this.out.emit(heading, { kind: "test", condition, otherwise, isOfLoop });
     return otherwise;
   }
 
   /** Gives the way on where it is false. */
-  private test(test: Test, at: Place, rule: string, loop: Branch["loop"]): Label {
+  private test(test: Test, at: Place, rule: string, isOfLoop: boolean): Label {
     const { scope } = this.actions;
     if (test.kind !== "callTest" || !this.isInvocation(test.call)) {
-      return this.branch({ at, rule, scope, evaluates: [test] }, this.actions.value(test), loop);
+      return this.branch({ at, rule, scope, evaluates: [test] }, this.actions.value(test), isOfLoop);
     }
     const result = this.callForResult(test.call);
     const condition: Evaluate = test.negated ? (locals) => 1n - result(locals) : result;
-    return this.branch({ at, rule, scope: scope.with(undefined) }, condition, loop);
+    return this.branch({ at, rule, scope: scope.with(undefined) }, condition, isOfLoop);
   }
 
   private group({ statements }: Group, heading: Heading): void {
@@ -170,12 +177,12 @@ class Compiler {
     const ends: Label[][] = [];
     for (const arm of arms) {
       const { condition, body } = arm;
-      const whenFalse = this.test(condition, upTo(arm, condition), "ST-If", undefined);
-      this.block(body.statements);
+      const whenFalse = this.test(condition, upTo(arm, condition), "ST-If", false);
+      this.block(body.statements, true);
       ends.push(this.out.detach());
       this.out.attach([whenFalse]);
     }
-    this.block(otherwise?.statements ?? []);
+    this.block(otherwise?.statements ?? [], true);
     this.out.attach(ends.flat());
   }
 
@@ -185,8 +192,8 @@ class Compiler {
     const at = condition ? upTo(loop, condition) : { item: loop.item, from: loop.from, to: loop.from + "loop".length };
     const test = (): Label =>
       condition
-        ? this.test(condition, at, "ST-While", loop)
-        : this.branch({ at, rule: "ST-Loop", scope }, () => 1n, loop);
+        ? this.test(condition, at, "ST-While", true)
+        : this.branch({ at, rule: "ST-Loop", scope }, () => 1n, true);
     this.iterate(loop, { at, scope }, test, () => {});
   }
 
@@ -200,7 +207,7 @@ class Compiler {
     this.perform(heading, (locals) => counter.start(locals, low(locals), high(locals)));
     actions.scope = counter.scope.with(loop.variable.text, "int");
     const test = { at, rule: "ST-For", scope: counter.scope };
-    this.iterate(loop, test, () => this.branch(test, counter.advance, "for"), counter.preview);
+    this.iterate(loop, test, () => this.branch(test, counter.advance, true), counter.preview);
     actions.scope = outer;
   }
 
@@ -226,11 +233,12 @@ class Compiler {
     out.attach([start]);
     const otherwise = emitTest();
     this.jumps = { break: [otherwise], continue: [], return: jumps.return };
-    this.block(loop.body.statements);
+    this.block(loop.body.statements, true);
     out.attach(this.jumps.continue);
     ghostStep("GS-Iteration", endOf(loop.body), "end of iteration", "endIteration");
     out.jumpTo(targetOf(start));
     out.attach(this.jumps.break);
+    this.isJoinable = this.jumps.break.length === 1;
     this.jumps = jumps;
   }
 
@@ -277,6 +285,7 @@ class Compiler {
     }
     this.perform({ ...heading, ...details }, (locals) => {
       action(locals);
+      monitor?.close(heading.at);
       monitor?.jump("return");
     });
     this.jumps.return.push(...out.detach());

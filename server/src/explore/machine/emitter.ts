@@ -15,6 +15,7 @@ export interface Heading {
   /** The code that the step evaluates, which tells whether it touches shared state. */
   readonly evaluates?: readonly Node[];
   readonly atomic?: boolean;
+  readonly joins?: boolean;
 }
 
 export class Emitter {
@@ -28,12 +29,24 @@ export class Emitter {
   constructor(private readonly memory: Memory) {}
 
   emit(heading: Heading, operation: Operation): Instruction {
-    const { at, rule, scope, text } = heading;
+    const { at, rule, scope, text, joins = false } = heading;
     const { procedure, instructions } = this;
     const next: Label = { target: undefined };
     const opens = this.opening(heading);
     const usage = this.usage.take();
-    const instruction = { index: instructions.length, at, text, rule, scope, procedure, opens, operation, usage, next };
+    const instruction = {
+      index: instructions.length,
+      at,
+      text,
+      rule,
+      scope,
+      procedure,
+      opens,
+      joins,
+      operation,
+      usage,
+      next,
+    };
     instructions.push(instruction);
     this.jumpTo(instruction);
     this.open = [next];
@@ -55,14 +68,13 @@ export class Emitter {
     for (const label of labels) this.open.push(label);
   }
 
-  private opening({ atomic, evaluates = [] }: Heading): Instruction["opens"] {
-    if (atomic) return "atomically";
-    let touchesShared = false;
+  private opening({ atomic = false, evaluates = [] }: Heading): boolean {
+    let touchesShared = atomic;
     for (const node of evaluates) {
       visit(node, (inner) => {
         touchesShared ||= inner.kind === "name" && this.memory.variables.has(inner.text);
       });
     }
-    return touchesShared ? "for one access" : "never";
+    return touchesShared;
   }
 }

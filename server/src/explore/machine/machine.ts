@@ -29,6 +29,8 @@ export interface Transition {
   readonly tested: boolean | undefined;
   /** What it loaded or stored, if it is one of several steps of a statement. */
   readonly accesses: readonly MadeAccess[] | undefined;
+  /** The ghost statements that were part of it. */
+  readonly joined: readonly Instruction[];
 }
 
 // A thread is stored as these four numbers, its locals, and what it has kept midway through a statement.
@@ -37,6 +39,8 @@ const [AT, CALLER, HELD, RESOURCES, HEADER] = [0, 1, 2, 3, 4];
 
 /** Where a thread goes on, or why it does not. */
 type Outcome = Instruction | Exclude<Transition["kind"], "moved">;
+
+const NONE_JOINED: readonly Instruction[] = [];
 
 export class Machine {
   readonly memory: Memory;
@@ -54,6 +58,7 @@ export class Machine {
   private held: Cells = UNCHANGED;
   private child = NO_THREAD;
   private tested: boolean | undefined;
+  private joined = NONE_JOINED;
 
   /** Throws a `FaultError` or a `LimitError` if the program cannot start. */
   constructor(
@@ -93,6 +98,7 @@ export class Machine {
     this.held = this.threads.at(thread, HELD);
     this.child = NO_THREAD;
     this.tested = undefined;
+    this.joined = NONE_JOINED;
     const instruction = this.unpack(thread);
     const resumes = this.midway.kept.length > 0;
     const next = this.attempt(instruction, store);
@@ -107,6 +113,7 @@ export class Machine {
       child: this.child,
       tested: this.tested,
       accesses: pauses || resumes ? this.midway.made : undefined,
+      joined: this.joined,
     };
   }
 
@@ -166,7 +173,12 @@ export class Machine {
 
   private attempt(instruction: Instruction, store: Store): Outcome | "paused" {
     try {
-      return this.execute(instruction, store);
+      let next = this.execute(instruction, store);
+      while (this.monitor?.isOpen && typeof next !== "string") {
+        this.joined = [...this.joined, next];
+        next = this.execute(next, store);
+      }
+      return next;
     } catch (error) {
       if (error !== PAUSE) throw error;
       this.monitor?.close(instruction.at);
@@ -178,23 +190,26 @@ export class Machine {
     const { locals, monitor } = this;
     const { operation, scope, at } = instruction;
     let next: Label = instruction.next;
-    monitor?.open(instruction.opens);
+    if (instruction.opens) monitor?.open();
     switch (operation.kind) {
       case "act":
         if (operation.action(locals)) return "exited";
-        monitor?.close(at);
+        this.closeBefore(next, at);
         break;
       case "test":
         this.tested = operation.condition(locals) !== 0n;
-        monitor?.close(at);
-        if (operation.loop) monitor?.loopTested(operation.loop, this.tested, { scope, locals }, at);
         if (!this.tested) next = operation.otherwise;
+        this.closeBefore(next, at);
+        if (operation.isOfLoop) monitor?.loopTested(this.tested, at);
         break;
       case "await":
         this.tested = operation.condition(locals) !== 0n;
         if (this.tested && operation.action(locals)) return "exited";
+        if (this.tested) {
+          this.closeBefore(next, at);
+          break;
+        }
         monitor?.close(at);
-        if (this.tested) break;
         monitor?.awaitFailed(operation.statement, { scope, locals });
         return instruction;
       case "fork": {
@@ -221,13 +236,18 @@ export class Machine {
     return targetOf(next);
   }
 
+  /** A step that has used shared state stays open for a ghost statement to join. */
+  private closeBefore(next: Label, at: Place): void {
+    if (this.monitor && !targetOf(next).joins) this.monitor.close(at);
+  }
+
   private invoke(instruction: Instruction, { kind, call, callee, args }: Invocation): Instruction {
     const { monitor, locals } = this;
     const calleeLocals = args.map((argument) => this.memory.heap.wordOf(argument.evaluate(locals)));
     if (callee.declaration.result) calleeLocals.push(0);
     monitor?.close(instruction.at);
     const site = { scope: callee.scope, locals: calleeLocals };
-    const resources = monitor?.invoke(kind, instruction.procedure, callee.declaration, site, call);
+    const resources = monitor?.invoke(kind, callee.declaration, site, call);
     if (kind === "forkCall") {
       this.child = this.pack(targetOf(callee.entry), NO_THREAD, UNCHANGED, resources, calleeLocals);
       return targetOf(instruction.next);
@@ -254,10 +274,10 @@ export class Machine {
   }
 
   private acquire(lock: Lock, store: Store, at: Place): boolean {
-    this.monitor?.mayAcquire(lock.name, at);
+    this.monitor?.mayAcquire(lock, at);
     if (this.memory.isTaken(store, lock)) return false;
     this.setHeld(lock, true);
-    this.monitor?.acquire(lock.name);
+    this.monitor?.acquire(lock);
     return true;
   }
 
@@ -267,7 +287,7 @@ export class Machine {
       throw new FaultError("failure", "missing-obligation", message, at);
     }
     this.setHeld(lock, false);
-    this.monitor?.release(lock.name, at);
+    this.monitor?.release(lock, at);
   }
 
   private setHeld(lock: Lock, held: boolean): void {

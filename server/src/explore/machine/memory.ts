@@ -112,6 +112,11 @@ export class Memory {
     this.set(slot, isArray ? this.heap.withCell(this.words[slot] ?? UNCHANGED, index, word, initial) : word);
   }
 
+  /** It is the same exactly if the variable's value is, or that of all its cells. */
+  wordOf({ slot }: SharedSlot): Word {
+    return this.words[slot] ?? 0;
+  }
+
   changedCells({ slot, initial }: SharedSlot, limit: number): { index: bigint; value: bigint }[] {
     return this.heap
       .changedCells(this.words[slot] ?? UNCHANGED, initial, limit)

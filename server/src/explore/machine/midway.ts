@@ -21,7 +21,7 @@ export class Midway {
   made: MadeAccess[] = [];
   private cursor = 0;
   private parts = 0;
-  private phase: "before access" | "after access" | "peeking" = "before access";
+  private phase: "before access" | "after load" | "closed" = "before access";
 
   /** An access that `covers` allows commutes with the steps of other threads, so it needs no step of its own. */
   constructor(
@@ -57,10 +57,11 @@ export class Midway {
 
   /** Comes before each access, and ends the step if that has made one already. */
   approach(access: Access, writes: boolean): void {
-    if (this.phase === "peeking") throw PAUSE;
+    if (this.phase === "closed") throw PAUSE;
     if (this.covers(access, writes)) return;
-    if (this.phase === "after access") throw PAUSE;
-    this.phase = "after access";
+    if (this.phase === "after load") throw PAUSE;
+    // An update may give away the very permission that covers the next access.
+    this.phase = writes ? "closed" : "after load";
   }
 
   /** Ends the step if it has made any access. */
@@ -70,6 +71,6 @@ export class Midway {
 
   /** From now on, any access ends the step. */
   peek(): void {
-    this.phase = "peeking";
+    this.phase = "closed";
   }
 }
