@@ -4,8 +4,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { z3Engine } from "../../server/src/solver/z3";
 import { MIXES, type Mix, type Shard, specimens } from "./programs";
-import { quickEngine } from "./quick-engine";
 import { type Counts, type Outcome, Round } from "./round";
 
 const PROGRAMS_PER_REPORT = 1_000;
@@ -39,7 +39,7 @@ async function main(): Promise<void> {
   const { mix, count, seed, shard } = optionsOf(process.argv.slice(2));
   const names = readdirSync("examples").filter((name) => name.endsWith(".obl"));
   const examples = names.sort().map((name) => readFileSync(join("examples", name), "utf8"));
-  const round = new Round(await quickEngine());
+  const round = new Round(z3Engine());
   const stream = specimens(mix, seed, examples, shard);
   let findings = 0;
   let lastVerified = false;

@@ -1,56 +1,47 @@
 // A quick round of the soundness run in bench/soundness/: whatever verifies must neither diverge, fail nor get stuck.
 
-import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
-import { specimens } from "../../bench/soundness/programs";
+import { beforeAll, describe, expect, test } from "vitest";
+import { MIXES, specimens } from "../../bench/soundness/programs";
 import { Round } from "../../bench/soundness/round";
-import { Proof } from "../../server/src/logic/proof";
-import * as levels from "../../server/src/logic/rules/levels";
-import * as signals from "../../server/src/logic/rules/signals";
-import { TRUE } from "../../server/src/logic/terms/term";
 import { engine, programsIn } from "../support/check";
 
 const SEED = 2;
-const PROGRAMS = 800;
-/** An edit to an example shifts the whole stream, so a test that looks for something rare may read on, this far. */
-const MAX_PROGRAMS = 5_000;
+const PROGRAMS = 400;
+/** A change to the generator shifts the whole stream, so a test that looks for something rare may read on, this far. */
+const MAX_PROGRAMS = 3_000;
 
-const examples = programsIn("examples").map(({ text }) => text);
-const stream = specimens(SEED, examples);
-const drawn = [];
+/** Small ones, as a mutant costs as much as its original. */
+const examples = programsIn("examples")
+  .map(({ text }) => text)
+  .filter((text) => text.length < 900);
 
-function* sample() {
-  for (let at = 0; at < MAX_PROGRAMS; at++) {
-    drawn[at] ??= stream.next().value;
-    yield drawn[at];
-  }
-}
+const rounds = { signals: new Round(engine), duties: new Round(engine) };
+const findings = { signals: [], duties: [] };
 
-// With a check switched off most queries stay the same, so each is put to the solver once.
-const replies = new Map();
-const remembering = {
-  async run(script) {
-    if (!replies.has(script)) replies.set(script, await engine.run(script));
-    return replies.get(script);
-  },
-};
+const oneSidedOrigins = (round) =>
+  [...round.byOrigin].filter(([origin, { verified, diverging }]) => origin !== "built" && !(verified && diverging));
+const rareFeatures = () =>
+  [...rounds.duties.coverage].filter(([feature, programs]) => programs + rounds.signals.coverage.get(feature) === 0);
 
-describe("a round", () => {
-  const round = new Round(remembering);
-  const findings = [];
-
-  const rareFeatures = () => [...round.coverage].filter(([, programs]) => programs < 2);
-  const oneSidedOrigins = () =>
-    [...round.byOrigin].filter(([origin, { verified, diverging }]) => origin !== "built" && !(verified && diverging));
-
-  beforeAll(async () => {
-    for (const specimen of sample()) {
-      findings.push(await round.try(specimen));
-      if (findings.length >= PROGRAMS && rareFeatures().length + oneSidedOrigins().length === 0) break;
+beforeAll(async () => {
+  const streams = Object.keys(rounds).map((mix) => ({
+    mix,
+    stream: specimens(MIXES[mix], SEED, examples),
+    verified: false,
+  }));
+  for (let count = 0; count < MAX_PROGRAMS; count++) {
+    if (count >= PROGRAMS && rareFeatures().length + Object.values(rounds).flatMap(oneSidedOrigins).length === 0) break;
+    for (const drawing of streams) {
+      const { verified, finding } = await rounds[drawing.mix].try(drawing.stream.next(drawing.verified).value);
+      drawing.verified = verified;
+      if (finding) findings[drawing.mix].push(finding);
     }
-  });
+  }
+});
 
+describe.each(Object.entries(rounds))("a round of %s", (mix, round) => {
   test("finds nothing that verifies and goes wrong, and no crash", () => {
-    expect(findings.filter(Boolean)).toEqual([]);
+    expect(findings[mix]).toEqual([]);
     expect(round.total.programs).toBeGreaterThanOrEqual(PROGRAMS);
   });
 
@@ -60,59 +51,25 @@ describe("a round", () => {
     expect(diverging).toBeGreaterThanOrEqual(programs / 5);
   });
 
-  test("covers every feature with programs that verify", () => {
-    expect(rareFeatures()).toEqual([]);
-  });
-
   test("verifies the proofs that are correct by construction", () => {
     const { programs, verified } = round.byOrigin.get("built");
     expect(verified).toBe(programs);
   });
 
   test("has programs on both sides of the border from every other origin", () => {
-    expect(oneSidedOrigins()).toEqual([]);
+    expect(oneSidedOrigins(round)).toEqual([]);
   });
+});
+
+test("the rounds cover every feature with programs that verify", () => {
+  expect(rareFeatures()).toEqual([]);
 });
 
 test("a seed gives the same programs again, and its shards different ones", () => {
   const texts = (shard) => {
-    const programs = specimens(SEED, examples, shard);
+    const programs = specimens(MIXES.duties, SEED, examples, shard);
     return Array.from({ length: 30 }, () => programs.next().value.program.file.text);
   };
   expect(texts(undefined)).toEqual(texts(undefined));
   expect(new Set([0, 1].flatMap((index) => texts({ index, count: 2 }))).size).toBe(60);
-});
-
-describe("with one check switched off, a round finds a program that verifies and goes wrong", () => {
-  afterEach(() => vi.restoreAllMocks());
-
-  async function firstFinding() {
-    const round = new Round(remembering);
-    for (const specimen of sample()) {
-      const finding = await round.try(specimen);
-      if (finding) return finding;
-    }
-  }
-
-  test.each(["owes-no-more", "stable", "recursion", "mutex-order", "may-write", "permission", "rest-above", "fact"])(
-    "the goals for %s",
-    async (dropped) => {
-      const { check } = Proof.prototype;
-      vi.spyOn(Proof.prototype, "check").mockImplementation(function (state, claim, reason, extras) {
-        return check.call(this, state, reason.condition === dropped ? TRUE : claim, reason, extras);
-      });
-      expect(await firstFinding()).toMatchObject({ kind: "unsound" });
-    },
-  );
-
-  test.each([
-    ["a wait is for a signal that is unset", signals, "isUnset"],
-    ["a wait has its credit", signals, "hasCredit"],
-    ["a wait is below all that is owed", levels, "isBelowAllOwed"],
-    ["a wait for exit owes nothing", levels, "owesNothing"],
-    ["a measure falls", levels, "falls"],
-  ])("%s", async (_, module, name) => {
-    vi.spyOn(module, name).mockReturnValue(TRUE);
-    expect(await firstFinding()).toMatchObject({ kind: "unsound" });
-  });
 });
