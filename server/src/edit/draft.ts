@@ -17,9 +17,9 @@ import type {
   Signal,
   Statement,
 } from "../syntax/tree";
-import { handoverOf, isDeclaration, textOf } from "../syntax/walk";
+import { handoverOf, isDeclaration } from "../syntax/walk";
 import { type ClauseOwner, clauseEdits, clausesOf, insertionAt, joinParts, partEdits } from "./assertions";
-import { commentsIn, indentAt, indentUnitOf, past, withItsSpace } from "./layout";
+import { commentsIn, indentAt, past, withItsSpace } from "./layout";
 import { type Entry, type ListChanges, ListRewriter } from "./statements";
 import { Writer } from "./writer";
 
@@ -118,18 +118,6 @@ export class Draft {
   replaceStatement(statement: Statement, text: string): this {
     const { start, end } = this.file.span(statement);
     return this.replaceSpan({ start, end: past(this.file.text, end, ";") }, terminated(text));
-  }
-
-  /** Puts a statement that ends in a brace into a block, such as that of `atomic`. */
-  wrap(statement: Statement, keyword: string): this {
-    const { text } = this.file;
-    const span = this.file.span(statement);
-    const [indent, unit] = [indentAt(text, span.start), indentUnitOf(text)];
-    const lines = textOf(statement).split(/\r\n?|\n/);
-    const indented = lines.map((line) => line && unit + line).join("\n");
-    const inside = lines.length > 1 ? `\n${indent}${indented}\n${indent}` : ` ${lines.join()} `;
-    this.edits.push({ span, text: `${keyword} {${inside}}` });
-    return this;
   }
 
   /** Adds text right behind a node, such as `, s` behind the last target of `waits`. */

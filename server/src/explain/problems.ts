@@ -65,6 +65,7 @@ export function failureProblem(unit: Unit, proof: Proof, { goal, reason, model, 
   const problem = {
     ...worded,
     node: incident.node,
+    calls: goal.calls,
     ...(calls.length > 0 && { related: [...calls, ...(worded.related ?? [])] }),
   };
   if (model || !isError(problem)) return problem;
@@ -75,7 +76,14 @@ export function failureProblem(unit: Unit, proof: Proof, { goal, reason, model, 
     `The solver could neither prove nor refute that ${doubted}${stopped}. ` +
     "If it is true, lead up to it with smaller steps in `assert`, or raise the solver's budget.";
   const related = source && source !== problem.at ? [{ at: source, message: "This is the part in doubt." }] : [];
-  return { code: "solver-gave-up", message, at: problem.at, related: [...calls, ...related], node: problem.node };
+  return {
+    code: "solver-gave-up",
+    message,
+    at: problem.at,
+    related: [...calls, ...related],
+    node: problem.node,
+    calls: goal.calls,
+  };
 }
 
 export function premiseProblem(unit: Unit, { source }: Premise): Problem {

@@ -1,7 +1,7 @@
 // What a piece of code touches, with all that it calls and forks.
 
 import { reachable } from "../resolve/graph";
-import { assignedIn, mentionsOf, variableOf } from "../resolve/meaning";
+import { assignedIn, calleesIn, mentionsOf, variableOf } from "../resolve/meaning";
 import type { Program } from "../resolve/program";
 import type { Assign, Call, Node, Procedure, Statement } from "../syntax/tree";
 import { callOf, visit } from "../syntax/walk";
@@ -41,10 +41,14 @@ export function variableWrittenBy({ target }: Assign): string {
   return variableOf(target).text;
 }
 
-export function footprintOf(program: Program, root: Node): Footprint {
-  const callees = (node: Node): Node[] =>
-    nodesIn([node], "call").flatMap(({ callee }) => program.globals.get(callee.text) ?? []);
-  const code = [...reachable([root], callees)];
+/** The roots, and the procedures that they call or fork, directly or not. */
+export function codeRunBy(program: Program, root: Node | readonly Node[]): readonly Node[] {
+  const callees = (node: Node): Node[] => calleesIn(node).flatMap((name) => program.globals.get(name) ?? []);
+  return [...reachable([root].flat(), callees)];
+}
+
+export function footprintOf(program: Program, root: Node | readonly Node[]): Footprint {
+  const code = codeRunBy(program, root);
   return {
     mentions: new Set(code.flatMap((node) => mentionsOf(node))),
     writes: new Set(code.flatMap((node) => [...assignedIn(node, program.globals)])),

@@ -8,7 +8,7 @@ import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
 import { print } from "../syntax/print";
 import type { Block, Statement } from "../syntax/tree";
-import { childStatements, ungrouped } from "../syntax/walk";
+import { childStatements, isGhostStatement, ungrouped } from "../syntax/walk";
 import { Attempts } from "./attempt";
 import { standingOf } from "./standing";
 
@@ -25,7 +25,8 @@ export async function fullOutline(
   const write = async (leftAlone: ReadonlySet<string>): Promise<Report | undefined> => {
     const draft = new Draft(program.file, { spread: true });
     for (const [owner, statements, view] of bodiesOf(program)) {
-      if (view && !leftAlone.has(owner)) await new OutlineWriter(draft, view, describe).body(statements, owner === "");
+      if (view && !leftAlone.has(owner))
+        await new OutlineWriter(draft, view, describe, program.invariants.length > 0).body(statements, owner === "");
     }
     return attempts.check(draft.text());
   };
@@ -50,14 +51,15 @@ class OutlineWriter {
     private readonly draft: Draft,
     private readonly view: ProofView,
     private readonly describe: (state: LazyState) => Promise<string | undefined>,
+    private readonly hasInvariant: boolean,
   ) {}
 
   /** A thread that cannot come to its end is shown to end with `obs(0)` all the same, as the rules ask. */
-  async body(statements: readonly Statement[], isThread: boolean): Promise<void> {
+  async body(statements: readonly Statement[], isThread: boolean, test?: Statement): Promise<void> {
     const [first] = statements;
     const start = first && this.view.stepAt(first)?.before;
     if (!start || (start.view().unreachable && first.kind !== "outline")) return;
-    let shown = first.kind === "outline" ? undefined : await this.describe(start);
+    let shown = first.kind === "outline" || (test && this.joins(first, test)) ? undefined : await this.describe(start);
     if (shown) this.draft.insertBefore(first, `{ ${shown} }`);
     for (const [index, statement] of statements.entries()) {
       await this.inside(statement);
@@ -66,7 +68,8 @@ class OutlineWriter {
       const next = statements[index + 1];
       const isPairStep = makesOrCancelsPair(statement) && state !== undefined && state !== "False";
       if (isPairStep) this.draft.remove(statement);
-      const isSaidNext = next && (isPairStep ? makesOrCancelsPair(next) : this.says(next, state));
+      const isSaidNext =
+        next && (isPairStep ? makesOrCancelsPair(next) : this.says(next, state) || this.joins(next, statement));
       if (isSaidNext) continue;
       const isNews = state !== undefined && state !== shown && statement.kind !== "outline";
       if (isNews && (state !== "False" || !isJump(statement))) this.draft.insertAfter(statement, `{ ${state} }`);
@@ -75,13 +78,19 @@ class OutlineWriter {
     }
   }
 
+  /** An outline step between a step and a ghost statement that joins it would close the invariant too early. */
+  private joins(statement: Statement, previous: Statement): boolean {
+    const endsInStep = !["fork", "forkCall", "outline", "assert", "acquire", "release", "for"].includes(previous.kind);
+    return this.hasInvariant && endsInStep && isGhostStatement(statement) && !makesOrCancelsPair(statement);
+  }
+
   private says(statement: Statement, state: string | undefined): boolean {
     return statement.kind === "outline" && print(statement.assertion) === state;
   }
 
   private async inside(statement: Statement): Promise<void> {
     if (statement.kind === "fork") await this.body(childStatements(statement), true);
-    for (const block of blocksWithSteps(statement)) await this.body(ungrouped(block.statements), false);
+    for (const block of blocksWithSteps(statement)) await this.body(ungrouped(block.statements), false, statement);
   }
 }
 

@@ -7,8 +7,9 @@ import type { Code, Problem } from "../syntax/problem";
 import { textOf } from "../syntax/walk";
 import { Attempts, errorsOf } from "./attempt";
 import { ANNOTATION_CURES, CODE_CURES } from "./cures/cures";
+import { makeOneStep } from "./cures/lost-update";
 import { replacementFor } from "./cures/replacement";
-import { wordsIn } from "./cures/site";
+import { Site, wordsIn } from "./cures/site";
 import { certainDivergence } from "./exits/divergence";
 import { search, stepsFrom, type Version } from "./search";
 import { newErrors, type Standing, standingOf, stands } from "./standing";
@@ -42,6 +43,7 @@ export async function quickFixes(
   signal?: AbortSignal,
 ): Promise<readonly Fix[]> {
   if (problem.replacement) return replacementFixes(report, problem);
+  if (problem.code === "data-race") return raceFixes(new Attempts(report, verifier, signal), problem);
   const error = standingOf(report).find((it) => it.problem === problem);
   if (!error || certainDivergence(report.program)) return [];
   const attempts = new Attempts(report, verifier, signal);
@@ -74,7 +76,7 @@ export async function quickFixes(
     if (routed === version ? onlyUncovers(version) : open(routed.report).length === 0) fitting.push(routed);
   }
   // A mutex that is released early takes its permissions along, which no title names.
-  const changingCode = (await cured(CODE_CURES)).filter(problem.code === "data-race" ? onlyUncovers : isClean);
+  const changingCode = (await cured(CODE_CURES)).filter(isClean);
   return [...bestOf(report, fitting, false), ...bestOf(report, changingCode, true)];
 }
 
@@ -106,6 +108,19 @@ function bestOf(before: Report, versions: readonly Version[], changesCode: boole
 function titleOf([first = "", ...more]: readonly string[]): string {
   if (more.length >= MAX_TITLES_JOINED) return `${first}, with ${more.length} more changes that this needs`;
   return [first, ...more.map((title) => title.charAt(0).toLowerCase() + title.slice(1))].join(", and ");
+}
+
+/** A lost update is a warning, so all that matters is that it goes, and that no error comes. */
+async function raceFixes(attempts: Attempts, problem: Problem): Promise<readonly Fix[]> {
+  const { original, verifier, signal } = attempts;
+  const races = ({ problems }: Report): number => problems.filter(({ code }) => code === "data-race").length;
+  const fixes: Fix[] = [];
+  for (const candidate of makeOneStep(new Site(original.program, problem, verifier, signal))) {
+    const report = await attempts.check(candidate.text, original.program, { mayChangeCode: true });
+    if (!report || races(report) >= races(original) || errorsOf(report).length > errorsOf(original).length) continue;
+    fixes.push({ ...candidate, changesCode: true, completesProof: false, uncovers: false });
+  }
+  return fixes;
 }
 
 /** Text that did not parse or resolve was never checked, so whatever turns up beyond the mended place was hidden. */

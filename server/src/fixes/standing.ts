@@ -57,7 +57,8 @@ export function ownerOf(unit: Unit): string {
 }
 
 function locate(program: Program, problem: Problem, landmarks: Map<Node | undefined, readonly number[]>): Standing {
-  const place = problem.node ?? problem.at;
+  const [outermost, ...inlined] = stationsOf(problem);
+  const place = outermost ?? problem.at;
   const unit = program.unitOf(place);
   const declaration = unit.kind === "declaration" ? unit.declaration : undefined;
   const roots = (): readonly Node[] => (declaration ? [declaration] : program.main.statements);
@@ -70,10 +71,22 @@ function locate(program: Program, problem: Problem, landmarks: Map<Node | undefi
   // The end of a thread is put on whatever statement is last, which a cure may change.
   const isAtEnd =
     problem.code === "leaked-obligation" && !(problem.node && ("body" in problem.node || isDeclaration(problem.node)));
-  const address = isAtEnd ? "end" : `${from} ${problem.node?.kind}`;
+  const address = isAtEnd
+    ? "end"
+    : `${from} ${problem.node?.kind} ${inlined.map((node) => positionInItem(program, node))}`;
   const fork = pathAt(program.file, start).findLast((node) => node.kind === "fork" && node !== problem.node);
   const threadEnd = fork ? countBefore(program.span(fork).end) : Infinity;
   return { problem, owner, from, to, threadEnd, key: `${owner} ${address} ${problem.code} ${problem.subject}` };
+}
+
+/** Where an error is in its unit, and from there where in each inline body that leads to it. */
+export function stationsOf({ calls = [], node }: Problem): readonly Node[] {
+  return node ? [...calls.toReversed(), node] : [];
+}
+
+function positionInItem(program: Program, node: Node): number {
+  const roots = program.file.nodes.filter(({ item }) => item === node.item);
+  return nodesIn(roots, ...LANDMARKS).filter(({ from }) => from < node.from).length;
 }
 
 /** The errors of `after` that `before` did not have. */

@@ -1,6 +1,6 @@
 // What every phase reports, and the codes that scripts depend on.
 
-import type { Node, Place } from "./tree";
+import type { Call, Node, Place } from "./tree";
 
 export const ERROR_CODES = [
   "syntax-error",
@@ -50,13 +50,15 @@ export interface Problem {
   readonly related?: readonly Related[];
   /** The statement or declaration whose rule failed. Every problem with a proof has it. */
   readonly node?: Node;
-  /** The variable, token, signal or mutex at fault, or `exit` or `rest`. */
+  /** If that stands in an inline procedure, the calls that led there, the innermost first. */
+  readonly calls?: readonly Call[];
+  /** The variable, token, signal, duty or mutex at fault, or `exit` or `rest`. */
   readonly subject?: string;
   /** The item of `waits` that the problem is with, if it is with one alone. */
   readonly awaited?: Node;
   /** The resource that was lacking, as an assertion that may be written at that place, such as `own(x)`. */
   readonly needed?: string;
-  /** A cure that is plain from the text alone: a misspelt name, or a slip with `*` and `&&`. */
+  /** A cure that is plain from the text alone: a misspelt name, a slip of syntax, or a habit from another language. */
   readonly replacement?: { readonly at: Place; readonly text: string };
 }
 

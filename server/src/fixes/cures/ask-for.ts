@@ -38,7 +38,7 @@ export function* askForResource(site: Site): Iterable<Candidate> {
 
 export function lacksGhostResource(site: Site): boolean {
   const { subject, needed } = site.problem;
-  if (subject !== "exit" && !site.signalAtFault) return false;
+  if (subject !== "exit" && !site.eventAtFault) return false;
   return site.is("missing-credit", "missing-obligation", "assertion-failed") || needed?.startsWith("credit") === true;
 }
 
@@ -47,7 +47,7 @@ export function lacksObligation(site: Site): boolean {
 }
 
 function partsFor(site: Site, locals: readonly Name[]): readonly string[] {
-  const signal = site.signalAtFault;
+  const signal = site.eventAtFault;
   if (!signal) return [lacksObligation(site) ? "obs(1)" : "credit"];
   return likelyEvents(site, signal, locals).map((event) => `${lacksObligation(site) ? "obs" : "credit"}(${event})`);
 }

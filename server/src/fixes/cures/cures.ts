@@ -1,10 +1,10 @@
 import { routeExits } from "../exits/route";
 import { askForResource } from "./ask-for";
-import { makeAtomic } from "./atomic";
 import type { Candidate } from "./candidate";
 import type { Cure } from "./cure";
 import { guessMeasure } from "./decreases";
 import { handOverObligation } from "./hand-over";
+import { inlineProcedure } from "./inline";
 import { introducePair } from "./intro";
 import { creditFromInvariant } from "./invariant-credit";
 import { renumberLevels } from "./levels";
@@ -12,6 +12,7 @@ import { correctOutline } from "./outline-step";
 import { grantPermission } from "./permissions";
 import { releaseMutex } from "./release";
 import { boundRest } from "./rest";
+import { settleVariable } from "./settles";
 import type { Site } from "./site";
 import { shedObligation } from "./surplus";
 import { completeWaits } from "./waits";
@@ -28,12 +29,14 @@ export const ANNOTATION_CURES: readonly Cure[] = [
   guessMeasure,
   renumberLevels,
   completeWaits,
+  settleVariable,
   correctOutline,
   shedObligation,
+  inlineProcedure,
 ];
 
 /** Only ever offered in an editor, where the user picks them by their titles. */
-export const CODE_CURES: readonly Cure[] = [makeAtomic, releaseMutex];
+export const CODE_CURES: readonly Cure[] = [releaseMutex];
 
 function routeExitPairs(site: Site): readonly Candidate[] {
   const concernsExits =

@@ -18,7 +18,8 @@ export function* guessMeasure(site: Site): Iterable<Candidate> {
   const { statement, procedure, subject } = site;
   // An iteration that should count as progress is otherwise taken for a wait, and may fail as one.
   const lacksMeasure = statement?.kind === "loop" && measureOf(statement.clauses).length === 0;
-  if (!site.is("no-progress") && !(lacksMeasure && site.is("waits-with-obligation", "missing-credit"))) return;
+  if (!site.is("no-progress", "unsettled") && !(lacksMeasure && site.is("waits-with-obligation", "missing-credit")))
+    return;
   if (subject?.kind === "proc" && procedure) yield* forRecursion(site, procedure);
   else if (statement?.kind === "loop") {
     const old = measureOf(statement.clauses).map(print).join(", ");

@@ -9,7 +9,7 @@ import { handoverOf } from "../../syntax/walk";
 import { obsText } from "../exits/counts";
 import { calleeOf, firstCallOf, footprintOf } from "../footprint";
 import type { Candidate } from "./candidate";
-import { canMeet, firstOf } from "./events";
+import { canMeet, firstOf, once } from "./events";
 import { type Site, substituted, unique, wordsIn } from "./site";
 import { addTo, contractSlot, handoverSlot } from "./slots";
 
@@ -19,12 +19,17 @@ const MAX_TAKERS = 6;
 export function* handOverObligation(site: Site): Iterable<Candidate> {
   const { subject } = site.problem;
   if (!site.is("waits-with-obligation", "leaked-obligation", "invariant-broken", "assertion-failed")) return;
-  if (subject !== "exit" && !site.signalAtFault) return;
+  if (subject !== "exit" && !site.eventAtFault) return;
   for (const taker of takersOf(site)) {
     if (taker.kind === "fork") yield* wholeHandovers(site, taker);
     const owed = site.stepAt(taker)?.before.view().owes ?? [];
     const items = owed.filter(({ name }) => name === subject).map(({ text }) => text);
-    for (const item of unique([...(subject === "exit" ? ["1"] : []), ...items, ...items.map(firstOf)])) {
+    for (const item of unique([
+      ...(subject === "exit" ? ["1"] : []),
+      ...items.map(once),
+      ...items,
+      ...items.map(once).map(firstOf),
+    ])) {
       const gift = giftTo(site, taker, `obs(${item})`);
       if (gift) yield site.propose(`Hand ${gift.words}`, gift.write);
     }
@@ -36,7 +41,7 @@ export function takersOf(site: Site): readonly Statement[] {
   return site
     .earlier()
     .filter((statement) => statement.kind === "fork" || calleeOf(site.program, statement))
-    .filter((statement) => canMeet(site.program, statement, site.signalAtFault))
+    .filter((statement) => canMeet(site.program, statement, site.eventAtFault))
     .slice(0, MAX_TAKERS);
 }
 
@@ -67,7 +72,7 @@ export function* wholeHandovers(site: Site, fork: Fork): Iterable<Candidate> {
   if (!state || handoverOf(fork)) return;
   const { items, parts } = usefulTo(site, fork, state);
   yield* handoverOfAll(site, fork, items, parts);
-  const [firstItems, firstParts] = [items.map(firstOf), parts.map(firstOf)];
+  const [firstItems, firstParts] = [items.map(once).map(firstOf), parts.map(firstOf)];
   if ([...firstItems, ...firstParts].join() !== [...items, ...parts].join()) {
     yield* handoverOfAll(site, fork, firstItems, firstParts);
   }
@@ -78,7 +83,7 @@ function usefulTo(site: Site, fork: Fork, state: StateView): { items: string[]; 
   const { mentions, waitsForExit } = footprintOf(program, fork);
   const owed = state.owes.filter(({ kind, name, met }) => {
     const declared = program.globals.get(name);
-    if (declared?.kind === "signal") return !met && canMeet(program, fork, declared);
+    if (declared?.kind === "signal" || declared?.kind === "duty") return !met && canMeet(program, fork, declared);
     return kind === "exit" && canMeet(program, fork, undefined);
   });
   const permissions = state.permissions

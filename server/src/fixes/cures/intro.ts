@@ -6,7 +6,7 @@ import { handoverOf } from "../../syntax/walk";
 import { nodesIn } from "../footprint";
 import { lacksGhostResource, lacksObligation } from "./ask-for";
 import type { Candidate } from "./candidate";
-import { likelyEvents } from "./events";
+import { eventsIn, isStep, likelyEvents } from "./events";
 import { giftTo, takersOf } from "./hand-over";
 import type { Site } from "./site";
 
@@ -14,10 +14,11 @@ import type { Site } from "./site";
 const EXIT_PAIR = "";
 
 export function* introducePair(site: Site): Iterable<Candidate> {
-  if (!lacksGhostResource(site)) return;
+  if (!lacksGhostResource(site) || site.subject?.kind === "duty") return;
   const { statement, fork, problem } = site;
   yield* inEmptyBranches(site);
   if (statement?.kind === "atomic" || statement?.kind === "await") yield* insideStep(site, statement);
+  else if (statement && isStep(statement) && !lacksObligation(site)) yield* joiningStep(site, statement);
   if (!lacksObligation(site)) yield* withHandover(site);
   const starts = site.around.filter((outer) => !(fork && outer === handoverOf(fork)));
   // A child has its parent's signal credits, so the pair may be made before the fork.
@@ -58,6 +59,14 @@ function* insideStep(site: Site, step: Statement): Iterable<Candidate> {
     for (const event of eventsFor(site, site.localsAt(first))) {
       yield site.propose(titleOf(event), (draft) => draft.insertBefore(first, introText(event)));
     }
+  }
+}
+
+/** Likewise for a step that is no block: a ghost statement after it is part of it. */
+function* joiningStep(site: Site, step: Statement): Iterable<Candidate> {
+  if (!site.signalAtFault || eventsIn(site.program.invariants, site.signalAtFault).length === 0) return;
+  for (const event of eventsFor(site, [...site.localsAt(step), ...(step.kind === "var" ? [step.name] : [])])) {
+    yield site.propose(titleOf(event), (draft) => draft.insertAfter(step, introText(event)));
   }
 }
 

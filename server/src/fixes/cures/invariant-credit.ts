@@ -1,6 +1,6 @@
 // A waiter that did not make a signal's credit gets it from the invariant, or the mutex, where its maker left it.
 
-import { mentionsOf } from "../../resolve/meaning";
+import { assignedIn, mentionsOf } from "../../resolve/meaning";
 import { pathAt } from "../../syntax/locate";
 import { print } from "../../syntax/print";
 import type { Intro, Mutex, Node, Signal } from "../../syntax/tree";
@@ -36,7 +36,7 @@ export function* creditFromInvariant(site: Site): Iterable<Candidate> {
   }
 }
 
-/** The atomic step that makes the pair, or else the block that does so under a mutex. */
+/** The atomic step that makes the pair, or else the block that does so under a mutex, or after a write that it joins. */
 function makerOf(site: Site, intro: Intro): { readonly step: Node; readonly mutex?: Mutex } | undefined {
   const { program } = site;
   const path = pathAt(program.file, program.span(intro).start);
@@ -47,13 +47,16 @@ function makerOf(site: Site, intro: Intro): { readonly step: Node; readonly mute
     const mutex = acquire?.kind === "acquire" ? program.globals.get(acquire.mutex.text) : undefined;
     if (mutex?.kind === "mutex") return { step, mutex };
   }
-  return undefined;
+  const block = path.findLast((node) => node.kind === "block");
+  return block && nodesIn([block], "assign", "call").some(({ from }) => from < intro.from)
+    ? { step: block }
+    : undefined;
 }
 
 /** The credit is there from the time of the step on, so under some condition that the step makes true. */
 function partsLeftBy(site: Site, step: Node, intro: Intro, signal: Signal): readonly string[] {
   const stores = nodesIn([step], "assign").filter((store) => site.program.globals.has(variableWrittenBy(store)));
-  const written = stores.map(variableWrittenBy);
+  const written = [...assignedIn(step, site.program.globals)];
   const settings = stores.flatMap(({ target, operator, source }) => {
     if (operator !== "=") return [];
     if (source.kind === "boolean") return (source.value ? "" : "!") + print(target);
@@ -63,7 +66,9 @@ function partsLeftBy(site: Site, step: Node, intro: Intro, signal: Signal): read
     .declarations("signal")
     .filter((other) => other !== signal && mentionsOf(other.when).some((name) => written.includes(name)))
     .flatMap((other) => conditionsOf(site, other));
-  const counters = stores.flatMap(({ target }) => (target.kind === "name" && site.isNumber(target) ? target.text : []));
+  const counters = site
+    .declarations("shared")
+    .flatMap(({ name }) => (written.includes(name.text) && site.isNumber(name) ? name.text : []));
   const read = site.declarations("shared").filter(({ name }) => mentionsOf(signal.when).includes(name.text));
   const lows = ["0", ...read.flatMap(({ name }) => (site.isNumber(name) ? name.text : []))];
   const ranges = counters.flatMap((high) =>

@@ -1,23 +1,24 @@
 // A thread waits at a level that is not below all it owes: renumber the levels.
 
 import { proofViewOf } from "../../explain/proof-view";
+import { mentionsOf } from "../../resolve/meaning";
 import { print } from "../../syntax/print";
-import type { Mutex, Signal } from "../../syntax/tree";
-import { calleeOf, nodesIn } from "../footprint";
+import type { Duty, Mutex, Signal } from "../../syntax/tree";
+import { calleeOf, footprintOf, nodesIn } from "../footprint";
 import { constant, numberOf, plus } from "../polynomial";
 import type { Candidate } from "./candidate";
 import { polynomialOf, textOf } from "./linear";
 import { type Site, substituted, unique } from "./site";
 
-type Leveled = Signal | Mutex;
+type Leveled = Signal | Duty | Mutex;
 
-/** Each guess costs a check of every unit that uses the signal or mutex. */
+/** Each guess costs a check of every unit that uses the signal, duty or mutex. */
 const MAX_LEVELS_EACH = 14;
 
 export async function* renumberLevels(site: Site): AsyncIterable<Candidate> {
   const { statement, subject, program } = site;
   if (!statement || !site.is("waits-with-obligation", "no-progress", "missing-credit")) return;
-  const all = [...site.declarations("signal"), ...site.declarations("mutex")];
+  const all = [...site.declarations("signal"), ...site.declarations("duty"), ...site.declarations("mutex")];
   const waited = all.filter(({ name }) => site.stepAt(statement)?.waits.some((it) => it.name === name.text));
   const owed = all.filter((declaration) => declaration === subject);
   // A negative level makes for no progress. A credit may be missed for one target as another's level is in the way.
@@ -39,7 +40,7 @@ function mayBeNegative({ level }: Leveled): boolean {
 }
 
 function plainLevel({ kind, level }: Leveled): bigint | undefined {
-  if (!level) return kind === "signal" ? 1n : 0n;
+  if (!level) return kind === "mutex" ? 0n : 1n;
   const [part, ...more] = level.parts;
   return part && more.length === 0 ? numberOf(polynomialOf(part)) : undefined;
 }
@@ -83,10 +84,10 @@ function levelsFor(site: Site, suspect: Leveled, all: readonly Leveled[]): reado
     .filter((level) => level >= 0n && level !== plainLevel(suspect))
     .sort((a, b) => Number(a - b))
     .map(String);
-  const indexes = suspect.kind === "signal" ? suspect.indexes.map(print).reverse() : [];
+  const indexes = suspect.indexes.map(print).reverse();
   const alike = others.flatMap((other) => {
     if (!other.level || plainLevel(other) !== undefined) return [];
-    const own = new Map(other.kind === "signal" ? other.indexes.map((it) => [it.text, indexes[0] ?? "0"]) : []);
+    const own = new Map(other.indexes.map((it) => [it.text, indexes[0] ?? "0"]));
     return [-1n, 1n].flatMap((step) => {
       const parts = other.level?.parts ?? [];
       return parts.map((_, moved) => {
@@ -97,6 +98,27 @@ function levelsFor(site: Site, suspect: Leveled, all: readonly Leveled[]): reado
   });
   const firsts = unique([...bounds.flatMap((bound) => bound ?? []), 1n, 0n]);
   const tuples = indexes.flatMap((index) => firsts.map((first) => `(${first}, ${index})`));
+  const moving = suspect.kind === "duty" ? movingLevels(site, suspect) : [];
   const shifted = indexes.flatMap((index) => [`${index} + 1`, `2 * ${index}`, `2 * ${index} + 1`]);
-  return unique([...alike, ...indexes, ...tuples.slice(0, indexes.length), ...numbers, ...tuples, ...shifted]);
+  return unique([
+    ...alike,
+    ...indexes,
+    ...tuples.slice(0, indexes.length),
+    ...moving,
+    ...numbers,
+    ...tuples,
+    ...shifted,
+  ]);
+}
+
+/** The members of a duty are often ranked by the state: by a number in a cell of their own, or by whose turn it is. */
+function movingLevels(site: Site, { indexes: [index, ...more], amount }: Duty): readonly string[] {
+  if (!index || more.length > 0 || !site.statement) return [];
+  const { mentions } = footprintOf(site.program, site.statement);
+  const isRead = (name: string): boolean => mentions.has(name) || mentionsOf(amount).includes(name);
+  return site.declarations("shared").flatMap(({ name: { text }, type: { type } }) => {
+    if (!isRead(text)) return [];
+    if (type === "int[]") return [`(1, ${text}[${index.text}])`, `(1, ${text}[${index.text}], ${index.text})`];
+    return type === "int" ? ["0 : 1", "1 : 0"].map((ranks) => `(1, ${text} == ${index.text} ? ${ranks})`) : [];
+  });
 }

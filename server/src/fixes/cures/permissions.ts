@@ -84,7 +84,7 @@ function* fromStarter(site: Site): Iterable<Candidate> {
       yield site.propose(`Hand \`${part}\` to the child`, (draft) => addTo(draft, handoverSlot(fork), [part]));
     }
     yield* wholeHandovers(site, fork);
-  } else if (procedure) {
+  } else if (procedure && site.outside.length === 0) {
     for (const part of permissionsFor(site, procedure, site.localsAt(procedure))) {
       const into = (title: string, ...kinds: readonly ("requires" | "ensures")[]): Candidate =>
         site.propose(`Add \`${part}\` to ${title}`, (draft) => {
@@ -104,7 +104,7 @@ function* toKeeper(site: Site, variable: string): Iterable<Candidate> {
   const owed = (statement && site.stepAt(statement)?.before.view().owes) ?? [];
   for (const mutex of site.declarations("mutex").filter(({ name }) => owed.some((it) => it.name === name.text))) {
     yield site.propose(`Let the mutex \`${mutex.name.text}\` own \`${variable}\``, (draft) =>
-      draft.addPart(mutex, part),
+      draft.addPart(mutex, mutex.indexes[0] ? `own(${variable}[${mutex.indexes[0].text}])` : part),
     );
   }
   if (nodesIn(program.invariants, "own").some(({ name }) => name.text === variable)) return;

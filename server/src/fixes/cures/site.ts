@@ -3,14 +3,15 @@
 import { Draft } from "../../edit/draft";
 import { proofViewOf } from "../../explain/proof-view";
 import type { Verifier } from "../../explain/verifier";
-import type { StateView, StepView } from "../../explain/views";
+import type { ProofView, StateView, StepView } from "../../explain/views";
 import type { Program, Unit } from "../../resolve/program";
 import { pathAt } from "../../syntax/locate";
 import type { Code, Problem } from "../../syntax/problem";
 import { tokensOf } from "../../syntax/tokens";
-import type { Fork, Name, NamedDeclaration, Node, Procedure, Signal, Statement } from "../../syntax/tree";
+import type { Duty, Fork, Name, NamedDeclaration, Node, Procedure, Signal, Statement } from "../../syntax/tree";
 import { childrenOf, ungrouped } from "../../syntax/walk";
 import { firstCallOf } from "../footprint";
+import { stationsOf } from "../standing";
 import type { Candidate } from "./candidate";
 
 /** A cure is looked for near its error: this many statements back. */
@@ -21,12 +22,17 @@ export class Site {
   readonly procedure: Procedure | undefined;
   /** The statement whose rule failed, if it was one. */
   readonly statement: Statement | undefined;
-  /** That statement and those around it in its own thread, innermost first. */
+  /** That statement and those around it in its own thread, also around the calls of inline bodies, innermost first. */
   readonly around: readonly Statement[];
   /** The statements around those, in the threads that start it, innermost first. */
   readonly outside: readonly Statement[];
   /** The fork that starts its thread. */
   readonly fork: Fork | undefined;
+
+  /** Where the error is in the unit's text, and then in each inline body that leads to it. */
+  private readonly stations: readonly Node[];
+  /** The walk through each of those texts. */
+  private readonly views: ProofView[] = [];
 
   constructor(
     readonly program: Program,
@@ -34,13 +40,23 @@ export class Site {
     private readonly verifier: Verifier,
     private readonly signal: AbortSignal | undefined,
   ) {
-    const place = problem.node ?? problem.at;
-    this.unit = program.unitOf(place);
+    this.stations = stationsOf(problem);
+    this.unit = program.unitOf(this.stations[0] ?? problem.at);
     const declaration = this.unit.kind === "declaration" ? this.unit.declaration : undefined;
     this.procedure = declaration?.kind === "proc" ? declaration : undefined;
-    const statements = this.pathTo(problem.node).flatMap((node) => this.stepAt(node)?.statement ?? []);
+    const statements: Statement[] = [];
+    let view = proofViewOf(this.unit);
+    for (const [index, station] of this.stations.entries()) {
+      if (!view) break;
+      this.views.push(view);
+      const steps = this.pathTo(station).flatMap((node) => this.stepAt(node) ?? []);
+      statements.push(...steps.map(({ statement }) => statement));
+      view = steps.at(-1)?.inlined.find(({ procedure }) => procedure.item === this.stations[index + 1]?.item);
+    }
     this.statement = statements.at(-1) === problem.node ? statements.at(-1) : undefined;
-    const forkAt = statements.findLastIndex((other) => other.kind === "fork" && other !== this.statement);
+    const forkAt = statements.findLastIndex(
+      (other) => (other.kind === "fork" || other.kind === "forkCall") && other !== this.statement,
+    );
     const fork = statements[forkAt];
     this.fork = fork?.kind === "fork" ? fork : undefined;
     this.around = statements.slice(forkAt + 1).reverse();
@@ -60,6 +76,11 @@ export class Site {
     return this.subject?.kind === "signal" ? this.subject : undefined;
   }
 
+  /** What can be owed and handed on, other than `exit`. */
+  get eventAtFault(): Signal | Duty | undefined {
+    return this.subject?.kind === "duty" ? this.subject : this.signalAtFault;
+  }
+
   declarations<Kind extends NamedDeclaration["kind"]>(kind: Kind): Extract<NamedDeclaration, { kind: Kind }>[] {
     const all = [...this.program.globals.values()];
     return all.filter((node): node is Extract<NamedDeclaration, { kind: Kind }> => node.kind === kind);
@@ -72,7 +93,8 @@ export class Site {
   }
 
   stepAt(node: Node): StepView | undefined {
-    return proofViewOf(this.unit)?.stepAt(node);
+    const views = this.stations.length > 0 ? this.views : [proofViewOf(this.unit)];
+    return views.map((view) => view?.stepAt(node)).find((step) => step !== undefined);
   }
 
   /** The state, with what the solver can tell of it. */
@@ -84,13 +106,22 @@ export class Site {
   earlier(): readonly Statement[] {
     const { node } = this.problem;
     const inside = node && this.is("leaked-obligation") ? ownStatements(node, true).reverse() : [];
-    const outermost = this.fork ?? this.procedure;
-    const thread = outermost ? [outermost] : this.program.main.statements;
-    const start = node ? this.program.span(node).start : 0;
-    const before = thread
+    const [starter] = this.outside;
+    const startsAt = this.stations.findIndex(({ item }) => item === starter?.item);
+    const stations = this.stations.slice(starter?.kind === "forkCall" ? startsAt + 1 : Math.max(startsAt, 0));
+    const before = stations.flatMap((station) => this.statementsBefore(station));
+    return [...inside, ...before.reverse()].slice(0, MAX_EARLIER_STATEMENTS);
+  }
+
+  /** In the same text and the same thread. */
+  private statementsBefore(station: Node): readonly Statement[] {
+    const unit = this.program.unitOf(station);
+    const fork = this.fork?.item === station.item ? this.fork : undefined;
+    const outermost = fork ?? (unit.kind === "declaration" ? unit.declaration : undefined);
+    const { start } = this.program.span(station);
+    return (outermost ? [outermost] : this.program.main.statements)
       .flatMap((root) => ownStatements(root, root === outermost))
       .filter((statement) => statement !== outermost && this.program.span(statement).end <= start);
-    return [...inside, ...before.reverse()].slice(0, MAX_EARLIER_STATEMENTS);
   }
 
   /** The locals that can be named just before a statement, or in the heading of a procedure. */

@@ -22,7 +22,7 @@ export function* shedObligation(site: Site): Iterable<Candidate> {
   if (site.fork) yield* withoutGift(site, site.fork);
   if (node?.kind !== "proc" || subject === undefined || subject === "rest") return;
   const locals = [...site.localsAt(node), ...(node.result ? [node.result.name] : [])];
-  const signal = site.signalAtFault;
+  const signal = site.eventAtFault;
   for (const item of signal ? likelyEvents(site, signal, locals) : [subject === "exit" ? "1" : subject]) {
     const slot = contractSlot(site.program, node, "ensures");
     const title = `Add \`obs(${item})\` to what \`${node.name.text}\` ensures`;

@@ -3,13 +3,13 @@
 import { clausesOf } from "../../edit/assertions";
 import { assignedIn, mentionsOf } from "../../resolve/meaning";
 import { print } from "../../syntax/print";
-import type { Await, Loop, Signal } from "../../syntax/tree";
+import type { Await, Duty, Loop, Signal } from "../../syntax/tree";
 import { footprintOf, nodesIn } from "../footprint";
 import { ONE, type Polynomial, plus, replacing, symbolsOf } from "../polynomial";
 import type { Candidate } from "./candidate";
 import { eventsIn } from "./events";
 import { boundsIn, polynomialOf, slackOf, textOf } from "./linear";
-import { patternsOf } from "./patterns";
+import { conditionOf, patternsOf } from "./patterns";
 import { type Site, unique, wordsIn } from "./site";
 
 /** The likeliest targets are tried one by one; then so many together, less those that prove needless. */
@@ -47,12 +47,12 @@ function waiterAround({ program, problem }: Site): Loop | Await | undefined {
   return nodesIn(roots, "loop", "await").findLast((loop) => loop.from <= from && from < loop.to);
 }
 
-/** Signals whose conditions read what the loop reads come first. */
+/** Signals and duties whose conditions read what the loop reads come first. */
 function targetsFor(site: Site, loop: Loop | Await): readonly string[] {
   const { program } = site;
   const { mentions } = footprintOf(program, loop);
-  const isNear = (signal: Signal): boolean =>
-    mentionsOf(signal.when).some((name) => mentions.has(name) && program.globals.get(name)?.kind === "shared");
+  const isNear = (family: Signal | Duty): boolean =>
+    mentionsOf(conditionOf(family)).some((name) => mentions.has(name) && program.globals.get(name)?.kind === "shared");
   const signals = site.declarations("signal");
   const named = (signal: Signal): readonly string[] =>
     signal.indexes.length === 0 ? [signal.name.text] : eventsIn(program.file.nodes, signal);
@@ -67,9 +67,29 @@ function targetsFor(site: Site, loop: Loop | Await): readonly string[] {
   const changing = loop.kind === "loop" ? [...assignedIn(loop, program.globals)] : [];
   const isSteady = (name: string): boolean => !changing.includes(name) && program.globals.get(name)?.kind !== "shared";
   const locals = site.localsAt(loop);
-  return unique(guesses).filter(
-    (guess) => site.canSay(guess, locals) && wordsIn(guess).every(isSteady) && !/[( ]\.\.|\.\.[,)]/.test(guess),
+  const events = unique(guesses).filter((guess) => wordsIn(guess).every(isSteady) && !/[( ]\.\.|\.\.[,)]/.test(guess));
+  const duties = site.declarations("duty");
+  const members = (group: readonly Duty[]): readonly string[] => group.flatMap((duty) => membersOf(site, loop, duty));
+  return unique([...members(duties.filter(isNear)), ...events, ...members(duties)]).filter((it) =>
+    site.canSay(it, locals),
   );
+}
+
+/** Naming the member says more, and is quicker to prove. Any member at all will always do, if one does. */
+function membersOf(site: Site, loop: Loop | Await, duty: Duty): readonly string[] {
+  const { name, indexes, amount } = duty;
+  if (indexes.length === 0) return [name.text];
+  const bySubscript = patternsOf(duty, loop).flatMap(({ isComplete, event }) => (isComplete ? event("") : []));
+  const counters = site
+    .declarations("shared")
+    .filter((it) => site.isNumber(it.name) && mentionsOf(amount).includes(it.name.text));
+  const byCounter = indexes.length === 1 ? counters.map((it) => `${name.text}(${it.name.text})`) : [];
+  const any = `${name.text}(${indexes.map(() => "..").join(", ")})`;
+  return [
+    ...bySubscript.slice(0, 1),
+    ...byCounter.filter((it) => mentionsOf(loop).includes(wordsIn(it)[1] ?? "")).slice(0, 1),
+    any,
+  ];
 }
 
 /** The events whose conditions say the same as a test that ends the loop, such as `pushed(i)` for `tail > i`. */

@@ -11,7 +11,7 @@ import { type Completion, completeProof, obstacleTo } from "../../infer/complete
 import { loadProgram } from "../../resolve/load";
 import type { Program } from "../../resolve/program";
 import type { Report } from "../../solver/report";
-import type { Problem } from "../../syntax/problem";
+import { isError, type Problem } from "../../syntax/problem";
 import type { Span, TextEdit } from "../../syntax/source-file";
 import { editsBetween } from "./edits";
 
@@ -53,11 +53,13 @@ export async function codeActions(
     return { kind, title, problems, preferred: false, outcome: { edits: editsBetween(program.file.text, text) } };
   };
   const isHere = ({ at }: Problem): boolean => program.span(at).start <= span.end && span.start <= program.span(at).end;
-  const here = kinds.has("quickFix") ? errorsOf(report).filter(isHere).slice(0, MAX_ERRORS_SERVED) : [];
+  const served = kinds.has("quickFix") ? report.problems.filter(isHere).slice(0, MAX_ERRORS_SERVED) : [];
+
+  const here = served.filter(isError);
 
   const fixes = new Map<string, Action>();
   let whole: string | undefined;
-  for (const problem of here) {
+  for (const problem of served) {
     for (const [rank, fix] of (await work.fixesFor(problem)).entries()) {
       const twin = fixes.get(fix.text);
       const preferred = twin?.preferred || (rank === 0 && !fix.changesCode);
