@@ -67,3 +67,34 @@ test("a leak points to where the obligation was made", async () => {
   const { related } = await onlyProblem("signal s(i) when false; ghost intro s(2); skip;");
   expect(related).toEqual(["ghost intro s(2): The obligation is made here."]);
 });
+
+test("a quantified fact that fails shows the index and the conjunct, at the write that breaks it", async () => {
+  const text = `shared a: int[] = 0; ghost shared writes: int = 0;
+    invariant own(a) * own(writes) * forall u in 0..9: a[u] >= 0 && a[u] <= u;
+    a[5] = 6; ghost writes += 1;`;
+  expect(await onlyProblem(text)).toEqual({
+    code: "invariant-broken",
+    message:
+      "After this step, the invariant needs `a[u] <= u` for each `u` in range. With u = 5 and a[u] = 6, that is false.",
+    at: "a[5] = 6",
+    related: ["a[u] <= u: This is the part that fails."],
+  });
+});
+
+test("threads that share a bare variable are told to use the invariant, which leads on", async () => {
+  const bare = "shared flag: bool = false; fork { flag = true; } while !flag { }";
+  const advice = (await check(bare)).problems.map(({ message }) => /declare `(.*)`/.exec(message)?.[1]);
+  expect(advice).toEqual(["invariant own(flag);", "invariant own(flag);"]);
+  expect((await onlyProblem(advice[0] + bare)).code).toBe("no-progress");
+});
+
+test("a retry of a compare-and-swap is told of `settles`, also through an inline call", async () => {
+  const { text } = programsIn("duties").find(({ name }) => name === "lock-free-counter.obl");
+  expect((await onlyProblem(text.replace("settles counter;", ""))).message).toContain("declare `settles counter;`");
+});
+
+test("a wait that lacks a member does not blame the credit alone", async () => {
+  const { text } = programsIn("test/programs/release/examples").find(({ name }) => name.includes("peterson"));
+  const { message } = await onlyProblem(text.replace("-1..t), left(t - 1)", "-1..t)"));
+  expect(message).toContain("no member of `waits` that the thread has a credit for need be unset");
+});

@@ -4,11 +4,13 @@ import type { Reason } from "../../logic/goal";
 import type { Events } from "../../logic/meaning";
 import { FALSE, ZERO } from "../../logic/terms/term";
 import { quote } from "../../resolve/expressions";
+import { listed } from "../../syntax/prose";
 import { textOf } from "../../syntax/walk";
 import { eventsText, shareText, UNSAID } from "../resource-text";
 import { capitalized, type Incident, type Message } from "./incident";
 import { occasionOf } from "./purposes";
 import { whereCreditWent, whereShareWent } from "./trail";
+import { witnessAgainst } from "./witness";
 
 export type Of<Condition extends Reason["condition"]> = Reason & { readonly condition: Condition };
 
@@ -17,8 +19,12 @@ const ADVICE: Partial<Record<Of<"fact">["purpose"]["kind"], string>> = {
 };
 
 export function failedFact(incident: Incident, { condition, source, purpose, locals }: Of<"fact" | "count">): Message {
-  const { who, code, at, related } = occasionOf(incident, purpose, source);
   const state = { values: incident.state.values, locals: locals ?? incident.state.locals };
+  const witness =
+    source.kind === "quantifier" || source.kind === "parenthesized"
+      ? witnessAgainst(incident, source, state)
+      : undefined;
+  const { who, code, at, related } = occasionOf(incident, purpose, source, witness?.conjunct);
   const opening = capitalized(who);
   if (source.kind === "obs")
     return {
@@ -35,6 +41,12 @@ export function failedFact(incident: Incident, { condition, source, purpose, loc
       related,
       message: `${opening} needs \`False\`, but ${isEnd ? "the procedure can return" : "a run can come here"}.`,
     };
+  }
+  if (witness) {
+    const variables = witness.quantifiers.map(({ variable }) => variable);
+    const example = incident.withValues([...variables, witness.conjunct], "that is false", witness.state);
+    const message = `${opening} needs ${quote(witness.conjunct)} for each ${listed(variables.map(quote))} in range. ${example}.`;
+    return { code, at, related, message: message + (ADVICE[purpose.kind] ?? "") };
   }
   const need = condition === "count" ? `${quote(source)} to be at least 0, as it is a count` : quote(source);
   const example = incident.withValues([source], condition === "count" ? "it is negative" : "that is false", state);

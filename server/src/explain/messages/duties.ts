@@ -23,7 +23,7 @@ export function dutyNotOwed(incident: Incident, { duty, index, start }: Of<"duty
       : `This step takes ${incident.value(fall)} off ${member}, ${owed === "0" ? "which the thread does not owe" : `of which the thread owes only ${owed}`}. A thread may take off only what it added to ${quote(duty.amount)}, or was handed.`;
   return {
     code: "missing-obligation",
-    at: incident.here,
+    at: incident.writeTo(duty.amount),
     message: sentence,
     related: [
       { at: duty.amount, message: `This is the amount of \`${name}\`.` },

@@ -8,12 +8,13 @@ import type { Index } from "../../logic/terms/family";
 import type { Model } from "../../logic/terms/model";
 import { isLiteral, type Term } from "../../logic/terms/term";
 import type { World } from "../../logic/world";
+import { assignedIn, mentionsOf } from "../../resolve/meaning";
 import type { Unit } from "../../resolve/program";
 import { print } from "../../syntax/print";
 import type { Problem } from "../../syntax/problem";
 import { listed } from "../../syntax/prose";
 import type { Node, Place } from "../../syntax/tree";
-import { childrenOf, visit } from "../../syntax/walk";
+import { childrenOf, isGhostStatement, visit } from "../../syntax/walk";
 import { DescribedState } from "../described-state";
 import { Naming } from "../naming";
 import { UNSAID } from "../resource-text";
@@ -21,6 +22,8 @@ import type { StateView } from "../views";
 
 /** More values would bury the point. */
 const MOST_VALUES = 6;
+
+const JOINABLE: ReadonlySet<Node["kind"]> = new Set(["var", "assign", "callStatement", "atomic", "await"]);
 
 export type Message = Omit<Problem, "node">;
 
@@ -47,6 +50,19 @@ export class Incident {
 
   get here(): Place {
     return headingOf(this.node);
+  }
+
+  /** Of the statements that make up this step, the first that writes what `reader` reads. */
+  writeTo(reader: Node | undefined): Place {
+    const read = new Set(reader && mentionsOf(reader));
+    let writer = this.node;
+    for (let step = this.goal.within; step; step = step.previous) {
+      const { statement } = step;
+      if (step !== this.goal.within && !isGhostStatement(statement) && !JOINABLE.has(statement.kind)) break;
+      if ([...assignedIn(statement, this.world.context.globals)].some((name) => read.has(name))) writer = statement;
+      if (!isGhostStatement(statement)) break;
+    }
+    return headingOf(writer);
   }
 
   get naming(): Naming {

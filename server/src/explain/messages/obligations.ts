@@ -29,7 +29,10 @@ export function debtInWords(incident: Incident, debt: Debt, chunk: Chunk = incid
       return `the release of ${incident.event(debt.name, debt.index)}`;
     case "duty": {
       const times = incident.model.value(countIn(chunk.duties, debt.name, debt.index)) ?? 1n;
-      return incident.event(debt.name, debt.index) + (times > 1n ? ` ${times} times` : "");
+      return (
+        incident.event(debt.name, debt.index) +
+        (times > 1n ? ` ${times} times` : incident.world.get("duty", debt.name).form === "times" ? " once" : "")
+      );
     }
     case "signal":
       return incident.event(debt.name, debt.index);
@@ -61,12 +64,15 @@ export function owesTooMuch(incident: Incident, { debt, source, purpose }: Of<"o
     "thread-end": `${incident.goal.within ? "This" : "The main"} thread ends while it owes ${owed}.${cure(incident, debt)}`,
     "forked-end": `The new thread ends with ${"procedure" in purpose ? `\`${purpose.procedure.name.text}\`` : "its procedure"}, whose \`ensures\` leaves it owing ${owed}. A thread must end owing nothing.`,
     "procedure-end": `The procedure ends while it owes ${owed}, and its contract ${allowed ? `ensures ${allowed}` : "leaves it no obligation of its own"}.${cure(incident, debt)}`,
-    "iteration-end": `An iteration ends while the thread owes ${owed}, which is more than ${allowed ? `the invariant's ${allowed}` : "it owed before the loop"}.${allowed ? "" : " To let obligations change, name `obs` in the loop's invariant."}`,
+    "iteration-end": `An iteration ends while the thread owes ${owed}, which is more than ${allowed ? `the invariant's ${allowed}` : "it owed before the loop"}.${debt.kind === "duty" || debt.kind === "mutex" ? cure(incident, debt) : ""}${allowed ? "" : " To let obligations change, name `obs` in the loop's invariant."}`,
     call: `${capitalized(occasion.who)} may be called only with exactly ${allowed}, since it may wait for ever. The thread owes ${owed}.`,
     outline: `This outline step forgets ${owed}. Credits may be forgotten, but obligations may not.`,
   };
   const message =
-    sentences[purpose.kind] ?? `${capitalized(occasion.who)} needs exactly ${allowed}, but the thread owes ${owed}.`;
+    sentences[purpose.kind] ??
+    (debt.kind === "duty" && source
+      ? `${capitalized(occasion.who)} needs exactly ${allowed}. ${incident.withValues([source], `the thread owes ${owed}`)}.`
+      : `${capitalized(occasion.who)} needs exactly ${allowed}, but the thread owes ${owed}.`);
   const related = [...occasion.related, ...(purpose.kind === "forked-end" ? [] : whereDebtArose(incident, debt))];
   return { code: excessCode(purpose, occasion.code), at: occasion.at, message, related, subject: subjectOf(debt) };
 }

@@ -2,7 +2,7 @@
 
 import type { Purpose } from "../../logic/goal";
 import type { ErrorCode, Related } from "../../syntax/problem";
-import type { Place } from "../../syntax/tree";
+import type { Node, Place } from "../../syntax/tree";
 import type { Incident } from "./incident";
 
 export interface Occasion {
@@ -16,8 +16,8 @@ export interface Occasion {
   readonly related: readonly Related[];
 }
 
-/** `part` is the part of the assertion that fails. */
-export function occasionOf(incident: Incident, purpose: Purpose, part: Place | undefined): Occasion {
+/** `part` is the part of the assertion that fails, and `core` what fails within that. */
+export function occasionOf(incident: Incident, purpose: Purpose, part: Node | undefined, core = part): Occasion {
   const { here } = incident;
   const atPart = (who: string, code: ErrorCode, hasOneCode = false): Occasion => ({
     who,
@@ -26,13 +26,13 @@ export function occasionOf(incident: Incident, purpose: Purpose, part: Place | u
     at: part ?? here,
     related: [],
   });
-  const atStatement = (who: string, code: ErrorCode): Occasion => {
+  const atStatement = (who: string, code: ErrorCode, at = here): Occasion => {
     return {
       who,
       code,
       hasOneCode: false,
-      at: here,
-      related: part ? [{ at: part, message: "This is the part that fails." }] : [],
+      at,
+      related: core ? [{ at: core, message: "This is the part that fails." }] : [],
     };
   };
   switch (purpose.kind) {
@@ -57,7 +57,7 @@ export function occasionOf(incident: Incident, purpose: Purpose, part: Place | u
     case "iteration-end":
       return atPart("after an iteration, the loop's invariant", "invariant-broken");
     case "close-invariant":
-      return atStatement("after this step, the invariant", "invariant-broken");
+      return atStatement("after this step, the invariant", "invariant-broken", incident.writeTo(core));
     case "release":
       return atStatement(`the invariant of \`${purpose.mutex.name.text}\``, "invariant-broken");
     case "start":

@@ -9,9 +9,10 @@ import type { Index } from "../../logic/terms/family";
 import { and, equal, not } from "../../logic/terms/formula";
 import { type Term, TRUE, ZERO } from "../../logic/terms/term";
 import { quote } from "../../resolve/expressions";
+import { reachable } from "../../resolve/graph";
 import { updateOf, variableOf } from "../../resolve/meaning";
 import { listed } from "../../syntax/prose";
-import type { Node, Test } from "../../syntax/tree";
+import type { Call, Node, Test } from "../../syntax/tree";
 import { measureOf, textOf, visit } from "../../syntax/walk";
 import type { Of } from "./assertions";
 import type { Incident, Message } from "./incident";
@@ -97,12 +98,20 @@ function whyUnjustified(incident: Incident, wait: Wait): string {
 }
 
 /** A loop that retries an update goes on only as long as others change its variable. */
-function retryAdvice({ world: { context } }: Incident, loop: Node): string {
-  let retried: string | undefined;
-  visit(loop, (node) => {
-    const update = node.kind === "call" ? updateOf(node, context.globals) : undefined;
-    if (update?.operation === "cas") retried ??= variableOf(update.target).text;
-  });
+function retryAdvice({ world }: Incident, loop: Node): string {
+  const { context } = world;
+  const callsIn = (code: Node): Call[] => {
+    const calls: Call[] = [];
+    visit(code, (node) => node.kind !== "call" || calls.push(node));
+    return calls;
+  };
+  const inlined = (code: Node): Node[] =>
+    callsIn(code)
+      .flatMap(({ callee }) => world.find("proc", callee.text) ?? [])
+      .filter(({ inline }) => inline);
+  const updates = [...reachable([loop], inlined)].flatMap(callsIn).map((call) => updateOf(call, context.globals));
+  const cas = updates.find((update) => update?.operation === "cas");
+  const retried = cas && variableOf(cas.target).text;
   return retried && !context.settling.has(retried)
     ? ` If it tries again only when another thread has changed \`${retried}\`, declare \`settles ${retried};\`.`
     : "";
@@ -157,12 +166,14 @@ export function waitsWithoutCredit(incident: Incident, { wait }: Of<"wait-credit
   const event = candidate ? incident.event(events.signal, candidate.index) : quote(events.source);
   const needed = `credit(${textOf(events.source)})`;
   const source = incident.unit.kind === "main" ? "" : ", and a procedure gets it through `requires`";
-  const other =
-    signalsOf(wait).length > 1
-      ? " No other member of `waits` need be unset then, so perhaps it lacks the event that the thread really waits for."
-      : "";
+  const hasOthers = signalsOf(wait).length > 1 || events.region.extents.some((extent) => !("exactly" in extent));
+  if (hasOthers && signalsOf(wait).some(({ signal }) => state.signalCredits.get(signal))) {
+    const sentence = `no member of \`waits\` that the thread has a credit for need be unset. It has none for ${event}`;
+    const message = `${withStartValues(incident, wait, sentence)}. Either \`waits\` lacks the event that ends this wait, or that credit is missing.`;
+    return { code: "missing-credit", at, message, subject: events.signal, needed };
+  }
   const opening = withStartValues(incident, wait, `the thread waits for ${event}, but has no credit for it`);
-  const message = `${opening}: nobody is known to owe that signal. \`ghost intro\` makes the credit together with the obligation${source}.${other}`;
+  const message = `${opening}: nobody is known to owe that signal. \`ghost intro\` makes the credit together with the obligation${source}.`;
   return { code: "missing-credit", at, message, subject: events.signal, needed };
 }
 
