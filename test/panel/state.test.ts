@@ -141,3 +141,27 @@ test("a half-typed statement is shown as it stands, with its error and the state
     before: "obs(1) * credit",
   });
 });
+
+test("a duty leads to its declaration, and to the step that took it on", async () => {
+  const document = await open(given("duties/ticket-lock"));
+  const { ledger, waits } = (await viewAt(document, "state", "await")).focus;
+  expect(ledger.owes).toMatchObject([
+    { kind: "duty", text: "serve(mine)", level: "(1, mine)", since: { text: "var mine = fetchAdd(next, 1)" } },
+  ]);
+  expect(document.textAt(ledger.owes[0].range)).toBe("serve");
+  expect(waits).toMatchObject([{ target: { text: "serve(serving)", level: "(1, serving)" } }]);
+});
+
+test("an inline procedure has the states of its calls, and no proof of its own", async () => {
+  const document = await open(
+    "inline proc make() {\n  ghost intro;\n}\ninline proc unused() { skip; }\nmake();\nmake();\nexit;\n",
+  );
+  expect((await viewAt(document, "state", "ghost")).focus).toMatchObject({
+    after: "obs(1) * credit",
+    call: { text: "call at line 5" },
+    otherCalls: [{ text: "call at line 6", assertion: "obs(2) * credits(2)" }],
+  });
+  expect((await viewAt(document, "derivation", "ghost")).proof.unit.text).toBe("main thread");
+  const { focus } = await viewAt(document, "state", "skip");
+  expect([focus.reason, texts(focus.units.rows)]).toEqual(["uncalled", ["main thread"]]);
+});

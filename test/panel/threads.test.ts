@@ -116,3 +116,36 @@ test("the index of a range has another name than a variable in sight", async () 
     { target: { text: "served(0..t)", level: "(1, k)", levelFor: "k in 0..t" }, owing: [{}, { level: "(1, t)" }] },
   ]);
 });
+
+test("a duty has a row where it is taken on or ended, and its level is shown as it depends on the state", async () => {
+  const model = await viewAt(await open(given("duties/peterson")), "threads", TOP);
+  const rows = model.tree.rows.filter((row) => row.kind === "duty").slice(0, 2);
+  expect(rows.map((row) => [row.statement.text, texts(row.holds.owes)])).toEqual([
+    ["wants[me] = true", ["leave(me)"]],
+    ["wants[me] = false", []],
+  ]);
+  expect(dependencies(model)).toEqual([
+    "worker waits for leave(other) at (1, turn == other ? 0 : 1) from main thread",
+    "main thread waits for leave(other) at (1, turn == other ? 0 : 1) from worker",
+  ]);
+  expect(model.waits[0].target.levelReads).toEqual(["turn"]);
+});
+
+test.each([
+  ["spin-lock", ["child at line 12"]],
+  ["latch", ["child at line 10"]],
+  ["sense-barrier", ["party"]],
+])("in %s the duty is owed by %j, and not by a thread that hands it out", async (name, owers) => {
+  const { waits, tree } = await viewAt(await open(given(`duties/${name}`)), "threads", TOP);
+  expect(texts(waits[0].owers)).toEqual(owers);
+  expect(tree.rows.flatMap((row) => row.notes)).toEqual(["many"]);
+});
+
+test("the waits in an inline procedure belong to its caller, also if the call is a test", async () => {
+  const text =
+    "inline proc idle() returns (b: bool) { loop skip; }\nghost intro;\nfork { { obs(1) } exit; }\nif idle() { }\n";
+  const { tree } = await viewAt(await open(text), "threads", TOP);
+  expect(tree.rows.filter((row) => row.kind === "wait")).toMatchObject([
+    { procedure: "idle", thread: { text: "main thread" } },
+  ]);
+});

@@ -21,9 +21,11 @@ const UNREACHABLE: StateView = {
   exitCredits: undefined,
 };
 
+/** The same for all states of a proof, so that they can share work. */
+const probesByWorld = new WeakMap<World, Term[]>();
+
 export class DescribedState implements LazyState {
   readonly path: Path;
-  private readonly probes: Term[] = [];
   private readonly doubts = new Set<Term>();
   private plain: StateView | undefined;
 
@@ -49,9 +51,11 @@ export class DescribedState implements LazyState {
 
   viewKnowing(proved: ReadonlySet<Term>): StateView {
     if (this.state.unreachable || this.path.closed === "by-fact") return UNREACHABLE;
+    const probes = probesByWorld.get(this.world) ?? [];
+    probesByWorld.set(this.world, probes);
     const probeOf = (arity: number): Index => {
-      while (this.probes.length < arity) this.probes.push(this.world.terms.fresh("int"));
-      return this.probes.slice(0, arity);
+      while (probes.length < arity) probes.push(this.world.terms.fresh("int"));
+      return probes.slice(0, arity);
     };
     const isProved = (claim: Term): boolean => {
       if (!isLiteral(claim)) this.doubts.add(claim);

@@ -5,11 +5,11 @@ import type { Step } from "../logic/goal";
 import type { Proof } from "../logic/proof";
 import { prove } from "../logic/prove";
 import { waitedIn } from "../logic/rules/waiting";
-import type { State } from "../logic/state";
-import { namesIn } from "../resolve/meaning";
+import { ownShares, type State } from "../logic/state";
+import { assignedIn, namesIn } from "../resolve/meaning";
 import type { Unit } from "../resolve/program";
 import type { Node, Statement } from "../syntax/tree";
-import { childrenOf, handoverOf, textOf, waitTargetsOf } from "../syntax/walk";
+import { childrenOf, childStatements, handoverOf, textOf, waitTargetsOf } from "../syntax/walk";
 import { DescribedState } from "./described-state";
 import { Naming } from "./naming";
 import { levelViewOf } from "./resource-text";
@@ -62,6 +62,8 @@ class LazyStep implements StepView {
   readonly before: LazyState;
   readonly after: LazyState;
   readonly inner: LazyState | undefined;
+  /** Elsewhere a step that a ghost statement joins is shown without what it has from the invariant. */
+  private readonly isInOneStep: boolean;
   private readonly children: LazyStep[] = [];
   /** The steps of the text that holds it: the unit's own, or one inline body at one call. */
   private readonly text: LazyStep[];
@@ -78,14 +80,16 @@ class LazyStep implements StepView {
     const { statement } = step;
     const isHandover = !previous && parent?.statement.kind === "fork" && handoverOf(parent.statement) === statement;
     const focus = (): Set<string> => namesInHeading(statement);
-    const described = (state: State): LazyState => new DescribedState(proof.world, state, focus);
-    const { rule, explanation } = ruleOf(statement, isHandover, proof.world.context.globals);
+    this.isInOneStep = parent !== undefined && (parent.isInOneStep || makesOneStep(parent.statement));
+    const described = (state: State, isInside = this.isInOneStep): LazyState =>
+      new DescribedState(proof.world, isInside || !state.step ? state : { ...state, shares: ownShares(state) }, focus);
+    const { rule, explanation } = ruleOf(statement, isHandover, proof.world);
     this.statement = statement;
     this.rule = rule;
     this.explanation = explanation;
     this.before = described(step.before);
     this.after = described(step.after);
-    this.inner = step.inner && described(step.inner);
+    this.inner = step.inner && described(step.inner, this.isInOneStep || makesOneStep(statement));
     this.text = parent?.textFor(statement) ?? own;
     this.text.push(this);
     parent?.children.push(this);
@@ -100,6 +104,21 @@ class LazyStep implements StepView {
     const body: LazyStep[] = [];
     this.bodies.push(body);
     return body;
+  }
+
+  get isJoined(): boolean {
+    return this.step.after.step !== undefined;
+  }
+
+  get touchesDuty(): boolean {
+    const { world } = this.proof;
+    const parts =
+      makesOneStep(this.statement) || !childStatements(this.statement).length
+        ? [this.statement]
+        : headingOf(this.statement);
+    const written = new Set(parts.flatMap((part) => [...assignedIn(part, world.context.globals)]));
+    const duties = [...written].flatMap((variable) => world.dutiesOn(variable));
+    return !this.isInOneStep && duties.some(({ amount }) => namesIn(amount).some(({ text }) => written.has(text)));
   }
 
   get inlined(): readonly InlinedView[] {
@@ -139,7 +158,10 @@ class LazyStep implements StepView {
 
   /** Whether the thread owes it on one side of this statement, and did not before `earlier`. */
   private gains(name: string, earlier: LazyStep, side: "before" | "after"): boolean {
-    const entry = ({ owed }: State): unknown => owed.signals.get(name) ?? owed.mutexes.get(name);
+    const entry = ({ owed, step }: State): unknown =>
+      this.proof.world.find("duty", name)
+        ? (step?.written ?? owed.duties.get(name))
+        : (owed.signals.get(name) ?? owed.mutexes.get(name));
     const owes = (state: LazyState): boolean => state.view().owes.some((item) => item.name === name && !item.met);
     return entry(earlier.step.before) !== entry(this.step[side]) && owes(this[side]) && !owes(earlier.before);
   }
@@ -166,17 +188,38 @@ class LazyStep implements StepView {
           : [];
     return waitedIn(proof, state, targets ?? []).map((member) => {
       if (member === "exit") return exit;
-      const level = levelViewOf(world, world.get("signal", member.signal), member.region.extents, naming());
-      return { kind: "signal", name: member.signal, text: textOf(member.source), source: member.source, ...level };
+      const of = world.ranked(member.signal);
+      // An index that is one name keeps it, also if it is a shared variable's.
+      const labels = naming();
+      const extents = member.region.extents.map((extent, place) => {
+        const written = member.source.indexes[place];
+        if (written?.kind !== "name") return extent;
+        const exactly = world.terms.fresh("int");
+        labels.label(exactly, written.text);
+        return { exactly };
+      });
+      const level = levelViewOf(world, of, extents, labels);
+      return { kind: of.kind, name: member.signal, text: textOf(member.source), source: member.source, ...level };
     });
   }
+}
+
+/** Its block is one step, in which no outline step may stand. */
+export function makesOneStep(node: Node): boolean {
+  return node.kind === "atomic" || node.kind === "await" || (node.kind === "if" && node.ghost);
 }
 
 function isFork({ kind }: Statement): boolean {
   return kind === "fork" || kind === "forkCall";
 }
 
-function namesInHeading(statement: Statement): Set<string> {
-  const heading = statement.kind === "if" ? statement.arms.map(({ condition }) => condition) : childrenOf(statement);
-  return new Set(heading.flatMap((node) => (node.kind === "block" ? [] : namesIn(node).map(({ text }) => text))));
+/** Its parts, but for the statements in it. */
+function headingOf(statement: Statement): readonly Node[] {
+  if (statement.kind === "fork") return statement.handover ? [statement.handover] : [];
+  if (statement.kind === "if") return statement.arms.map(({ condition }) => condition);
+  return childrenOf(statement).filter(({ kind }) => kind !== "block");
+}
+
+export function namesInHeading(statement: Statement): Set<string> {
+  return new Set(headingOf(statement).flatMap((node) => namesIn(node).map(({ text }) => text)));
 }

@@ -18,7 +18,7 @@ function isAtom({ sort, operator }: Term): boolean {
   return sort === "bool" && !["literal", "not", "and", "ite"].includes(operator);
 }
 
-function isSimple(term: Term): boolean {
+export function isSimple(term: Term): boolean {
   return isAtom(term.operator === "not" ? not(term) : term);
 }
 
@@ -31,7 +31,7 @@ class Literals {
 
   constructor(readonly terms: readonly Term[]) {
     this.given = new Set(terms);
-    this.inequalities = new Inequalities(terms);
+    this.inequalities = new Inequalities([...this.given]);
   }
 
   /** An equal term, with what is decided put in. */
@@ -116,7 +116,11 @@ export class Reckoner {
   private deepLooks = 0;
   private readonly resolved = new Map<Term, Term>();
 
-  constructor(facts: readonly Term[]) {
+  constructor(facts: readonly Term[] | Knowledge) {
+    if ("literals" in facts) {
+      this.knowledge = facts;
+      return;
+    }
     const nothing = { literals: new Literals([]), formulas: [] };
     let knowledge = propagate(nothing, [...facts.filter(isSimple), ...facts.map(lifted)]) ?? nothing;
     const flags = knowledge.formulas.flatMap((formula) => fewSubterms(formula, LARGEST_TERM) ?? []);
@@ -129,6 +133,15 @@ export class Reckoner {
       if (cases.length === 1) knowledge = cases[0] ?? knowledge;
     }
     this.knowledge = knowledge;
+  }
+
+  /** One that knows these as well. Missing if they cannot hold. */
+  assuming(facts: readonly Term[]): Reckoner | undefined {
+    const knowledge = propagate(
+      this.knowledge,
+      facts.map((fact) => this.simplify(lifted(fact))),
+    );
+    return knowledge && new Reckoner(knowledge);
   }
 
   /** An equal term, with what the facts decide put in. */

@@ -2,10 +2,15 @@
 
 import type { Extent } from "../logic/region";
 import { levelOf } from "../logic/rules/levels";
-import type { Term } from "../logic/terms/term";
+import { Table } from "../logic/table";
+import type { Index } from "../logic/terms/family";
+import { isLiteral, type Term, ZERO } from "../logic/terms/term";
 import type { World } from "../logic/world";
 import { namesIn } from "../resolve/meaning";
-import type { Mutex, Signal } from "../syntax/tree";
+import { print } from "../syntax/print";
+import { applyEdits } from "../syntax/source-file";
+import { tokensOf } from "../syntax/tokens";
+import type { Duty, Expression, Mutex, Node, Signal } from "../syntax/tree";
 import type { Naming } from "./naming";
 import { BINDS } from "./spelling";
 import type { LevelView } from "./views";
@@ -26,7 +31,12 @@ export function eventsText(signal: string, extents: readonly Extent[], naming: N
 }
 
 /** For a range, in terms of the family's own name for the index, unless a variable has that name too. */
-export function levelViewOf(world: World, of: Signal | Mutex, extents: readonly Extent[], naming: Naming): LevelView {
+export function levelViewOf(
+  world: World,
+  of: Signal | Mutex | Duty,
+  extents: readonly Extent[],
+  naming: Naming,
+): LevelView {
   const declared = of.indexes.map(({ text }) => text);
   const mentioned = new Set(of.level ? namesIn(of.level).map(({ text }) => text) : []);
   const spare = naming.unused().filter((name) => !declared.includes(name));
@@ -42,8 +52,37 @@ export function levelViewOf(world: World, of: Signal | Mutex, extents: readonly 
     }
     return variable;
   });
-  const level = tupleText(levelOf(world, of, index).map((part) => naming.text(part) ?? UNSAID));
-  return ranges.length > 0 ? { level, levelFor: ranges.join(", ") } : { level };
+  const sharedIn = (node: Node): string[] =>
+    namesIn(node).flatMap(({ text }) => (world.find("shared", text) ? text : []));
+  const reads = [...new Set(of.level ? sharedIn(of.level) : [])];
+  const values = Table.of(reads.map((name) => [name, world.unknownValue(world.get("shared", name))]));
+  for (const [name, cells] of values.entries()) naming.label(cells.at(cells.arity > 0 ? [ZERO] : []), name);
+  const parts = levelOf(world, of, index, values).map((part, place) => {
+    const source = of.level?.parts[place];
+    const isFormula = source !== undefined && sharedIn(source).length > 0;
+    // With numbers for indexes, much of a formula is decided.
+    const worked = isFormula && (index.length === 0 || !index.every(isLiteral)) ? undefined : naming.text(part);
+    return worked ?? (isFormula ? formulaText(source, declared, index, naming) : UNSAID);
+  });
+  return {
+    level: tupleText(parts),
+    ...(ranges.length > 0 && { levelFor: ranges.join(", ") }),
+    ...(reads.length > 0 && { levelReads: reads }),
+  };
+}
+
+/** A part of a level that moves with the state has no one value. It is shown as declared, with the indexes put in. */
+function formulaText(source: Expression, declared: readonly string[], index: Index, naming: Naming): string {
+  const text = print(source);
+  const tokens = tokensOf(text);
+  const edits = tokens.flatMap((token, at) => {
+    const value = index[declared.indexOf(token.text)];
+    const standsAlone = (tokens[at - 1]?.text ?? "[") === "[" && (tokens[at + 1]?.text ?? "]") === "]";
+    const isCompared = [tokens[at - 1], tokens[at + 1]].every((next) => !/^[-+*/%]$/.test(next?.text ?? ""));
+    const binds = standsAlone ? BINDS.choice : isCompared ? BINDS.sum : BINDS.atom;
+    return value ? { span: token, text: naming.text(value, binds) ?? UNSAID } : [];
+  });
+  return applyEdits(text, edits);
 }
 
 export function tupleText(parts: readonly string[]): string {

@@ -1,7 +1,7 @@
 // The rule that checks each statement, by the paper's name where it has one.
 
-import { updateOf } from "../resolve/meaning";
-import type { Context } from "../resolve/program";
+import type { World } from "../logic/world";
+import { updateOf, variableOf } from "../resolve/meaning";
 import type { Statement } from "../syntax/tree";
 import { callOf } from "../syntax/walk";
 
@@ -39,12 +39,12 @@ const RULES: Record<Statement["kind"], RuleName> = {
   ),
   assert: named("Assert", "The assertion must hold, and nothing changes."),
   var: named("Assign", "A read needs some share of a shared variable."),
-  assign: named("Assign", "A read needs some share and a write the whole, and no write may unset a signal."),
+  assign: named("Assign", "A read needs some share, and a write the whole."),
   callStatement: CALL,
   if: named("If", "Each branch is checked knowing its condition, and their states are joined."),
   loop: named(
     "While",
-    "Each iteration keeps the invariant, and makes progress, waits for something that will come, or sees a variable settle.",
+    "Each iteration keeps the invariant, and makes progress, waits, or retries after a change that settles.",
   ),
   for: named("For", "Each iteration keeps the invariant. The range is finite, so no measure is needed."),
   await: named(
@@ -62,11 +62,12 @@ const RULES: Record<Statement["kind"], RuleName> = {
   return: named("Return", "The procedure ends here, and any `ensures` must hold."),
 };
 
-export function ruleOf(statement: Statement, isHandover: boolean, globals: Context["globals"]): RuleName {
+export function ruleOf(statement: Statement, isHandover: boolean, world: World): RuleName {
   if (isHandover) return named(FORK.rule, "First in a fork, an outline step says what the child is given.");
   if (statement.kind === "intro" && statement.signals.length > 0) {
     return named("Signal-Intro", "The obligation to set a signal and the credit to wait for it are made together.");
   }
+  const { globals } = world.context;
   const call = callOf(statement);
   const callee = call && globals.get(call.callee.text);
   const isInline = callee?.kind === "proc" && callee.inline;
@@ -75,6 +76,11 @@ export function ruleOf(statement: Statement, isHandover: boolean, globals: Conte
   }
   if (call) return isInline ? INLINE : updateOf(call, globals) ? UPDATE : CALL;
   if ("ghost" in statement && statement.ghost) return GHOST;
+  const target = statement.kind === "assign" ? variableOf(statement.target).text : "";
+  if (world.dutiesOn(target).length > 0)
+    return named("Assign", "The thread takes on what a write adds to a duty, and must owe what it takes away.");
+  if (world.signalsOn(target).length > 0)
+    return named("Assign", "A write needs the whole variable, and may unset no signal.");
   return statement.kind === "loop" && waitsOnlyForExit(statement) ? LOOP : RULES[statement.kind];
 }
 

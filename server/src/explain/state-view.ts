@@ -7,7 +7,8 @@ import type { Family, Index } from "../logic/terms/family";
 import { all, and, implies, less, not } from "../logic/terms/formula";
 import { FALSE, isLiteral, type Term, ZERO } from "../logic/terms/term";
 import type { World } from "../logic/world";
-import type { Mutex, Signal } from "../syntax/tree";
+import type { Duty, Mutex, Signal } from "../syntax/tree";
+import { dutiesIn, type Portion, portionsOf } from "./amounts";
 import { FACT_REACH, Naming } from "./naming";
 import { type Piece, RangeFinder, valuesOf } from "./ranges";
 import { type Reckoner, withoutRepeats } from "./reckoning";
@@ -33,6 +34,7 @@ function count(term: Term): number | undefined {
 export class Describer {
   private readonly reckoner: Reckoner;
   private readonly naming: Naming;
+  private readonly portions = new Map<Duty, readonly Portion[] | undefined>();
 
   constructor(
     private readonly world: World,
@@ -104,6 +106,7 @@ export class Describer {
       ...(rest === FALSE ? [] : [plain("rest", "rest")]),
       ...(exits.max !== undefined && exits.max <= 0n ? [] : [plain("exit", naming.text(exits) ?? UNSAID)]),
       ...byName(signals.entries()).flatMap(([name, events]) => this.owedEvents(name, events, naming, splitsMet)),
+      ...dutiesIn(this.world, this.state).flatMap((duty) => this.owedDuty(duty, naming)),
       ...byName(mutexes.entries()).flatMap(([name, times]) =>
         this.owed(
           this.world.get("mutex", name),
@@ -140,17 +143,46 @@ export class Describer {
     return split.every(isPlain) ? split : whole;
   }
 
+  private owedDuty(duty: Duty, naming: Naming): OwedView[] {
+    const arity = duty.indexes.length;
+    const probe = this.probeOf(arity);
+    if (!this.portions.has(duty)) {
+      const probing = new Naming(this.world, this.state, {
+        namesShared: true,
+        focus: this.focus,
+        reckoner: this.reckoner,
+      });
+      for (const index of probe) probing.label(index, UNSAID);
+      const isSayable = (literal: Term): boolean => probing.text(literal) !== undefined;
+      this.portions.set(duty, portionsOf(this.world, this.state, duty, probe, isSayable, this.isProved));
+    }
+    const portions = this.portions.get(duty);
+    if (!portions) return this.owed(duty, undefined, naming, () => false);
+    return portions.flatMap(({ literals, count: amount }) => {
+      const times = count(amount) === 1 ? "" : ` times ${naming.text(amount) ?? UNSAID}`;
+      return this.owed(
+        duty,
+        this.piecesOf(arity, () => all(literals)),
+        naming,
+        () => false,
+        times,
+      );
+    });
+  }
+
   private owed(
-    of: Signal | Mutex,
+    of: Signal | Mutex | Duty,
     pieces: Piece[] | undefined,
     naming: Naming,
     isMet: (piece: Piece) => boolean,
+    times = "",
   ): OwedView[] {
     const base = { kind: of.kind, name: of.name.text };
-    if (!pieces) return [{ ...base, text: `${base.name}(${UNSAID})`, level: undefined, met: false }];
+    const vague = of.indexes.length > 0 ? `${base.name}(${UNSAID})` : `${base.name} times ${UNSAID}`;
+    if (!pieces) return [{ ...base, text: vague, level: undefined, met: false }];
     return pieces.map((piece) => {
       const guard = this.guardText(piece, naming);
-      const text = `${eventsText(base.name, piece.extents, naming)}${guard ? ` if ${guard}` : ""}`;
+      const text = `${eventsText(base.name, piece.extents, naming)}${times}${guard ? ` if ${guard}` : ""}`;
       return { ...base, text, ...levelViewOf(this.world, of, piece.extents, naming), met: isMet(piece) };
     });
   }

@@ -63,6 +63,10 @@ export interface StepView {
   readonly inner: LazyState | undefined;
   /** What a loop, `await` or `acquire` waits for. */
   readonly waits: readonly Awaitable[];
+  /** A ghost statement joins its step, so no outline step may follow it. */
+  readonly isJoined: boolean;
+  /** It writes what the amount of a duty reads: itself, in its test, or in its block if that is one step. */
+  readonly touchesDuty: boolean;
   /** The bodies of the inline procedures that it calls or forks, as they are checked here. */
   readonly inlined: readonly InlinedView[];
   /** The statement at which the thread came to owe what has this name. Missing if it has owed that from its start. */

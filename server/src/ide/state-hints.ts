@@ -1,6 +1,7 @@
 // The resources after each statement that changes them, in the form of an outline step.
 
 import { endOfLine, indentAt, past, skipTrivia } from "../edit/layout";
+import { makesOneStep } from "../explain/proof-view";
 import type { StepView } from "../explain/views";
 import type { Program, Unit } from "../resolve/program";
 import { lineEndOf } from "../syntax/lines";
@@ -60,12 +61,8 @@ export function stateHints(program: Program, window: Span): StateHint[] {
   return hints.sort((a, b) => a.offset - b.offset);
 }
 
-function makesOneStep(node: Node): boolean {
-  return node.kind === "atomic" || node.kind === "await" || (node.kind === "if" && node.ghost);
-}
-
 function hintAfter(
-  { statement, before, after }: StepView,
+  { statement, before, after, isJoined }: StepView,
   program: Program,
   mayInsert: boolean,
   lineEnd: string,
@@ -86,7 +83,8 @@ function hintAfter(
     lineStop === undefined
       ? `${terminator} ${label}`
       : `${terminator}${text.slice(offset, lineStop)}${lineEnd}${indentAt(text, start)}${label}`;
-  const insertion = mayInsert ? { span: { start: offset, end: lineStop ?? offset }, text: written } : undefined;
+  const insertion =
+    mayInsert && !isJoined ? { span: { start: offset, end: lineStop ?? offset }, text: written } : undefined;
   return { offset, label, assertion: state.assertion, insertion };
 }
 

@@ -1,5 +1,6 @@
 // What the proof holds at a statement or a contract: what is owed and what changed, in a few lines.
 
+import { namesInHeading } from "../explain/proof-view";
 import { UNSAID } from "../explain/resource-text";
 import { assertionOf } from "../explain/state-view";
 import type { Awaitable, LazyState, StateView, StepView } from "../explain/views";
@@ -8,6 +9,7 @@ import type { Lines } from "../syntax/lines";
 import { pathAt } from "../syntax/locate";
 import { isError, type Problem } from "../syntax/problem";
 import type { Span } from "../syntax/source-file";
+import { tokensOf } from "../syntax/tokens";
 import type { Node, Place, Statement } from "../syntax/tree";
 import { childrenOf } from "../syntax/walk";
 import type { Paragraph } from "./paragraph";
@@ -73,21 +75,21 @@ function callParagraphs(scene: HoverScene, { calls }: Vantage): Paragraph[] {
 
 /** Beside an error there is room for little, as the editor's quick fixes come below the hover. */
 async function stepParagraphs(scene: HoverScene, step: StepView, isFine: boolean): Promise<Paragraph[]> {
+  const names = namesInHeading(step.statement);
   const before = await scene.describe(step.before);
-  if (!isFine) return [stateParagraph("Before", before, before)];
-  const after = await scene.describe(step.after);
-  const label = innerLabel(step.statement);
+  const after = isFine ? await scene.describe(step.after) : before;
+  const label = isFine && innerLabel(step.statement);
   const inner = label && step.inner && (await scene.describe(step.inner));
-  const middle = inner && (step.rule === "PR-Fork" || inner.assertion !== before.assertion);
+  const [was, is] = [briefOf(before, after.unreachable ? before : after, names), briefOf(after, before, names)];
+  if (!isFine) return [stateParagraph("Before", was)];
+  const middle = inner ? briefOf(inner, before, names) : undefined;
+  const between =
+    label && middle && (step.rule === "PR-Fork" || middle.text !== was.text) ? [stateParagraph(label, middle)] : [];
   const states =
-    before.assertion === after.assertion && !middle
-      ? [stateParagraph("Before and after", before, before)]
-      : [
-          stateParagraph("Before", before, after.unreachable ? before : after),
-          ...(middle ? [stateParagraph(label, inner, before)] : []),
-          stateParagraph("After", after, before),
-        ];
-  return [...states, ...remarks(scene, [before, after], step)];
+    was.text === is.text
+      ? [stateParagraph("Before and after", was), ...between]
+      : [stateParagraph("Before", was), ...between, stateParagraph("After", is)];
+  return [...states, ...remarks(scene, [before, after], [was, is], step)];
 }
 
 async function contractParagraphs(scene: HoverScene, { proof }: Vantage, clause?: Node): Promise<Paragraph[]> {
@@ -95,48 +97,65 @@ async function contractParagraphs(scene: HoverScene, { proof }: Vantage, clause?
     ...(clause?.kind === "ensures" ? [] : [["At the start", await scene.describe(proof.start)] as const]),
     ...(clause?.kind === "requires" ? [] : [["At the end", await scene.describe(proof.end)] as const]),
   ];
-  const views = ends.map(([, view]) => view);
-  return [...ends.map(([label, view]) => stateParagraph(label, view, view)), ...remarks(scene, views)];
+  const briefs = ends.map(([label, view]) => ({ label, view, ...briefOf(view, undefined, new Set()) }));
+  const views = briefs.map(({ view }) => view);
+  return [...briefs.map((brief) => stateParagraph(brief.label, brief)), ...remarks(scene, views, briefs)];
 }
 
-/** A short state in full. Of a long one, what is owed and as much as fits of what its neighbour lacks. */
-function stateParagraph(label: string, view: StateView, neighbour: StateView): Paragraph {
-  if (view.unreachable) return { kind: "prose", label, text: "`False`, as no run comes here" };
-  const parts = [...view.credits, ...view.permissions, ...view.facts];
+interface Brief {
+  readonly text: string;
+  /** It leaves out a resource, or a fact that changed. */
+  readonly isCut: boolean;
+}
+
+/** What is owed, and as much as fits: what its neighbour lacks, then the other resources, then facts about the `names`. */
+function briefOf(view: StateView, neighbour: StateView | undefined, names: ReadonlySet<string>): Brief {
+  if (view.unreachable) return { text: "False", isCut: false };
+  const { owes, credits, permissions, facts } = view;
   const only = (kept: readonly string[]): string => {
     const among = (list: readonly string[]): string[] => list.filter((part) => kept.includes(part));
-    const { owes, credits, permissions, facts } = view;
     return assertionOf({ owes, credits: among(credits), permissions: among(permissions), facts: among(facts) });
   };
-  const sayable = parts.filter((part) => !part.includes(UNSAID));
-  const unchanged = new Set([...neighbour.credits, ...neighbour.permissions, ...neighbour.facts]);
-  const isShort = only(sayable).length <= MAX_STATE_LENGTH;
+  const old = new Set(neighbour && [...neighbour.credits, ...neighbour.permissions, ...neighbour.facts]);
+  const news = [...credits, ...permissions, ...facts].filter((part) => !old.has(part));
+  const wanted = [...new Set([...news, ...credits, ...permissions])];
+  const relevant = facts.filter((fact) => old.has(fact) && tokensOf(fact).some(({ text }) => names.has(text)));
   const kept: string[] = [];
-  for (const part of isShort || neighbour === view ? sayable : sayable.filter((part) => !unchanged.has(part))) {
-    if (isShort || only([...kept, part]).length <= MAX_STATE_LENGTH) kept.push(part);
+  for (const part of [...wanted, ...relevant]) {
+    if (!part.includes(UNSAID) && only([...kept, part]).length <= MAX_STATE_LENGTH) kept.push(part);
   }
-  const omitted = parts.length - kept.length;
-  return { kind: "prose", label, text: `\`${only(kept)}\`${omitted > 0 ? ` and ${omitted} more, in the panel` : ""}` };
+  return { text: only(kept), isCut: wanted.some((part) => !kept.includes(part)) };
+}
+
+function stateParagraph(label: string, { text }: Brief): Paragraph {
+  return { kind: "prose", label, text: `\`${text}\`${text === "False" ? ", as no run comes here" : ""}` };
 }
 
 /** The levels of what is owed in any of the states, where each was taken on, and what is met. */
-function remarks(scene: HoverScene, views: readonly StateView[], step?: StepView): Paragraph[] {
+function remarks(
+  scene: HoverScene,
+  views: readonly StateView[],
+  briefs: readonly Brief[],
+  step?: StepView,
+): Paragraph[] {
   const last = views.findLast((view) => !view.unreachable);
   const side = last === views[0] ? "before" : "after";
   const owed = (last?.owes ?? []).filter(({ met, level }) => !met && level !== undefined);
   const withOrigin = (item: Awaitable): string => {
     const taker = step?.takenOnAt(item.name, side);
     const since = !taker ? "" : taker === step?.statement ? ", from here on" : `, since line ${lineOf(scene, taker)}`;
-    return withLevel(item) + since;
+    return withLevel({ ...item, text: item.text.split(/ (?:times|if) /)[0] ?? item.text }) + since;
   };
   const met = (last?.owes ?? [])
     .filter(({ met, text }) => met && !text.includes(UNSAID))
     .map(({ text }) => `\`${text}\``);
-  const isVague = views.some(({ owes }) => owes.some(({ text, met }) => !met && text.includes(UNSAID)));
   const sentences = [
     ...(owed.length > 0 ? [`Owes ${listed(owed, withOrigin)}.`] : []),
     ...(met.length > 0 ? [`Already met: ${listed(met, String)}.`] : []),
-    ...(isVague ? [`\`${UNSAID}\` stands for what the variables in sight cannot say.`] : []),
+    ...(briefs.some(({ text }) => text.includes(UNSAID))
+      ? [`\`${UNSAID}\` stands for what the variables in sight cannot say.`]
+      : []),
+    ...(briefs.some(({ isCut }) => isCut) ? ["The panel has the rest."] : []),
   ];
   return sentences.length > 0 ? [{ kind: "prose", text: sentences.join(" ") }] : [];
 }

@@ -81,6 +81,12 @@ export function forkTreeOf(program: Program, root: Unit): ForkTree {
   return new TreeBuilder(program).build(root);
 }
 
+/** By the end of an `if`, what its test took on may be over. */
+function stateAfterTest({ statement, after }: StepView, proof: ProofView): LazyState {
+  const first = statement.kind === "if" ? childStatements(statement)[0] : undefined;
+  return (first && proof.stepAt(first)?.before) ?? after;
+}
+
 class TreeBuilder {
   private readonly events: TreeEvent[] = [];
   private readonly reached = new Set<Unit>();
@@ -137,6 +143,7 @@ class TreeBuilder {
     const kind = KINDS[statement.kind] ?? (step.waits.length > 0 ? "wait" : undefined);
     if (call) this.call(call, step, frame, step.after);
     else if (kind) this.add(kind, frame, step, step.after);
+    else if (step.touchesDuty) this.add("duty", frame, step, stateAfterTest(step, frame.proof));
     const inner = { ...frame, inLoop: frame.inLoop || statement.kind === "loop" || statement.kind === "for" };
     for (const part of childrenOf(statement)) {
       const test = part.kind === "arm" ? part.condition : part;

@@ -3,7 +3,7 @@
 import type { Awaitable, LazyState } from "../../explain/views";
 import type { Thread, TreeEvent } from "./fork-tree";
 
-/** By the name of the signal or mutex, or `exit`. Indexes are not told apart. */
+/** By the name of the signal, duty or mutex, or `exit`. Indexes are not told apart. */
 export function owersIn(events: readonly TreeEvent[]): ReadonlyMap<string, ReadonlySet<Thread>> {
   const owers = new Map<string, Set<Thread>>();
   const holdings = new Map<Thread, Set<string>>();
@@ -11,6 +11,7 @@ export function owersIn(events: readonly TreeEvent[]): ReadonlyMap<string, Reado
     const held = holdings.get(thread) ?? new Set<string>();
     holdings.set(thread, held);
     if (kind !== "end" && step?.before.view().unreachable) continue;
+    if (kind === "duty" || kind === "wait") for (const name of namesOwed(step?.before)) held.add(name);
     // What a thread owes while it waits, exits or ends, it has kept for itself.
     if (kind === "wait" || kind === "exit" || kind === "end") {
       for (const name of held) owers.set(name, (owers.get(name) ?? new Set<Thread>()).add(thread));
@@ -22,6 +23,9 @@ export function owersIn(events: readonly TreeEvent[]): ReadonlyMap<string, Reado
       for (const name of namesOwed(step?.before)) if (!owed.includes(name)) held.delete(name);
     }
     for (const name of owed) held.add(name);
+    // What is left of a duty after a fork may be for the next one. If not, a later step shows it again.
+    const given = kind === "keep" ? (step?.inner?.view().owes ?? []) : [];
+    for (const item of given) if (item.kind === "duty") held.delete(item.name);
   }
   return owers;
 }

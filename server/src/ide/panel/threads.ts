@@ -140,8 +140,10 @@ function dependenciesOf(scene: Scene, tree: KnownTree, { step }: TreeEvent, row:
   return (row.waits ?? []).map((wait, index) => {
     tree.owers ??= owersIn(tree.events);
     const all = [...(tree.owers.get(step?.waits[index]?.name ?? "") ?? [])];
-    // A thread that takes a mutex does not wait for its own hold on it, unless it has the mutex already.
-    const alone = wait.target.kind === "mutex" && !wait.owing.some((debt) => debt.text === wait.target.text);
+    // A thread does not wait for a mutex or a duty of its own, unless it owes that very one already.
+    const alone =
+      (wait.target.kind === "mutex" || wait.target.kind === "duty") &&
+      !wait.owing.some((debt) => debt.text === wait.target.text);
     const owers = all.filter((thread) => !alone || thread.id !== row.thread.id || thread.many);
     const first = owers.slice(0, MAX_OWERS).map((thread) => threadRef(scene, thread));
     return { ...wait, waiter: row.thread, statement: row.statement, owers: first, owerCount: owers.length };
