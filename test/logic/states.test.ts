@@ -28,8 +28,8 @@ test("the paper's example, state by state", () => {
 test("ranges are split into what is still owed and what is met, with their levels", () => {
   const view = stepAt(example("14-ring-buffer"), "tail = i + 1").after.view();
   expect(view.owes.map(({ text, level, met }) => [text, level, met])).toEqual([
-    ["pushed(i + 1..n)", "2 * i", false],
-    ["pushed(0..i + 1)", "2 * i", true],
+    ["pushed(i + 1..n)", "2 * k", false],
+    ["pushed(0..i + 1)", "2 * k", true],
   ]);
   expect(view.credits).toEqual(["credit(popped(0..n))"]);
   expect(view.permissions).toEqual(["own(tail, 1/2)"]);
@@ -49,8 +49,8 @@ test("a condition that the facts decide is not shown", () => {
 });
 
 test("a wait has its level", () => {
-  expect(stepAt(example("ticket-lock"), "await serving").waits).toEqual([
-    { kind: "signal", name: "served", text: "served(0..t)", level: "(1, t)" },
+  expect(stepAt(example("ticket-lock"), "await serving").waits).toMatchObject([
+    { kind: "signal", name: "served", text: "served(0..t)", level: "(1, k)", levelFor: "k in 0..t" },
   ]);
 });
 

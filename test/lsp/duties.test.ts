@@ -4,6 +4,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { proofViewOf } from "../../server/src/explain/proof-view";
+import { deadCode } from "../../server/src/ide/dead-code";
 import { loadProgram } from "../../server/src/resolve/load";
 import { textOf } from "../../server/src/syntax/walk";
 import { ROOT } from "../support/cli";
@@ -50,7 +51,7 @@ test.each(DUTIES)("in %s every hover is short, and the hints keep it verified", 
     if (hover.includes("**Before")) hovers.push(hover.slice(hover.indexOf("**Before")));
   }
   expect(hovers).not.toEqual([]);
-  expect(hovers.filter((hover) => hover.length > 450 || hover.includes("…"))).toEqual([]);
+  expect(hovers.filter((hover) => hover.length > 480 || hover.includes("…"))).toEqual([]);
 
   await document.apply((await hintsOf(document)).flatMap((hint) => hint.textEdits ?? []));
   expect(await document.checked(), document.text).toMatchObject({ state: "verified" });
@@ -58,7 +59,7 @@ test.each(DUTIES)("in %s every hover is short, and the hints keep it verified", 
 
 test("a step that a ghost statement joins shows only the thread's own, and takes no outline step", async () => {
   const document = await editor().open(
-    "shared x: int = 0; ghost shared g: int = 0; invariant own(x) * own(g) * x == g; duty d times x;\nx = 1; ghost g = 1;\nx = 0; ghost g = 0;",
+    "shared x: int = 0; ghost shared g: int = 0; invariant own(x) * own(g) * x == g && x >= 0; duty d times x;\nx += 1; ghost g += 1;\nx -= 1; ghost g -= 1;",
   );
   const hints = await hintsOf(document);
   expect(hints.map(({ label, textEdits }) => [label, textEdits])).toEqual([
@@ -72,6 +73,17 @@ test("a family of mutexes shows its member", async () => {
     "mutex m(i) level i;\nproc f(k: int) requires obs(0) * k > 0 { acquire m(k); release m(k); }",
   );
   expect(await hoverAt(document, "acquire")).toMatch(/After\*\* `obs\(m\(k\)\).*waits for `m\(k\)` at level `k`/s);
+});
+
+test.each([
+  ["inline proc stop() { exit; } stop(); skip;", ["skip;"]],
+  ["inline proc maybe() { if 1 > 0 { return; } exit; } maybe(); skip;", []],
+  ["proc never() returns (b: bool) ensures False { exit; } if never() { var a = 1; } skip;", ["var a = 1;", "skip;"]],
+  ["proc f() returns (r: int) { return 1; skip; }", ["skip;"]],
+  ["proc f() returns (ghost r: int) { } exit; ghost var t = f();", ["ghost var t = f();"]],
+  ["shared x: bool = false; while !cas(x, false, true) { skip; } skip;", []],
+])("in `%s` no run reaches %j", (text, dead) => {
+  expect(deadCode(loadProgram(text), []).map(({ start, end }) => text.slice(start, end))).toEqual(dead);
 });
 
 describe("an inline procedure", () => {

@@ -9,7 +9,7 @@ import { ownShares, type State } from "../logic/state";
 import { assignedIn, namesIn } from "../resolve/meaning";
 import type { Unit } from "../resolve/program";
 import type { Node, Statement } from "../syntax/tree";
-import { childrenOf, childStatements, handoverOf, textOf, waitTargetsOf } from "../syntax/walk";
+import { childrenOf, handoverOf, textOf, waitTargetsOf } from "../syntax/walk";
 import { DescribedState } from "./described-state";
 import { Naming } from "./naming";
 import { levelViewOf } from "./resource-text";
@@ -112,10 +112,9 @@ class LazyStep implements StepView {
 
   get touchesDuty(): boolean {
     const { world } = this.proof;
-    const parts =
-      makesOneStep(this.statement) || !childStatements(this.statement).length
-        ? [this.statement]
-        : headingOf(this.statement);
+    const { statement } = this;
+    const isWhole = makesOneStep(statement) || !("body" in statement || statement.kind === "if");
+    const parts = isWhole ? [statement] : headingOf(statement);
     const written = new Set(parts.flatMap((part) => [...assignedIn(part, world.context.globals)]));
     const duties = [...written].flatMap((variable) => world.dutiesOn(variable));
     return !this.isInOneStep && duties.some(({ amount }) => namesIn(amount).some(({ text }) => written.has(text)));
@@ -192,7 +191,7 @@ class LazyStep implements StepView {
       // An index that is one name keeps it, also if it is a shared variable's.
       const labels = naming();
       const extents = member.region.extents.map((extent, place) => {
-        const written = member.source.indexes[place];
+        const written = member.source.kind === "signalRef" ? member.source.indexes[place] : undefined;
         if (written?.kind !== "name") return extent;
         const exactly = world.terms.fresh("int");
         labels.label(exactly, written.text);

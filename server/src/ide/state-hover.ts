@@ -84,7 +84,13 @@ async function stepParagraphs(scene: HoverScene, step: StepView, isFine: boolean
   if (!isFine) return [stateParagraph("Before", was)];
   const middle = inner ? briefOf(inner, before, names) : undefined;
   const between =
-    label && middle && (step.rule === "PR-Fork" || middle.text !== was.text) ? [stateParagraph(label, middle)] : [];
+    label &&
+    inner &&
+    middle &&
+    (step.rule === "PR-Fork" ||
+      inner.owes.map(({ text }) => text).join() !== before.owes.map(({ text }) => text).join())
+      ? [stateParagraph(label, middle)]
+      : [];
   const states =
     was.text === is.text
       ? [stateParagraph("Before and after", was), ...between]

@@ -83,7 +83,7 @@ export function forkTreeOf(program: Program, root: Unit): ForkTree {
 
 /** By the end of an `if`, what its test took on may be over. */
 function stateAfterTest({ statement, after }: StepView, proof: ProofView): LazyState {
-  const first = statement.kind === "if" ? childStatements(statement)[0] : undefined;
+  const first = statement.kind === "if" ? statement.arms[0]?.body.statements[0] : undefined;
   return (first && proof.stepAt(first)?.before) ?? after;
 }
 
