@@ -59,7 +59,7 @@ test.each(DUTIES)("in %s every hover is short, and the hints keep it verified", 
 
 test("a step that a ghost statement joins shows only the thread's own, and takes no outline step", async () => {
   const document = await editor().open(
-    "shared x: int = 0; ghost shared g: int = 0; invariant own(x) * own(g) * x == g && x >= 0; duty d times x;\nx += 1; ghost g += 1;\nx -= 1; ghost g -= 1;",
+    "shared x: int = 0; ghost shared g: int = 0; invariant own(x) * own(g) * x == g && x >= 0; duty d times x;\nfetchAdd(x, 1); ghost g += 1;\nfetchAdd(x, -1); ghost g -= 1;",
   );
   const hints = await hintsOf(document);
   expect(hints.map(({ label, textEdits }) => [label, textEdits])).toEqual([
