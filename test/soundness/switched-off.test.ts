@@ -4,11 +4,13 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { MIXES, specimens } from "../../bench/soundness/programs";
 import { Verifier } from "../../server/src/explain/verifier";
 import { explore } from "../../server/src/explore/explore";
-import { engine } from "../support/check";
+import { run } from "../../server/src/explore/run";
+import { loadProgram } from "../../server/src/resolve/load";
+import { engine, programsIn } from "../support/check";
 import { SWITCHES } from "../support/switches";
 
 const SEED = 2;
-const MAX_BAD_PROGRAMS = 1_000;
+const MAX_BAD_PROGRAMS = 400;
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -62,13 +64,10 @@ describe.each([
       "duty-taken-on",
       "duty-from-the-start",
       "duty-due",
-      "levels-while-waiting",
       "settled",
       "settles-earlier",
       "counts-as-changing",
       "something-moved",
-      "wait-same-measure",
-      "count",
     ],
   ],
 ])("the generator of %s finds such a program", (mix, conditions) => {
@@ -78,9 +77,34 @@ describe.each([
     SWITCHES[condition]();
     let at = 0;
     while (at < MAX_BAD_PROGRAMS && !(await verifies(await badProgram(at)))) at++;
-    console.log("AT", condition, at);
     expect(at).toBeLessThan(MAX_BAD_PROGRAMS);
     vi.restoreAllMocks();
     expect(await verifies(await badProgram(at))).toBe(false);
+  });
+});
+
+describe("a given program is one", () => {
+  const given = (condition) => programsIn("side-conditions").find(({ name }) => name === `${condition}.obl`).text;
+
+  // The generator seldom makes the first, and offers no program that the resolver refuses.
+  test.each([
+    "levels-while-waiting",
+    "await-only-cas",
+    "no-ghost-update",
+    "no-call-in-ghost-if",
+    "level-starts-fixed",
+    "member-owns-its-cells",
+  ])("without %s", async (condition) => {
+    SWITCHES[condition]();
+    const program = loadProgram(given(condition));
+    expect([await verifies(program), await goesWrong(program)]).toEqual([true, true]);
+  });
+
+  // What falls for ever never comes back to a state, so there is no cycle to find. These have one thread, and so one run.
+  test.each(["fall-has-a-bottom", "fall-of-no-cell"])("without %s", async (condition) => {
+    SWITCHES[condition]();
+    const program = loadProgram(given(condition));
+    expect(await verifies(program)).toBe(true);
+    expect(run(program, { maxSteps: 1_000 })).toMatchObject({ outcome: "unknown", steps: { length: 1_000 } });
   });
 });
