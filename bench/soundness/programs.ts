@@ -77,6 +77,8 @@ export const MIXES = {
   },
 } as const satisfies Record<string, Mix>;
 
+/** In characters. A mutant of a longer example can take the solver seconds. */
+const LONGEST_EXAMPLE = 1_500;
 const SLIPS_PER_FAMILY = 3;
 const MUTANTS_PER_FAMILY = 2;
 /** How often a mutant is mutated again. A second change can hide the first from a check. */
@@ -99,7 +101,10 @@ type Stream<Result> = Generator<Specimen, Result, boolean | undefined>;
 /** No text comes twice, and each has passed the checks of syntax, names, types and placement. */
 export function* specimens(mix: Mix, seed: number, examples: readonly string[], shard = WHOLE): Stream<never> {
   const dice = new Dice(seed);
-  const originals = examples.map((text) => loadProgram(text)).filter(mix.admits);
+  const originals = examples
+    .filter((text) => text.length <= LONGEST_EXAMPLE)
+    .map((text) => loadProgram(text))
+    .filter(mix.admits);
   const seen = new Set(examples);
   let lastVerified = false;
   function* offer(origin: Specimen["origin"], text: string, previous?: Program): Stream<Program | undefined> {

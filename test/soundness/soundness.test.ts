@@ -10,10 +10,7 @@ const PROGRAMS = 400;
 /** A change to the generator shifts the whole stream, so a test that looks for something rare may read on, this far. */
 const MAX_PROGRAMS = 3_000;
 
-/** Small ones, as a mutant costs as much as its original. */
-const examples = programsIn("examples")
-  .map(({ text }) => text)
-  .filter((text) => text.length < 900);
+const examples = programsIn("examples").map(({ text }) => text);
 
 const rounds = { signals: new Round(engine), duties: new Round(engine) };
 const findings = { signals: [], duties: [] };

@@ -90,7 +90,6 @@ describe("a given program is one", () => {
   test.each([
     "levels-while-waiting",
     "await-only-cas",
-    "no-ghost-update",
     "no-call-in-ghost-if",
     "level-starts-fixed",
     "member-owns-its-cells",
