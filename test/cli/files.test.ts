@@ -256,18 +256,20 @@ describe("limits, with 20 s of CPU and a heap of 128 MB", () => {
   });
 });
 
-test.each(["check", "decide"])("%s reports a file that exhausts the heap, and handles the others", async (command) => {
-  const long = `// ${"long ".repeat(300)}\nexit;`;
+test.each([
+  ["check", 1, /a\.obl: verified.*b\.obl.*ran out of memory.*c\.obl: verified/s],
+  ["decide", 3, /a\.obl: proved.*b\.obl.*ran out of memory.*c\.obl: proved/s],
+  ["explore", 3, /a\.obl: terminates.*b\.obl.*ran out of memory.*c\.obl: terminates/s],
+  ["fix --write", 1, /a\.obl: already verified.*b\.obl.*ran out of memory.*c\.obl: already verified/s],
+  ["fmt --check", 1, /a\.obl: not formatted.*b\.obl.*ran out of memory.*c\.obl: not formatted/s],
+])("%s reports a file that exhausts the heap, and handles the others", async (command, status, output) => {
+  const long = `// ${"long ".repeat(300)}\nexit ;`;
   const hog = Array.from({ length: 150_000 }, (_, index) => `proc p${index}(a: int) { var b = a + 1; }`).join("\n");
   const cwd = scratch({ "a.obl": long, "b.obl": hog, "c.obl": long });
-  const args = ["--max-old-space-size=48", COMMAND, command, "--format", "json", "."];
-  const { status, stdout } = await execute(process.execPath, args, { cwd });
-  expect(status).toBe(command === "check" ? 1 : 3);
-  expect(JSON.parse(stdout).files.map(({ diagnostics }) => diagnostics)).toMatchObject([
-    [],
-    [{ code: "internal-error", message: expect.stringContaining("ran out of memory") }],
-    [],
-  ]);
+  expect(await shell(`"$0" --max-old-space-size=48 "$1" ${command} . 2>&1`, cwd)).toMatchObject({
+    status,
+    stdout: expect.stringMatching(output),
+  });
 });
 
 test.runIf(process.platform === "linux")(

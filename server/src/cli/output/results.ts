@@ -34,3 +34,9 @@ export function resultOfRefusal({ path, code, message }: Refusal): FileResult {
 export function jsonOf(results: readonly FileResult[]): { files: Omit<FileResult, "text">[] } {
   return { files: results.map(({ path, verified, diagnostics }) => ({ path, verified, diagnostics })) };
 }
+
+/** `consequence` is a sentence, and `failure` a clause about Obligo itself. */
+export function resultOfFailure(path: string, consequence: string, failure: string): FileResult {
+  const diagnostics = [fileDiagnostic("internal-error", `${consequence} Obligo ${failure}.`)];
+  return { path, text: undefined, verified: false, diagnostics };
+}

@@ -9,13 +9,12 @@ import { loadProgram } from "../../resolve/load";
 import type { Report } from "../../solver/report";
 import { Lines } from "../../syntax/lines";
 import { isError } from "../../syntax/problem";
+import type { SemanticsOptions } from "../commands/run/options";
 import { type FileResult, resultOf } from "../output/results";
-import { type Task, verifierFor } from "./task";
+import { constantsFor, type Misfit, type Task, verifierFor } from "./task";
 
-export interface DecideFileOptions {
+export interface DecideFileOptions extends Pick<SemanticsOptions, "const"> {
   readonly write?: true;
-  /** Among several files, a constant is for those that have it. */
-  readonly const?: readonly (readonly [string, string])[];
   readonly budget?: number;
 }
 
@@ -31,14 +30,13 @@ export interface Decision extends FileResult {
 
 const UNITS = { exploring: "states", proving: "candidates checked", "exploring further": "states" } as const;
 
-/** A `misfit` says why the file cannot take a constant that was given. */
-export const decideFile: Task<DecideFileOptions, Decision | { readonly misfit: string }> = async (
+export const decideFile: Task<DecideFileOptions, Decision | Misfit> = async (
   { path, text },
-  { write, const: given = [], budget },
+  { write, const: given, budget },
   update,
 ) => {
   const program = loadProgram(text);
-  const constants = Object.fromEntries(given.filter(([name]) => program.globals.get(name)?.kind === "const"));
+  const constants = constantsFor(program, given);
   try {
     // Also for a file that turns out to need no exploring.
     if (invaliditiesOf(program).length === 0) new ConstantTable(program).read(constants);

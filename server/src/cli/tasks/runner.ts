@@ -24,6 +24,7 @@ type News = Ending<unknown> | { readonly progress: Parameters<Progress["update"]
 /** Runs a task on one file after another. What goes wrong with one leaves the others to be handled. */
 export class Runner<Name extends TaskName> {
   #worker: Worker | undefined;
+  #progress: Progress | undefined;
   #listener: ((news: News) => void) | undefined;
 
   constructor(
@@ -36,10 +37,16 @@ export class Runner<Name extends TaskName> {
     const order = { name: this.name, source, options: this.options };
     const isLong = source.text.length > MAX_LENGTH_HERE[this.hasSeveralFiles ? "amongOthers" : "alone"];
     const progress = await startProgress(source.path, "parts checked");
+    this.#progress = progress;
     // Once there is a worker it takes all files, as it has the solver loaded.
     const ending = await (isLong || this.#worker ? this.#send(order, progress) : perform(order, progress.update));
     progress.stop();
     return ending as Ending<Awaited<ReturnType<TaskOf<Name>>>>;
+  }
+
+  /** For a command that is about to die of an interrupt. */
+  clearProgress(): void {
+    this.#progress?.stop();
   }
 
   async #send(order: Order, progress: Progress): Promise<Ending<unknown>> {

@@ -1,8 +1,7 @@
-import { fileDiagnostic } from "../../../ide/diagnostics";
 import type { Code } from "../../../syntax/problem";
 import { inputsOf, namesSeveral, type Source } from "../../files";
 import { renderDiagnostics } from "../../output/render";
-import { type FileResult, jsonOf, resultOfRefusal } from "../../output/results";
+import { type FileResult, jsonOf, resultOfFailure, resultOfRefusal } from "../../output/results";
 import { colorsFor, print, printJson, visible } from "../../output/streams";
 import { noteStatus, STATUS } from "../../status";
 import { Runner } from "../../tasks/runner";
@@ -29,9 +28,7 @@ export async function check(paths: readonly string[], { format, budget }: CheckO
 
 async function checkSource(source: Source, runner: Runner<"check">): Promise<FileResult> {
   const ending = await runner.run(source);
-  if ("result" in ending) return ending.result;
-  const diagnostics = [fileDiagnostic("internal-error", `The file is not verified. Obligo ${ending.failure}.`)];
-  return { path: source.path, text: undefined, verified: false, diagnostics };
+  return "result" in ending ? ending.result : resultOfFailure(source.path, "The file is not verified.", ending.failure);
 }
 
 function endingOf(results: readonly FileResult[]): string {

@@ -1,11 +1,10 @@
 // `obligo decide`.
 
-import { fileDiagnostic } from "../../../ide/diagnostics";
 import type { AnswerKind } from "../../../ide/outcome";
 import { Lines } from "../../../syntax/lines";
 import { type Input, inputsOf, namesSeveral, writeBack } from "../../files";
 import { renderDiagnostics } from "../../output/render";
-import { type FileResult, resultOfRefusal } from "../../output/results";
+import { type FileResult, resultOfFailure, resultOfRefusal } from "../../output/results";
 import { colorsFor, complain, print, printError, printJson, visible } from "../../output/streams";
 import { noteStatus, STATUS, type Status, WrongCall } from "../../status";
 import type { DecideFileOptions, Decision } from "../../tasks/decide";
@@ -59,14 +58,11 @@ async function decideOne(input: Input, runner: Runner<"decide">, write: boolean)
   const isKept = !write || (await writeBack(input, decision?.text ?? text));
   if (decision) return isKept ? decision : { ...decision, text, verified: false, diagnostics: [] };
 
-  const nothing = { path, text: undefined, verified: false, diagnostics: [] };
-  if ("failure" in ending) {
-    const diagnostics = [fileDiagnostic("internal-error", `There is no answer. Obligo ${ending.failure}.`)];
-    return without("unknown", "Obligo itself failed", { ...nothing, diagnostics });
-  }
+  if ("failure" in ending)
+    return without("unknown", "Obligo itself failed", resultOfFailure(path, "There is no answer.", ending.failure));
   if (result && "misfit" in result) complain(`${path}: ${result.misfit}`);
   noteStatus(STATUS.wrongCall);
-  return without("unknown", "a `--const` does not fit it", nothing);
+  return without("unknown", "a `--const` does not fit it", { path, text: undefined, verified: false, diagnostics: [] });
 }
 
 function without(answer: "invalid" | "unknown", why: string, result: FileResult): Decision {

@@ -1,22 +1,19 @@
 // `obligo explore`.
 
-import { ConstantError } from "../../../explore/constants";
-import { explore } from "../../../explore/explore";
-import type { Constants, Exploration, Step, Trace, Verdict } from "../../../explore/results";
+import type { Exploration, Step, Trace, Verdict } from "../../../explore/results";
 import { counted } from "../../../explore/text";
 import { invaliditiesOf } from "../../../explore/validity";
 import { summaryOfExploration } from "../../../explore/wording";
 import { loadProgram } from "../../../resolve/load";
-import type { Program } from "../../../resolve/program";
 import { Lines } from "../../../syntax/lines";
-import { type Input, inputsOf, type Source } from "../../files";
-import { startProgress } from "../../output/progress";
+import { type Input, inputsOf, namesSeveral, type Source } from "../../files";
 import { renderDiagnostics } from "../../output/render";
 import { resultOfRefusal } from "../../output/results";
 import { diagnosticsOf, jsonFields, printJsonList, renderProblems, withRange } from "../../output/run-report";
 import { StepTable } from "../../output/run-table";
 import { colorsFor, complain, print, visible } from "../../output/streams";
 import { noteStatus, STATUS, type Status, WrongCall } from "../../status";
+import { Runner } from "../../tasks/runner";
 import type { SemanticsOptions } from "../run/options";
 
 export interface ExploreCommandOptions extends SemanticsOptions {
@@ -40,6 +37,7 @@ export async function exploreFiles(paths: readonly string[], options: ExploreCom
       given.map(([name]) => name),
       inputs,
     );
+  const runner = new Runner("explore", options, namesSeveral(paths));
   const files: JsonEntry[] = [];
   for (const input of inputs) {
     const { path } = input;
@@ -49,10 +47,7 @@ export async function exploreFiles(paths: readonly string[], options: ExploreCom
       if (format === "text") print(renderDiagnostics(result, colorsFor("stdout")));
       continue;
     }
-    const program = loadProgram(input.text);
-    // Among several files, a constant is for those that have it.
-    const own = given.filter(([name]) => program.globals.get(name)?.kind === "const");
-    const exploration = await exploreOne(path, program, Object.fromEntries(own), options);
+    const exploration = await exploreOne(input, runner, options.ghost === true);
     const lines = new Lines(input.text);
     noteStatus(STATUS_OF[exploration.verdict]);
     if (format === "json") files.push(jsonOf(path, exploration, lines));
@@ -76,43 +71,22 @@ export function checkDeclared(names: readonly string[], inputs: readonly Input[]
   );
 }
 
-async function exploreOne(
-  path: string,
-  program: Program,
-  constants: Constants,
-  { ghost = false, maxStates }: ExploreCommandOptions,
-): Promise<Exploration> {
-  const progress = await startProgress(path, "states");
+async function exploreOne(source: Source, runner: Runner<"explore">, ghost: boolean): Promise<Exploration> {
   // Clears the bar, and then dies of the interrupt as a shell expects.
   const cancel = (): void => {
-    progress.stop();
+    runner.clearProgress();
     complain("cancelled");
     process.kill(process.pid, "SIGINT");
   };
   process.once("SIGINT", cancel);
-  try {
-    return await explore(program, {
-      constants,
-      ghost,
-      maxStates,
-      onProgress: ({ states, maxStates: bound }) => progress.update(states, bound),
-    });
-  } catch (error) {
-    if (!(error instanceof ConstantError)) throw error;
-    complain(`${path}: ${error.message}`);
-    noteStatus(STATUS.wrongCall);
-    return {
-      verdict: "unknown",
-      ghost,
-      constants: {},
-      states: 0,
-      terminatesFor: [],
-      reason: "a `--const` does not fit it",
-    };
-  } finally {
-    process.off("SIGINT", cancel);
-    progress.stop();
-  }
+  const ending = await runner.run(source);
+  process.off("SIGINT", cancel);
+  const unknown = { verdict: "unknown", ghost, constants: {}, states: 0, terminatesFor: [] } as const;
+  if ("failure" in ending) return { ...unknown, reason: `Obligo ${ending.failure}` };
+  if (!("misfit" in ending.result)) return ending.result;
+  complain(`${source.path}: ${ending.result.misfit}`);
+  noteStatus(STATUS.wrongCall);
+  return { ...unknown, reason: "a `--const` does not fit it" };
 }
 
 /** A trace may have a million steps, so it is put into JSON only as it is printed. */

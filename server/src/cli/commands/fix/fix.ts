@@ -1,20 +1,13 @@
 // `obligo fix`.
 
-import { Verifier } from "../../../explain/verifier";
-import { diagnose } from "../../../explore/diagnose";
-import type { Stuck } from "../../../fixes/stuck";
-import { fileDiagnostic, type Note, rangeIn } from "../../../ide/diagnostics";
-import { completeProof } from "../../../infer/complete";
-import { loadProgram } from "../../../resolve/load";
-import type { Program } from "../../../resolve/program";
-import { Lines } from "../../../syntax/lines";
-import { commandEngine } from "../../engine";
-import { type Input, inputsOf, onlyInputOf, writeBack } from "../../files";
-import { startProgress } from "../../output/progress";
+import type { Note } from "../../../ide/diagnostics";
+import { type Input, inputsOf, namesSeveral, onlyInputOf, writeBack } from "../../files";
 import { renderDiagnostics } from "../../output/render";
-import { type FileResult, resultOf, resultOfRefusal } from "../../output/results";
+import { type FileResult, resultOfFailure, resultOfRefusal } from "../../output/results";
 import { colorsFor, print, printError, printJson, visible } from "../../output/streams";
 import { noteStatus, STATUS } from "../../status";
+import type { Explanation } from "../../tasks/fix";
+import { Runner } from "../../tasks/runner";
 
 export interface FixOptions {
   readonly write?: true;
@@ -28,19 +21,13 @@ interface Fixed extends FileResult {
   readonly stuck?: Explanation;
 }
 
-interface Explanation extends Partial<Note> {
-  readonly message: string;
-  /** What a small search through the schedules found, and the schedule if it diverges or fails. */
-  readonly exploration?: { readonly verdict: string; readonly message: string; readonly schedule: readonly Note[] };
-}
-
 export async function fix(paths: readonly string[], options: FixOptions): Promise<void> {
   const { write, format, budget } = options;
-  const verifier = new Verifier(commandEngine(), { budget });
+  const runner = new Runner("fix", { budget }, namesSeveral(paths));
   const files: object[] = [];
   for (const input of write ? inputsOf(paths) : [onlyInputOf(paths, "Give --write for more.")]) {
     const writesFile = write && input.path !== "-";
-    const fixed = await fixOne(input, verifier, writesFile === true);
+    const fixed = await fixOne(input, runner, writesFile === true);
     if (!fixed.verified) noteStatus(STATUS.negativeVerdict);
     if (format === "json") files.push({ ...fixed, text: writesFile ? undefined : fixed.text });
     else if (writesFile) print(reportOn(fixed, "stdout"));
@@ -53,37 +40,14 @@ export async function fix(paths: readonly string[], options: FixOptions): Promis
   if (format === "json") printJson({ files });
 }
 
-async function fixOne(input: Input, verifier: Verifier, writesFile: boolean): Promise<Fixed> {
+async function fixOne(input: Input, runner: Runner<"fix">, writesFile: boolean): Promise<Fixed> {
   if (input.kind === "refusal") return { ...resultOfRefusal(input), changed: false };
-  const { path, text } = input;
-  const progress = await startProgress(path, "candidates checked");
-  try {
-    const program = loadProgram(text);
-    const completion = await completeProof(program, verifier, undefined, { onProgress: progress.update });
-    progress.stop();
-    if (completion.kind === "proved") {
-      const proved = completion.report.program.file.text;
-      const isKept = !writesFile || (await writeBack(input, proved));
-      if (isKept) return { ...resultOf(path, completion.report), changed: proved !== text };
-    }
-    const stuck = completion.kind === "stuck" ? await explain(program, completion) : undefined;
-    return { ...resultOf(path, await verifier.verify(program)), changed: false, stuck };
-  } catch (error) {
-    // The other files are still handled.
-    const diagnostics = [fileDiagnostic("internal-error", `The file is left as it was. Obligo failed (${error}).`)];
-    return { path, text: undefined, verified: false, diagnostics, changed: false };
-  } finally {
-    progress.stop();
-  }
-}
-
-async function explain(program: Program, { reason, at }: Stuck): Promise<Explanation> {
-  const lines = new Lines(program.file.text);
-  const stuck = { message: reason, range: at && rangeIn(lines, program.span(at)) };
-  const { verdict, message, schedule } = await diagnose(program);
-  if (message === undefined) return stuck;
-  const steps = schedule.map((step) => ({ message: step.message, range: rangeIn(lines, step.span) }));
-  return { ...stuck, exploration: { verdict, message, schedule: steps } };
+  const ending = await runner.run(input);
+  if ("failure" in ending)
+    return { ...resultOfFailure(input.path, "The file is left as it was.", ending.failure), changed: false };
+  const { before, after, stuck } = ending.result;
+  const isKept = after?.text !== undefined && (!writesFile || (await writeBack(input, after.text)));
+  return isKept ? { ...after, changed: after.text !== input.text } : { ...before, changed: false, stuck };
 }
 
 function reportOn(fixed: Fixed, stream: "stdout" | "stderr"): string {
