@@ -116,7 +116,10 @@ class ResolvedProgram implements Program {
       items: [item],
     } of declared)
       if (item && hasFindings(item)) items.push(item);
-    const found = items.flatMap(({ node, findings }) => findings.map((finding) => ({ node, finding })));
+    const meant = new Set(this.file.problems.flatMap(({ alsoDeclares }) => alsoDeclares ?? []));
+    const found = items
+      .flatMap(({ node, findings }) => findings.map((finding) => ({ node, finding })))
+      .filter(({ finding: { unknown } }) => !(unknown && meant.has(unknown.name.text)));
     let guesses = 0;
     const problems = inTextOrder(this.file, found, ({ finding }) => finding.at).map(({ node, finding }) => {
       const { unknown, ...problem } = finding;

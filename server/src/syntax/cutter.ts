@@ -1,7 +1,7 @@
 // Cuts tokens into pieces, one for each declaration and statement, so that Ohm can match each piece on its own.
 // An error then costs one piece, and neither a long procedure nor a deep one is ever matched whole.
 
-import { foreignDeclarationAt, lastSemicolonOfFor, startsDoLoop, startsWithLabel } from "./foreign";
+import { foreignDeclarationAt, lastSemicolonOfFor, startsDoLoop, startsElif, startsWithLabel } from "./foreign";
 import { MAX_NESTING } from "./nesting";
 import { assertionEnd, closerOnLine, opensAssertion, phraseEnd } from "./phrase-end";
 import type { TokenStream } from "./token-stream";
@@ -185,7 +185,7 @@ class Cutter {
     const second = tokens.terminal(start + 1);
     const isSpin = first === "loop" && second === "skip";
     const isOwnHeading = !isSpin && (HEADS_OF_BLOCKS.has(first) || (first === "ghost" && second === "if"));
-    const isHeading = isOwnHeading || foreignDeclarationAt(tokens, start)?.kind === "proc";
+    const isHeading = isOwnHeading || startsElif(tokens, start) || foreignDeclarationAt(tokens, start)?.kind === "proc";
     const takesInvariant = isHeading ? TAKERS_OF_INVARIANTS.has(first) : first === "mutex";
     const semicolon = lastSemicolonOfFor(tokens, start);
     this.at = semicolon
@@ -230,8 +230,8 @@ class Cutter {
   private elses(bodies: Body[], depth: number, indent: number, inGroup: boolean): readonly Piece[] {
     const arms: Piece[] = [];
     let lastBodies = bodies;
-    while (this.next() === "else" && this.tokens.terminal(this.at + 1) === "if") {
-      const start = ++this.at;
+    while (startsElif(this.tokens, this.at) || (this.next() === "else" && this.tokens.terminal(this.at + 1) === "if")) {
+      const start = this.next() === "else" ? ++this.at : this.at;
       lastBodies = [];
       this.phrase(inGroup);
       const cutShort = !this.block(lastBodies, depth, indent);

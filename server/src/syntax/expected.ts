@@ -21,6 +21,7 @@ const CATEGORIES: readonly Category[] = [
   { marks: [";"], words: "`;`", covers: setOf(`; ) } { ${END} && *`) },
   { marks: [NAME], words: "a name", covers: setOf(NAME) },
   { marks: [NUMBER], words: "a number", covers: setOf(`${NUMBER} -`) },
+  { marks: ["+="], words: undefined, covers: setOf("+= -=") },
   { marks: ["&&"], words: undefined, covers: setOf("&&") },
   { marks: [END], words: "the end of the statement", covers: setOf(END) },
 ];

@@ -2,11 +2,12 @@
 // No valid statement starts like any of these.
 
 import type { TokenStream } from "./token-stream";
-import { END, NAME, setOf } from "./vocabulary";
+import { END, NAME, NUMBER, setOf } from "./vocabulary";
 
 export const TYPE_WORDS = setOf("int bool boolean long unsigned size_t atomic_int atomic_bool");
 export const PROCEDURE_WORDS = setOf("fn func fun function def procedure void");
 export const LOCAL_WORDS = setOf("let val auto");
+const STARTS_TEST = setOf(`${NAME} ${NUMBER} !`);
 const MODIFIERS = setOf("ghost shared const var inline mut static volatile public private pub");
 
 /** No declaration has more words before its name, and no heading worth recovering is longer. */
@@ -27,7 +28,7 @@ export function foreignDeclarationAt(tokens: TokenStream, start: number): Foreig
   for (let at = start; at <= start + MAX_WORDS_BEFORE_NAME; at++) {
     if (at > start && tokens.startsLine(at)) return undefined;
     const word = tokens.text(at);
-    const isBracket = isForeign && (word === "[" || word === "]");
+    const isBracket = isForeign && (word === "]" || (word === "[" && tokens.terminal(at + 1) === "]"));
     if (isForeign && tokens.terminal(at) === NAME && tokens.terminal(at + 1) !== NAME && !isKnown(word)) {
       return { kind: tokens.terminal(at + 1) === "(" ? "proc" : isLocal ? "var" : "shared or var", name: at };
     }
@@ -44,6 +45,12 @@ function isKnown(word: string): boolean {
 
 export function startsDoLoop(tokens: TokenStream, start: number): boolean {
   return tokens.terminal(start) === NAME && tokens.terminal(start + 1) === "{" && tokens.text(start) === "do";
+}
+
+/** But not `elif (…)`, which may be a call. */
+export function startsElif(tokens: TokenStream, start: number): boolean {
+  if (tokens.terminal(start) !== NAME || !["elif", "elsif", "elseif"].includes(tokens.text(start))) return false;
+  return STARTS_TEST.has(tokens.terminal(start + 1)) && !tokens.startsLine(start + 1);
 }
 
 /** As in `retry:`, but not `x := 0` or `x: int = 0`. */

@@ -2,7 +2,7 @@
 
 import { LOCAL_WORDS, PROCEDURE_WORDS, TYPE_WORDS } from "./foreign";
 import type { Mismatch } from "./match";
-import { type Phrase, type SyntaxFault, syntaxFault } from "./phrase";
+import { type Phrase, SyntaxFault, syntaxFault } from "./phrase";
 import { NAME, OPERAND_ENDS, setOf } from "./vocabulary";
 
 /** A habit is a short text, and a bound keeps the patterns quick. */
@@ -72,6 +72,32 @@ const HABITS: readonly Habit[] = [
     `${START}(?<at>for) \\( (?<inside>${WORD} in [^{]*)\\) (?=\\{)`,
     (it) => it.fault("Expected no parentheses after `for`: write `for i in 0..n { … }`.", `for ${it.text("inside")}`),
   ],
+  [
+    `(?<=^(?:fork )*for ${WORD} in )range \\( (?:(?<low>[^,{]+), )?(?<high>[^,{]+)\\) (?=\\{)`,
+    (it) => it.fault("Expected a range, which is written `lo..hi`.", `${it.text("low") || "0"}..${it.text("high")}`),
+  ],
+  [`^(?:elif|elsif|elseif) (?=${WORD} |! )`, (it) => it.fault("Expected `else if`.", "else if")],
+  [`${START}(?<target>${TARGET}) (?<at>(?<operator>[*/%]) =) (?<value>[^;]+)${END}`, compoundAssignment],
+  [
+    `(?<=(?:^| )(?:if|while|await) (?:\\( )?)(?<call>${WORD} \\( [^;{]*\\)) (?<at>(?<operator>==|!=) (?<value>true|false)) (?!&&|\\|\\|)`,
+    comparedCall,
+  ],
+  [
+    `(?<=^| )(?<at>\\. (?:load|store|get|set|compare\\w*|exchange|fetch\\w*|getAnd\\w*)) \\( `,
+    (it) =>
+      it.fault(
+        "Expected no method. A shared variable is read as `x` and written by `x = v;`, each in one step. The updates are `cas(x, old, new)`, `swap(x, v)` and `fetchAdd(x, d)`.",
+      ),
+  ],
+  [
+    `(?<=^(?:inline )?proc [^{]*\\) returns )${TYPE}`,
+    (it) =>
+      it.fault(
+        "Expected a name for the result, as in `returns (r: int)`.",
+        `(result: ${typeOf(it.source(it.stretch(0)))})`,
+      ),
+  ],
+  ["^duty (?=while |level )", (it) => it.fault("Expected a name for the duty, as in `duty unlock while locked;`.")],
   [`${START}(?<at>do) (?<body>\\{ \\}) (?:while (?<test>[^;]+);?)?`, doLoop],
   [
     `(?<=^(?:fork )*while [^{;]+)(?<at>;) $`,
@@ -102,7 +128,7 @@ const HABITS: readonly Habit[] = [
         ? it.fault("Expected `=`, but found `:=`. Assign with `x = 1;`, and declare a local with `var x = 1;`.", "=")
         : undefined,
   ],
-  [`${START}(?<at>goto) ${WORD} `, (it) => it.fault(`Expected a statement, but found \`goto\`. ${NO_GOTO}`)],
+  [`(?<=^| )(?<at>goto) ${WORD} ${END}`, (it) => it.fault(`Expected a statement, but found \`goto\`. ${NO_GOTO}`)],
   [
     `^(?!${anyOf(["var", "const", "shared"])} )${WORD} : (?:; )?$`,
     (it) =>
@@ -198,6 +224,24 @@ function increment(found: Found): SyntaxFault {
   return found.fault(`Expected \`${sign}= 1\`, since Obligo has no \`${sign}${sign}\`.`, cure);
 }
 
+function compoundAssignment(found: Found): SyntaxFault {
+  const [target, operator, value] = [found.text("target"), found.text("operator"), found.text("value")];
+  const { from, to } = found.stretch("value");
+  const cure = `${target} = ${target} ${operator} ${to - from > 1 ? `(${value})` : value}`;
+  // An index that is written twice is read twice.
+  return found.fault(
+    `Expected \`x = x ${operator} e\`, since Obligo has only \`+=\` and \`-=\`.`,
+    target.endsWith("]") ? undefined : cure,
+  );
+}
+
+function comparedCall(found: Found): SyntaxFault | undefined {
+  const { from, to } = found.stretch("call");
+  if (afterOperand(found.phrase, from) !== to) return undefined;
+  const cure = ((found.text("operator") === "==") === (found.text("value") === "true") ? "" : "!") + found.text("call");
+  return found.fault("Expected the call alone, or after `!`. A call is never part of an expression.", cure);
+}
+
 function incrementInExpression(phrase: Phrase, { at }: Mismatch): SyntaxFault | undefined {
   const isPair = (first: number): boolean =>
     ["+", "-"].includes(phrase.terminal(first)) &&
@@ -256,6 +300,15 @@ function typeFirst(found: Found, isTopLevel: boolean): SyntaxFault {
       : `Write \`${keyword} ${name}: ${type} = …;\`.`;
   const message = `Expected the name before its type. ${advice}`;
   const value = found.text("value");
+  const { phrase } = found;
+  const others: string[] = [];
+  for (let at = 1; at < phrase.length; at = phrase.terminal(at) === "(" ? afterGroup(phrase, at) : at + 1) {
+    if (phrase.terminal(at - 1) === "," && phrase.terminal(at) === NAME) others.push(phrase.text(at));
+  }
+  if (others.length > 0) {
+    const { problem } = found.fault(`${message} Each variable has a declaration of its own.`);
+    return new SyntaxFault({ ...problem, alsoDeclares: others });
+  }
   if (!keyword || !value || (keyword === "shared" && !isTopLevel) || (isArray && value === "="))
     return found.fault(message);
   const rest = value === "=" ? " =" : keyword === "const" ? ";" : ` = ${zero};`;

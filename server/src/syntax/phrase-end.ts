@@ -1,5 +1,6 @@
 // Where a stretch of tokens without blocks ends. Line breaks count only where a valid program could not go on.
 
+import { foreignDeclarationAt } from "./foreign";
 import type { TokenStream } from "./token-stream";
 import {
   ASSIGNMENT_OPERATORS,
@@ -88,6 +89,9 @@ function startsAnew(tokens: TokenStream, at: number, depth: number, around: Surr
       return nameStartsAnew(tokens, at, depth);
     case "while":
       return tokens.terminal(0) !== "duty" || hasAmount(tokens, at);
+    case "int":
+    case "bool":
+      return foreignDeclarationAt(tokens, at) !== undefined && depth === 0;
     case "proc":
       return before !== "inline";
     case "invariant":

@@ -8,6 +8,8 @@ const MAX_SYNTAX_ERRORS = 100;
 export interface SyntaxProblem extends Problem {
   /** The reserved word that would have fitted as a name, and whether this is where the user declares it. */
   readonly reserved?: { readonly word: string; readonly isDeclared: boolean };
+  /** The names after the first in a declaration such as `int a, b;`. That they are unknown is no further mistake. */
+  readonly alsoDeclares?: readonly string[];
 }
 
 /** A reserved word that is declared as a name is one mistake, however often it is then used. */

@@ -1,4 +1,4 @@
-import type { Problem } from "./problem";
+import type { SyntaxProblem } from "./reported";
 import type { Declaration, Place, Statement } from "./tree";
 
 /** A stretch of a whole file, in UTF-16 units from its start. */
@@ -17,7 +17,7 @@ export interface SourceFile {
   readonly text: string;
   /** One node for each item, in order. */
   readonly nodes: readonly (Declaration | Statement)[];
-  readonly problems: readonly Problem[];
+  readonly problems: readonly SyntaxProblem[];
   /** Where a place of one of this file's items now stands. */
   span(place: Place): Span;
   /** Where the item of `nodes[index]` starts. */
