@@ -12,8 +12,9 @@ import { Search } from "./search/search";
 import { smallestModel } from "./smallest";
 import type { Outcome, Solver } from "./solver";
 
-/** The part of the budget for a question that only yields a warning, a nicer hover or smaller values. */
+/** The part of the budget for a question that only yields a warning or a nicer hover. */
 const SHARE_FOR_A_NICETY = 1 / 100;
+const SHARE_FOR_SMALLER_VALUES = 1 / 20;
 /** Each may take the whole budget, and one is enough to keep the unit from being verified. */
 const MOST_UNDECIDED = 3;
 /** Of very many facts, Z3 first gets only so many from each end. */
@@ -29,9 +30,12 @@ export interface Failure {
   readonly stoppedAfter?: number | undefined;
 }
 
+type Unproved = Exclude<Outcome, "proved">;
+
 export class Decider {
   private readonly hypotheses = new Hypotheses();
   private readonly search: Search;
+  private readonly modelsOfZ3 = new WeakSet<Model>();
 
   constructor(
     private readonly solver: Solver,
@@ -46,21 +50,22 @@ export class Decider {
     const failures: Failure[] = [];
     let undecided = 0;
     for (const goal of goals) {
-      const failure = await this.failureOf(goal, goal);
-      if (!failure) continue;
-      failures.push(await this.withSmallValues(await this.weakestFailure(failure)));
+      const outcome = await this.decide(goal.state.path, goal.claim, this.budget);
+      if (outcome === "proved") continue;
+      const failure = await this.weakestFailure(goal, outcome);
+      failures.push(failure);
       this.hypotheses.grant(goal, goal.general?.() ?? goal.claim);
       if (!failure.model && (++undecided === MOST_UNDECIDED || failure.stoppedAfter)) break;
     }
     return failures;
   }
 
-  /** Those of some claims that are not proved. Nothing is assumed of them afterwards. */
+  /** Those of some claims that a short try does not prove. Nothing is assumed of them afterwards. */
   async unproved(goals: readonly Goal[]): Promise<Failure[]> {
     const open: Failure[] = [];
     for (const goal of goals) {
-      const failure = await this.failureOf(goal, goal, this.budget * SHARE_FOR_A_NICETY);
-      if (failure) open.push(failure);
+      const outcome = await this.decide(goal.state.path, goal.claim, this.budget * SHARE_FOR_A_NICETY);
+      if (outcome !== "proved") open.push(await this.failure(goal, goal, outcome));
     }
     return open;
   }
@@ -78,39 +83,29 @@ export class Decider {
     return (await this.bySearch(claim, this.budget * SHARE_FOR_A_NICETY)) === "proved";
   }
 
-  private async failureOf(
-    goal: Goal,
-    { claim, reason }: Pick<Goal, "claim" | "reason">,
-    budget = this.budget,
-  ): Promise<(Failure & { readonly claim: Term }) | undefined> {
-    const outcome = await this.decide(goal.state.path, claim, budget);
-    if (outcome === "proved") return undefined;
-    return outcome instanceof Model
-      ? { goal, claim, reason, model: outcome }
-      : { goal, claim, reason, model: undefined, stoppedAfter: outcome.stoppedAfter };
-  }
-
-  private async weakestFailure<Failed extends Failure>(failure: Failed): Promise<Failed | (Failure & { claim: Term })> {
-    const { goal, stoppedAfter } = failure;
-    for (const weaker of (!stoppedAfter && goal.weaker?.()) || []) {
-      const found = await this.failureOf(goal, weaker);
-      if (found) return found;
+  private async weakestFailure(goal: Goal, outcome: Unproved): Promise<Failure> {
+    const isStopped = !(outcome instanceof Model) && outcome.stoppedAfter !== undefined;
+    for (const weaker of isStopped ? [] : (goal.weaker?.() ?? [])) {
+      const found = await this.decide(goal.state.path, weaker.claim, this.budget);
+      if (found !== "proved") return this.failure(goal, weaker, found);
     }
-    return failure;
+    return this.failure(goal, goal, outcome);
   }
 
-  private async withSmallValues({ claim, ...failure }: Failure & { readonly claim: Term }): Promise<Failure> {
-    if (!failure.model) return failure;
+  private async failure(goal: Goal, failed: Pick<Goal, "claim" | "reason">, outcome: Unproved): Promise<Failure> {
+    const { claim, reason } = failed;
+    if (!(outcome instanceof Model)) return { goal, reason, model: undefined, ...outcome };
     const { hypotheses, search, solver, budget, signal } = this;
-    this.moveTo(failure.goal.state.path);
-    const model = await smallestModel(failure.model, claim, failure.goal.state, async (bounds) => {
+    this.moveTo(goal.state.path);
+    // Whichever found the values looks for smaller ones, so Z3 is never loaded just for that.
+    const model = await smallestModel(outcome, claim, goal.state, async (bounds) => {
       const further = [not(claim), ...bounds];
-      const found = await search.satisfy(hypotheses.facts, further, budget / 10);
-      if (found) return found instanceof Model ? found : "none";
-      const outcome = await solver.decide([...hypotheses.facts, ...further], budget * SHARE_FOR_A_NICETY, signal);
-      return outcome instanceof Model ? outcome : outcome === "proved" ? "none" : "unknown";
+      const found = this.modelsOfZ3.has(outcome)
+        ? await solver.decide([...hypotheses.facts, ...further], budget * SHARE_FOR_A_NICETY, signal)
+        : await search.satisfy(hypotheses.facts, further, budget * SHARE_FOR_SMALLER_VALUES);
+      return found instanceof Model ? found : found === "proved" || found instanceof Theorem ? "none" : "unknown";
     });
-    return { ...failure, model };
+    return { goal, reason, model };
   }
 
   private async decide(path: Path, claim: Term, budget: number): Promise<Outcome> {
@@ -136,6 +131,8 @@ export class Decider {
       const nearby = [...facts.slice(0, NEARBY_FACTS), ...facts.slice(-NEARBY_FACTS), not(claim)];
       if ((await this.solver.decide(nearby, budget, this.signal)) === "proved") return "proved";
     }
-    return this.solver.decide([...facts, not(claim)], budget, this.signal);
+    const outcome = await this.solver.decide([...facts, not(claim)], budget, this.signal);
+    if (outcome instanceof Model) this.modelsOfZ3.add(outcome);
+    return outcome;
   }
 }

@@ -8,7 +8,7 @@ import { Theorem } from "../kernel";
 import type { Valuation } from "./valuation";
 
 /** More in one round would mostly say the same. */
-const MOST_FOR_A_QUANTIFIER = 8;
+const MOST_FOR_A_QUANTIFIER = 4;
 
 export interface Instance {
   readonly quantifier: Term;
@@ -17,65 +17,71 @@ export interface Instance {
   readonly generation: number;
 }
 
+/** An unknown function by its number, or an operator. */
+export type Head = bigint | string;
+
 /** A function applied to the variable, perhaps with an offset, as in `a[i + 1]`. */
 interface Pattern {
-  readonly head: bigint | string;
+  readonly head: Head;
   readonly place: number;
   readonly indexFor: (argument: Term) => Term | undefined;
 }
 
 interface Hooks {
   readonly patterns: readonly Pattern[];
-  /** The values at which a comparison of the variable flips, such as the ends of its range. */
-  readonly edges: () => readonly Term[];
+  /** What the variable is compared with, such as the ends of its range. */
+  readonly limits: () => readonly Term[];
 }
 
-export function headOf({ operator, value }: Term): bigint | string {
+export function headOf({ operator, value }: Term): Head {
   return operator === "unknown" ? value : operator;
 }
 
+/** Each way of choosing indexes gives instances that are broken, and not yet required. */
 export class Instances {
   private readonly hooks = new Map<Term, Hooks>();
   private readonly generations = new Map<Term, number>();
 
-  constructor(private readonly valuation: Valuation) {}
+  constructor(
+    private readonly valuation: Valuation,
+    private readonly isRequired: (instance: Instance) => boolean,
+  ) {}
 
-  /** Those that are broken, of the earliest kind that has any: named indexes by generation, edges, and last plain numbers. */
-  broken(
-    quantifiers: readonly Term[],
-    applications: ReadonlyMap<bigint | string, readonly Term[]>,
-    isNew: (instance: Instance) => boolean,
-    isThorough: boolean,
-  ): Instance[] {
-    const { valuation } = this;
-    const doubted = quantifiers.filter((quantifier) => valuation.value(quantifier) !== 1);
-    const pick = (candidates: readonly Instance[]): Instance[] =>
-      candidates.filter((each) => isNew(each) && valuation.valueAt(each.quantifier, valuation.value(each.index)) !== 1);
-    const named = doubted.map((quantifier) => pick(this.matches(quantifier, applications)));
-    const earliest = named.flat().reduce((least, { generation }) => Math.min(least, generation), Infinity);
-    const atEdges = (): Instance[][] =>
-      doubted.map((quantifier) =>
-        pick(
-          this.hooksOf(quantifier)
-            .edges()
-            .map((index) => ({ quantifier, index, generation: 1 })),
-        ),
-      );
-    const found =
-      earliest <= 1 || !isThorough
-        ? named.map((each) => each.filter(({ generation }) => generation <= Math.min(earliest, 1)))
-        : atEdges().map((edges, at) => [
-            ...edges,
-            ...(named[at] ?? []).filter(({ generation }) => generation === earliest),
-          ]);
-    const few = found.flatMap((each) => each.slice(0, MOST_FOR_A_QUANTIFIER));
-    if (few.length > 0 || !isThorough) return few;
-    return doubted
-      .flatMap((quantifier) => {
-        const value = valuation.exception(quantifier);
-        return value === undefined ? [] : { quantifier, index: integer(BigInt(value)), generation: 2 };
-      })
-      .filter(isNew);
+  /** Where the functions that a quantifier applies are applied already. Only the earliest generation, up to `latest`. */
+  named(quantifiers: readonly Term[], applications: ReadonlyMap<Head, readonly Term[]>, latest: number): Instance[] {
+    const found = quantifiers.map((quantifier) =>
+      this.matches(quantifier, applications).filter((each) => each.generation <= latest && this.isBroken(each)),
+    );
+    const earliest = found.flat().reduce((least, { generation }) => Math.min(least, generation), latest);
+    return found.flatMap((each) =>
+      each.filter(({ generation }) => generation === earliest).slice(0, MOST_FOR_A_QUANTIFIER),
+    );
+  }
+
+  /** Where a comparison of the variable flips. One index will do for each value. */
+  atLimits(quantifiers: readonly Term[]): Instance[] {
+    return quantifiers.flatMap((quantifier) => {
+      const limits = this.limitsOf(quantifier);
+      const indexes = [...limits, ...limits.flatMap((limit) => [add(limit, ONE), subtract(limit, ONE)])];
+      const broken = indexes
+        .map((index) => ({ quantifier, index, generation: 1 }))
+        .filter((each) => this.isBroken(each));
+      return [...new Map(broken.reverse().map((each) => [this.valuation.value(each.index), each])).values()];
+    });
+  }
+
+  atNumbers(quantifiers: readonly Term[]): Instance[] {
+    return quantifiers
+      .flatMap((quantifier) =>
+        this.valuation
+          .exceptions(quantifier, MOST_FOR_A_QUANTIFIER)
+          .map((value) => ({ quantifier, index: integer(BigInt(value)), generation: 1 })),
+      )
+      .filter((each) => !this.isRequired(each));
+  }
+
+  limitsOf(quantifier: Term): readonly Term[] {
+    return this.hooksOf(quantifier).limits();
   }
 
   theorem({ quantifier, index, generation }: Instance): Theorem {
@@ -85,14 +91,20 @@ export class Instances {
     return theorem;
   }
 
-  private matches(quantifier: Term, applications: ReadonlyMap<bigint | string, readonly Term[]>): Instance[] {
+  private isBroken(instance: Instance): boolean {
+    const { valuation } = this;
+    return !this.isRequired(instance) && valuation.valueAt(instance.quantifier, valuation.value(instance.index)) !== 1;
+  }
+
+  private matches(quantifier: Term, applications: ReadonlyMap<Head, readonly Term[]>): Instance[] {
     const found = new Map<string, Instance>();
     for (const { head, place, indexFor } of this.hooksOf(quantifier).patterns) {
-      for (const application of applications.get(head) ?? []) {
-        const argument = application.args[place];
-        const index = argument && indexFor(argument);
-        if (!index) continue;
-        const generation = this.generations.get(index) ?? 0;
+      for (const { args } of applications.get(head) ?? []) {
+        const argument = args[place] as Term;
+        const index = indexFor(argument);
+        if (!index || found.has(index.key)) continue;
+        const parts = argument.operator === "sum" ? [argument, ...argument.args] : [argument];
+        const generation = Math.max(...parts.map((part) => this.generations.get(part) ?? 0));
         found.set(index.key, { quantifier, index, generation });
       }
     }
@@ -125,13 +137,7 @@ function hooksIn(quantifier: Term): Hooks {
         return [{ head: headOf(term), place, indexFor }];
       }),
     );
-  let edges: Term[] | undefined;
-  const findEdges = (): Term[] => {
-    const found = open.flatMap((term) => {
-      const edge = term.operator === "atMost" || term.operator === "equals" ? root(differenceOf(term)) : undefined;
-      return edge ? [edge, add(edge, ONE), subtract(edge, ONE)] : [];
-    });
-    return [...new Map(found.map((edge) => [edge.key, edge])).values()];
-  };
-  return { patterns, edges: () => (edges ??= findEdges()) };
+  let limits: Term[] | undefined;
+  const comparisons = open.filter(({ operator }) => operator === "atMost" || operator === "equals");
+  return { patterns, limits: () => (limits ??= comparisons.flatMap((term) => root(differenceOf(term)) ?? [])) };
 }

@@ -1,14 +1,20 @@
 // The satisfier takes functions, products and quantifiers for mere names. This finds where its values break their laws.
 
-import { isLiteral, type Term } from "../../logic/terms/term";
+import { atMost } from "../../logic/terms/formula";
+import { integer, isLiteral, type Term } from "../../logic/terms/term";
 import { factorsOf, isProduct, Theorem } from "../kernel";
-import { headOf, type Instance, Instances } from "./instances";
+import { type Head, headOf, type Instance, Instances } from "./instances";
 import { type Clause, Literal, type Meter } from "./parts";
 import type { Satisfier } from "./satisfier";
 import { type Point, Valuation } from "./valuation";
 
 /** Lemmas about products close in on them from outside, which may never end. Z3 does better from here. */
 const MOST_NONLINEAR_ROUNDS = 30;
+
+/** Short ranges are tried between these two counts of rounds. Nearly all proofs are found before. */
+const PLAIN_ROUNDS = 6;
+const SHORT_ROUNDS = 80;
+const SHORT_RANGES = [3n, 2n, 1n];
 
 interface Application extends Point {
   readonly term: Term;
@@ -22,25 +28,30 @@ export class Lemmas {
   private readonly made = new Map<string, readonly Clause[]>();
   private readonly required = new Set<string>();
   private nonlinearRounds = 0;
+  private quantifiedRounds = 0;
+  /** The widest of the bounds on ranges that are preferred. */
+  private shortRanges: readonly Literal[] | undefined;
 
   constructor(
     private readonly satisfier: Satisfier,
     private readonly meter: Meter,
   ) {
     this.valuation = new Valuation(meter);
-    this.instances = new Instances(this.valuation);
+    this.instances = new Instances(this.valuation, (instance) => this.required.has(keyOf(instance)));
   }
 
   startOver(): void {
     this.required.clear();
     this.nonlinearRounds = 0;
+    this.quantifiedRounds = 0;
+    this.shortRanges = undefined;
   }
 
-  /** Requires lemmas that the satisfier's values break. Returns whether it found any. */
+  /** Requires lemmas that the satisfier's values break. Returns whether it is worth asking it again. */
   refine(): boolean {
     const before = this.required.size;
     const { quantifiers, applications } = this.gather();
-    const terms = new Map<bigint | string, Term[]>();
+    const terms = new Map<Head, Term[]>();
     this.functions = new Map();
     for (const [head, each] of applications) {
       terms.set(
@@ -55,17 +66,49 @@ export class Lemmas {
       for (const each of applications.values()) for (const application of each) this.checkArithmetic(application, each);
       if (this.required.size > before) this.nonlinearRounds++;
     }
-    const isNew = (instance: Instance): boolean => !this.required.has(keyOf(instance));
-    for (const instance of this.instances.broken(quantifiers, terms, isNew, this.required.size === before)) {
+    const doubted = quantifiers.filter((quantifier) => this.valuation.value(quantifier) !== 1);
+    if (doubted.length === 0) return this.required.size > before;
+    for (const instance of this.instancesOf(doubted, terms, this.required.size > before)) {
       this.require(keyOf(instance), () => [this.instances.theorem(instance)]);
     }
+    if (++this.quantifiedRounds === PLAIN_ROUNDS) this.preferShortRanges(quantifiers);
     return this.required.size > before;
   }
 
-  private gather(): { quantifiers: Term[]; applications: Map<bigint | string, Application[]> } {
+  /** From the first way that gives any. Those that may go on for ever wait until the functions' values agree. */
+  private instancesOf(doubted: readonly Term[], terms: ReadonlyMap<Head, Term[]>, isUnsettled: boolean): Instance[] {
+    const { instances } = this;
+    const named = (latest: number) => (): Instance[] => instances.named(doubted, terms, latest);
+    const atLimits = (): Instance[] => instances.atLimits(doubted);
+    const atNumbers = (): Instance[] => instances.atNumbers(doubted);
+    const isShort = this.shortRanges?.every(({ isRelevant }) => isRelevant) && this.quantifiedRounds < SHORT_ROUNDS;
+    const ways = isShort
+      ? [named(0), ...(isUnsettled ? [] : [atNumbers, named(Number.POSITIVE_INFINITY)])]
+      : [named(1), ...(isUnsettled ? [] : [atLimits, named(Number.POSITIVE_INFINITY), atNumbers])];
+    for (const way of ways) {
+      const found = way();
+      if (found.length > 0) return found;
+    }
+    return [];
+  }
+
+  /** A goal that takes many rounds is likely false. Over short ranges, a quantifier can be met one number at a time. */
+  private preferShortRanges(quantifiers: readonly Term[]): void {
+    const limits = new Set(quantifiers.flatMap((quantifier) => this.instances.limitsOf(quantifier)));
+    const wishes = SHORT_RANGES.map((size) =>
+      [...limits]
+        .flatMap((limit) => [atMost(limit, integer(size)), atMost(integer(-size), limit)])
+        .filter((bound) => !isLiteral(bound))
+        .map((bound) => this.satisfier.encoding.literal(bound)),
+    );
+    this.shortRanges = wishes[0];
+    this.satisfier.prefer(wishes.flat());
+  }
+
+  private gather(): { quantifiers: Term[]; applications: Map<Head, Application[]> } {
     const { relevant, encoding } = this.satisfier;
     const quantifiers: Term[] = [];
-    const applications = new Map<bigint | string, Application[]>();
+    const applications = new Map<Head, Application[]>();
     this.meter.steps += 2 * relevant.length;
     for (const part of relevant) {
       const isFormula = part instanceof Literal;

@@ -44,6 +44,7 @@ export class Satisfier {
   private readonly needs = new Need([]);
   private readonly toggled: Need[] = [];
   private readonly lemmas: Clause[] = [];
+  private wishes: readonly Literal[] = [];
   /** How many of the relevant parts, and of the lemmas, have been looked into. */
   private expanded = 0;
   private required = 0;
@@ -65,6 +66,7 @@ export class Satisfier {
     this.assumptions = Math.min(this.assumptions, count);
     this.backtrack(this.assumptions);
     this.lemmas.length = 0;
+    this.wishes = [];
     this.conflicts = 0;
     this.patience = FIRST_RESTART;
   }
@@ -87,6 +89,12 @@ export class Satisfier {
     this.lemmas.push(lemma);
   }
 
+  /** From now on each of these is made true, if those before it allow. */
+  prefer(wishes: readonly Literal[]): void {
+    this.backtrack(this.assumptions);
+    this.wishes = wishes;
+  }
+
   /** A clause says which assumptions cannot hold together. It pauses when the meter reaches `steps`. */
   solve(steps: number): Clause | "satisfied" | "paused" {
     while (this.meter.steps < steps) {
@@ -100,7 +108,8 @@ export class Satisfier {
         this.patience *= RESTART_GROWTH;
         this.backtrack(this.assumptions);
       } else {
-        const next = this.choice ? likeliest(this.choice.literals) : this.split();
+        const wish = this.wishes.find(({ isRelevant, negation }) => !isRelevant && !negation.isTrue);
+        const next = wish ?? (this.choice ? likeliest(this.choice.literals) : this.split());
         if (!next) return "satisfied";
         this.decide(next);
       }

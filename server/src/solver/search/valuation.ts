@@ -65,10 +65,16 @@ export class Valuation {
     return this.bodyAt(this.node(quantifier), index).value;
   }
 
-  /** An index at which a quantifier's body is false: the nearest to zero of the first stretch of them. */
-  exception(quantifier: Term): number | undefined {
-    const found = this.sweep(this.node(quantifier));
-    return typeof found === "object" ? Math.max(found.from, Math.min(0, found.until)) : undefined;
+  /** Some indexes at which a quantifier's body is false. Of each stretch of them, the nearest to zero. */
+  exceptions(quantifier: Term, most: number): number[] {
+    const found: number[] = [];
+    for (let start = -FAR; found.length < most; ) {
+      const stretch = this.sweep(this.node(quantifier), start);
+      if (typeof stretch !== "object") break;
+      found.push(Math.max(stretch.from, Math.min(0, stretch.until)));
+      start = stretch.until + 1;
+    }
+    return found;
   }
 
   private node(term: Term): Node {
@@ -89,9 +95,10 @@ export class Valuation {
     return node.args;
   }
 
-  private sweep(quantifier: Node): number | { readonly from: number; readonly until: number } {
+  /** The first stretch from `start` on where the body is false, or else 1 or NaN. */
+  private sweep(quantifier: Node, start = -FAR): number | { readonly from: number; readonly until: number } {
     let result = 1;
-    for (let from = -FAR, stretches = 0; from < FAR; stretches++) {
+    for (let from = start, stretches = 0; from < FAR; stretches++) {
       if (stretches > MOST_STRETCHES || this.meter.steps > this.meter.most) return Number.NaN;
       const { value, until } = this.bodyAt(quantifier, from);
       if (value === 0) return { from, until };
