@@ -23,32 +23,62 @@ export function linear(term: Term): Linear {
 
 /** The sum of terms, each times its coefficient. */
 export function combine(parts: readonly Summand[], offset = 0n): Term {
-  if (parts.every(([, part]) => isLiteral(part))) {
-    return integer(parts.reduce((sum, [factor, part]) => sum + factor * part.value, offset));
-  }
-  let constant = offset;
-  const totals = new Map<Term, bigint>();
-  for (const [factor, part] of parts) {
-    const inner = linear(part);
-    constant += factor * inner.constant;
-    for (const [coefficient, term] of inner.summands) totals.set(term, (totals.get(term) ?? 0n) + factor * coefficient);
-  }
-  const summands = [...totals].filter(([, coefficient]) => coefficient !== 0n).sort(([a], [b]) => a.id - b.id);
-  const [first] = summands;
-  if (!first) return integer(constant);
-  if (summands.length === 1 && first[1] === 1n && constant === 0n) return first[0];
+  return termOf(collect(parts, offset));
+}
 
-  let min: bigint | undefined = constant;
-  let max: bigint | undefined = constant;
-  for (const [term, coefficient] of summands) {
-    const [least, most] = coefficient > 0n ? [term.min, term.max] : [term.max, term.min];
-    min = min === undefined || least === undefined ? undefined : min + coefficient * least;
-    max = max === undefined || most === undefined ? undefined : max + coefficient * most;
+/** Like `combine`, but makes no term. */
+export function collect(parts: readonly Summand[], offset = 0n): Linear {
+  let constant = offset;
+  const found: Summand[] = [];
+  for (const part of parts) {
+    const factor = part[0];
+    const { operator, value, args, coefficients } = part[1];
+    if (operator !== "literal" && operator !== "sum") found.push(part);
+    else if (value !== 0n) constant += factor * value;
+    if (!coefficients) continue;
+    for (let at = 0; at < args.length; at++) found.push([factor * nth(coefficients, at), nth(args, at)]);
   }
-  const args = summands.map(([term]) => term);
-  const coefficients = summands.map(([, coefficient]) => coefficient);
-  const sum = make({ operator: "sum", sort: "int", args, coefficients, value: constant, min, max });
-  return summands.length > LONGEST_OPEN_SUM ? seal(sum) : sum;
+  if (!isAscending(found, (summand) => summand[1].id)) found.sort((a, b) => a[1].id - b[1].id);
+  const summands: Summand[] = [];
+  for (let summand of found) {
+    const last = summands.at(-1);
+    if (last?.[1] === summand[1]) {
+      summands.pop();
+      summand = [last[0] + summand[0], summand[1]];
+    }
+    if (summand[0] !== 0n) summands.push(summand);
+  }
+  return { constant, summands };
+}
+
+export function termOf(sum: Linear): Term {
+  const { constant, summands } = sum;
+  const first = summands[0];
+  if (!first) return integer(constant);
+  if (summands.length === 1 && first[0] === 1n && constant === 0n) return first[1];
+  const args = summands.map((summand) => summand[1]);
+  const coefficients = summands.map((summand) => summand[0]);
+  const min = extreme(sum, "min");
+  const max = extreme(sum, "max");
+  const term = make({ operator: "sum", sort: "int", args, coefficients, value: constant, min, max });
+  return summands.length > LONGEST_OPEN_SUM ? seal(term) : term;
+}
+
+/** The least or the most that a sum can be, whatever the unknowns are. */
+export function extreme({ constant, summands }: Linear, end: "min" | "max"): bigint | undefined {
+  let total = constant;
+  for (const summand of summands) {
+    const limit = summand[0] > 0n === (end === "min") ? summand[1].min : summand[1].max;
+    if (limit === undefined) return undefined;
+    total += summand[0] * limit;
+  }
+  return total;
+}
+
+/** Most lists here are in order already, and seeing that costs far less than sorting. */
+export function isAscending<Item>(items: readonly Item[], rank: (item: Item) => number): boolean {
+  for (let at = 1; at < items.length; at++) if (rank(nth(items, at - 1)) > rank(nth(items, at))) return false;
+  return true;
 }
 
 export function seal(term: Term): Term {
@@ -57,10 +87,12 @@ export function seal(term: Term): Term {
 }
 
 export function add(...terms: readonly Term[]): Term {
+  if (terms.length === 2 && terms.includes(ZERO)) return nth(terms, terms[0] === ZERO ? 1 : 0);
   return combine(terms.map((term) => [1n, term]));
 }
 
 export function subtract(a: Term, b: Term): Term {
+  if (b === ZERO) return a;
   return combine([
     [1n, a],
     [-1n, b],

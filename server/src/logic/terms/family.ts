@@ -1,4 +1,5 @@
 import { ite } from "./formula";
+import { nth } from "./nth";
 import { same, type Term } from "./term";
 
 export type Index = readonly Term[];
@@ -54,7 +55,7 @@ export class Family {
   }
 
   at(index: Index): Term {
-    const key = index.map((term) => term.key).join();
+    const key = index.length === 1 ? nth(index, 0).key : index.map((term) => term.key).join();
     // A loop and no recursion, as there is a layer for each statement.
     const above: [Family, Change][] = [];
     let family: Family = this;
@@ -69,9 +70,9 @@ export class Family {
         term = family.known.get(key);
       }
     }
-    for (const [layer, change] of above.reverse()) {
-      term = change(index, term);
-      layer.known.set(key, term);
+    for (let layer = above.pop(); layer; layer = above.pop()) {
+      term = layer[1](index, term);
+      layer[0].known.set(key, term);
     }
     return term;
   }

@@ -1,8 +1,20 @@
 // Truth-valued terms and the choice between two terms. What is plain is decided here, and never reaches the solver.
 
-import { add, combine, euclideanQuotient, linear, type Summand, subtract } from "./arithmetic";
+import {
+  add,
+  collect,
+  combine,
+  euclideanQuotient,
+  extreme,
+  isAscending,
+  type Linear,
+  linear,
+  type Summand,
+  subtract,
+  termOf,
+} from "./arithmetic";
 import { nth } from "./nth";
-import { FALSE, integer, isLiteral, make, ONE, same, type Term, TRUE, truth } from "./term";
+import { FALSE, integer, isLiteral, make, same, type Term, TRUE, truth } from "./term";
 
 /** A longer conjunction is not copied into one that holds it, so that growing one stays cheap. */
 const LONGEST_MERGED_CONJUNCTION = 16;
@@ -20,25 +32,40 @@ export function conjunctsOf(term: Term): readonly Term[] {
 }
 
 export function all(terms: readonly Term[]): Term {
-  const given = new Set(
-    terms.flatMap((term) => (term.args.length <= LONGEST_MERGED_CONJUNCTION ? conjunctsOf(term) : term)),
-  );
-  given.delete(TRUE);
-  if (given.has(FALSE)) return FALSE;
+  // Most conjunctions that the rules ask for have at most one part that says anything.
+  let only = TRUE;
+  let count = 0;
+  for (const term of terms) {
+    if (term === FALSE) return FALSE;
+    if (term === TRUE || term === only) continue;
+    only = term;
+    count++;
+  }
+  if (count <= 1) return only;
+
+  const given = new Set<Term>();
+  for (const term of terms) {
+    const isMerged = term.operator === "and" && term.args.length <= LONGEST_MERGED_CONJUNCTION;
+    if (isMerged) for (const part of term.args) given.add(part);
+    else if (term !== TRUE) given.add(term);
+  }
   for (const term of given) {
     if (term.operator !== "not") continue;
     // Beside `a`, the conjunct `!(a && b)` is `!b`; beside `!a` it says nothing.
-    const denied = conjunctsOf(not(term));
+    if (given.has(not(term))) return FALSE;
+    if (not(term).operator !== "and") continue;
+    const denied = not(term).args;
     const open = denied.filter((part) => !given.has(part));
     if (open.length === 0) return FALSE;
-    if (denied.length === 1 || given.size > LONGEST_MERGED_CONJUNCTION) continue;
-    const isMet = open.some((part) => given.has(not(part)));
+    if (given.size > LONGEST_MERGED_CONJUNCTION) continue;
+    const isMet = open.some((part) => (part.operator === "not" || part.negation) && given.has(not(part)));
     if (isMet || open.length < denied.length) {
       given.delete(term);
       return all([...given, isMet ? TRUE : not(all(open))]);
     }
   }
-  const args = [...given].sort((a, b) => a.id - b.id);
+  const args = [...given];
+  if (!isAscending(args, ({ id }) => id)) args.sort((a, b) => a.id - b.id);
   return args.length > 1 ? make({ operator: "and", sort: "bool", args, value: 0n }) : (args[0] ?? TRUE);
 }
 
@@ -71,7 +98,8 @@ export function ite(condition: Term, whenTrue: Term, whenFalse: Term): Term {
 /** What both sides share moves out, so that many branches in a row give a sum of bounded terms and no tree of cases. */
 function integerIte(condition: Term, whenTrue: Term, whenFalse: Term): Term {
   const others = linear(whenFalse).summands;
-  const shared = combine(linear(whenTrue).summands.filter(([p, x]) => others.some(([q, y]) => p === q && x === y)));
+  const common = linear(whenTrue).summands.filter((a) => others.some((b) => a[1] === b[1] && a[0] === b[0]));
+  const shared = combine(common);
   const a = subtract(whenTrue, shared);
   const b = subtract(whenFalse, shared);
   const min = a.min === undefined || b.min === undefined ? undefined : (a.min < b.min ? a : b).min;
@@ -80,21 +108,24 @@ function integerIte(condition: Term, whenTrue: Term, whenFalse: Term): Term {
 }
 
 export function atMost(a: Term, b: Term): Term {
-  const difference = subtract(a, b);
-  if (difference.max !== undefined && difference.max <= 0n) return TRUE;
-  if (difference.min !== undefined && difference.min > 0n) return FALSE;
-  const { constant, summands } = linear(difference);
-  const [coefficient, choice] = nth(summands, 0);
-  const [condition, ...sides] = summands.length === 1 && choice.operator === "ite" ? choice.args : [];
-  if (condition && sides.every(isLiteral)) {
+  if (isLiteral(a) && isLiteral(b)) return truth(a.value <= b.value);
+  const difference = differenceBetween(a, b);
+  const max = extreme(difference, "max");
+  if (max !== undefined && max <= 0n) return TRUE;
+  const min = extreme(difference, "min");
+  if (min !== undefined && min > 0n) return FALSE;
+  const { constant, summands } = difference;
+  const choice = nth(summands, 0)[1];
+  if (summands.length === 1 && choice.operator === "ite" && choice.args.slice(1).every(isLiteral)) {
     // Whether a share is held comes down to the condition that it is held under.
-    const outcomes = sides.map(({ value }) => truth(coefficient * value + constant <= 0n));
-    return ite(condition, nth(outcomes, 0), nth(outcomes, 1));
+    const outcome = (at: number): Term => truth(nth(summands, 0)[0] * nth(choice.args, at).value + constant <= 0n);
+    return ite(nth(choice.args, 0), outcome(1), outcome(2));
   }
+  // With a negative factor, `a - b <= 0` is the negation of `b - a + 1 <= 0`.
   const factor = commonFactor(summands);
-  if (factor < 0n) return not(atMost(ONE, difference));
-  const value = euclideanQuotient(-constant, factor);
-  return make({ operator: "atMost", sort: "bool", args: [reduced(summands, factor)], value });
+  const value = factor > 0n ? euclideanQuotient(-constant, factor) : euclideanQuotient(constant - 1n, -factor);
+  const comparison = make({ operator: "atMost", sort: "bool", args: [reduced(summands, factor)], value });
+  return factor > 0n ? comparison : not(comparison);
 }
 
 export function less(a: Term, b: Term): Term {
@@ -104,24 +135,37 @@ export function less(a: Term, b: Term): Term {
 export function equal(a: Term, b: Term): Term {
   if (same(a, b)) return TRUE;
   if (a.sort === "bool") return isLiteral(b) ? ite(b, a, not(a)) : ite(a, b, not(b));
-  const difference = subtract(a, b);
-  if (isLiteral(difference)) return truth(difference.value === 0n);
-  if ((difference.min ?? 0n) > 0n || (difference.max ?? 0n) < 0n) return FALSE;
-  const { constant, summands } = linear(difference);
+  if (isLiteral(a) && isLiteral(b)) return FALSE;
+  const difference = differenceBetween(a, b);
+  const { constant, summands } = difference;
+  if (summands.length === 0) return truth(constant === 0n);
+  if ((extreme(difference, "min") ?? 0n) > 0n || (extreme(difference, "max") ?? 0n) < 0n) return FALSE;
   const factor = commonFactor(summands);
   if (constant % factor !== 0n) return FALSE;
   return make({ operator: "equals", sort: "bool", args: [reduced(summands, factor)], value: -constant / factor });
 }
 
+function differenceBetween(a: Term, b: Term): Linear {
+  return collect([
+    [1n, a],
+    [-1n, b],
+  ]);
+}
+
 /** The greatest common divisor of the coefficients, with the sign of the first. */
 function commonFactor(summands: readonly Summand[]): bigint {
+  const first = nth(summands, 0)[0];
+  if (first === 1n || first === -1n) return first;
   let factor = 0n;
   for (let [rest] of summands) while (rest !== 0n) [factor, rest] = [rest, factor % rest];
-  return factor < 0n === nth(summands, 0)[0] < 0n ? factor : -factor;
+  return factor < 0n === first < 0n ? factor : -factor;
 }
 
 function reduced(summands: readonly Summand[], factor: bigint): Term {
-  return combine(summands.map(([coefficient, term]) => [coefficient / factor, term]));
+  return termOf({
+    constant: 0n,
+    summands: factor === 1n ? summands : summands.map((each) => [each[0] / factor, each[1]]),
+  });
 }
 
 /** For `a <= b` or `a == b`, the term `a - b`. */

@@ -1,6 +1,8 @@
 // Terms are shared: within one `Terms`, two that are built alike are the same object.
 // Build them with arithmetic.ts, formula.ts and quantifier.ts, which keep the normal forms described here.
 
+import { nth } from "./nth";
+
 export type Sort = "int" | "bool";
 
 export type Operator =
@@ -55,10 +57,11 @@ export interface Term extends Shape {
 export const VAST_PRODUCT = -1n;
 
 const WORD = 2n ** 64n;
+const NEGATIVE_WORD = -WORD;
 const NO_ARGUMENTS: readonly Term[] = [];
 
 function wordsIn(value: bigint): number {
-  return -WORD < value && value < WORD ? 0 : value.toString(16).length >> 4;
+  return NEGATIVE_WORD < value && value < WORD ? 0 : value.toString(16).length >> 4;
 }
 
 function literal(sort: Sort, value: bigint, key: string): Term {
@@ -79,8 +82,14 @@ function literal(sort: Sort, value: bigint, key: string): Term {
   };
 }
 
+/** The commonest numbers are made once. */
+const SMALL: (Term | undefined)[] = Array(256).fill(undefined);
+
 export function integer(value: bigint): Term {
-  return literal("int", value, value.toString());
+  if (value < 0n || value > 255n) return literal("int", value, value.toString());
+  const at = Number(value);
+  SMALL[at] ??= literal("int", value, value.toString());
+  return SMALL[at];
 }
 
 export const TRUE: Term = literal("bool", 1n, "true");
@@ -97,7 +106,7 @@ export function isLiteral(term: Term): boolean {
 }
 
 export function same(a: Term, b: Term): boolean {
-  return a.key === b.key;
+  return a === b || (a.owner === undefined && a.key === b.key);
 }
 
 /** Makes a term from arguments of which at least one is no literal, or from `owner`. */
@@ -110,7 +119,10 @@ export function make(shape: Shape, owner = shape.args.find((arg) => arg.owner)?.
 export class Terms {
   /** How many quantifiers are being built around the term at hand. */
   nesting = 0;
-  private readonly byShape = new Map<string, Term>();
+  /** The `id` of the next term to be made. */
+  count = 0;
+  /** A term whose hash is taken has the next that is free. */
+  private readonly byHash = new Map<number, Term>();
   private unknowns = 0n;
 
   fresh(sort: Sort): Term {
@@ -127,22 +139,18 @@ export class Terms {
     return this.intern({ operator: "unknown", sort: "int", args: factors, value: VAST_PRODUCT });
   }
 
-  /** The `id` of the next term to be made. */
-  get count(): number {
-    return this.byShape.size;
-  }
-
   intern(shape: Shape): Term {
     const { operator, sort, args, value, coefficients, min, max } = shape;
-    const description = `${operator} ${value} ${args.map((arg) => arg.key)} ${coefficients ?? ""}`;
-    const known = this.byShape.get(description);
-    if (known) return known;
+    let hash = hashOf(shape);
+    for (let known = this.byHash.get(hash); known; known = this.byHash.get(++hash))
+      if (isAlike(known, shape)) return known;
 
     let freeLevels = operator === "bound" ? 1n << value : 0n;
-    for (const arg of args) freeLevels |= arg.freeLevels;
+    for (const arg of args) if (arg.freeLevels !== 0n) freeLevels |= arg.freeLevels;
     if (operator === "forall") freeLevels &= ~(1n << value);
-    const id = this.byShape.size;
-    const [key, weight] = [`#${id}`, weightOf(shape)];
+    const id = this.count++;
+    const key = `#${id}`;
+    const weight = weightOf(shape);
     const term: Term = {
       operator,
       sort,
@@ -158,16 +166,44 @@ export class Terms {
       weight,
       negation: undefined,
     };
-    this.byShape.set(description, term);
+    this.byHash.set(hash, term);
     return term;
   }
+}
+
+function hashOf({ operator, args, value, coefficients }: Shape): number {
+  let hash = mix(operator.length, lowBits(value));
+  for (const arg of args) hash = mix(hash, arg.owner ? arg.id : ~lowBits(arg.value));
+  if (coefficients) for (const coefficient of coefficients) hash = mix(hash, lowBits(coefficient));
+  // V8 keeps a number of 30 bits unboxed.
+  return hash >>> 2;
+}
+
+function mix(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+function lowBits(value: bigint): number {
+  const near = Number(value);
+  return (near | 0) === near ? near : Number(value % 1_000_000_007n);
+}
+
+function isAlike(term: Term, { operator, args, value, coefficients }: Shape): boolean {
+  if (term.operator !== operator || term.value !== value || term.args.length !== args.length) return false;
+  for (let at = 0; at < args.length; at++) {
+    if (!same(nth(term.args, at), nth(args, at)) || term.coefficients?.[at] !== coefficients?.[at]) return false;
+  }
+  return true;
 }
 
 function weightOf({ operator, sort, args, value, coefficients }: Shape): number {
   if (sort === "bool" || operator === "unknown") return 1;
   if (operator === "product") return args.reduce((total, arg) => total + arg.weight, 0);
-  const weights = args.map((arg, at) => arg.weight + wordsIn(coefficients?.[at] ?? 0n));
-  return weights.reduce((most, weight) => Math.max(most, weight), Math.max(1, wordsIn(value)));
+  return args.reduce(
+    (most, arg, at) => Math.max(most, arg.weight + (coefficients ? wordsIn(nth(coefficients, at)) : 0)),
+    Math.max(1, wordsIn(value)),
+  );
 }
 
 /** The terms under `roots` that `enter` admits, each once, arguments first. It uses no stack, as terms can be deep. */
