@@ -136,15 +136,18 @@ describe("programs with state", () => {
     ["Remove `x == 1` from the outline step", `${counter}{ own(x)[- * x == 1-] } x = 2;`],
     ["Remove `ghost intro up`", `${flag}[-ghost intro up; -]skip;`],
     ["Change `flga` to `flag`", `${flag}[-flga-][+flag+] = true;`],
+    ["Change `i++` to `i += 1`", "var i = 0; i[-++-][+ += 1+];"],
+    [
+      "Let the mutex `m` own `a`",
+      "shared a: int[] = 0; mutex m(k)[+ invariant own(a[k])+]; fork { acquire m(1); a[1] += 1; release m(1); }",
+    ],
     ["Change `*` to `&&`", "const n = 1; assert n > 0 [-*-][+&&+] n < 2;"],
     ["Change `&&` to `*`", `${counter}assert own(x) [-&&-][+*+] x == 0;`],
   ])("%s", (title, marked) => checkFix(title, marked));
 
   test.each([
-    ["Wrap `x = x + 1` in `atomic`", `${counter}invariant own(x); [+atomic { +]x = x + 1;[+ }+]`],
-    ["Read `x + x` in `atomic`", `${counter}invariant own(x); var y = [+0; atomic { y = +]x + x;[+ }+] y = y + 1;`],
-    ["Wrap the `if` in `atomic`", `${counter}invariant own(x); [+atomic { +]if x < x { exit; }[+ }+]`],
     ["Release `m` at the end", "mutex m; fork { acquire m; [+release m; +]} skip;"],
+    ["Release `m(i)` at the end", "mutex m(k); var i = 1; fork { acquire m(i); [+release m(i); +]} skip;"],
     ["Release `m` before `return`", "mutex m; proc f() requires obs(0) { acquire m; [+release m; +]return; } f();"],
   ])("%s, which changes what runs, is never preferred or part of the whole proof", async (title, marked) => {
     const actions = await checkFix(title, marked);
@@ -179,6 +182,102 @@ describe("programs with state", () => {
     expect(await checkNoFix(`${flag}await flag;`.replace("signal up when flag;", ""))).toMatch(
       /^No proof exists\. .*for ever/,
     );
+  });
+});
+
+describe("duties, retries and inline procedures", () => {
+  const lock = "shared busy: bool = false; invariant own(busy); duty done while busy;\n";
+  const counter = "shared x: int = 0; shared y: int = 0; invariant own(x) * own(y);\n";
+  const retry = (onFailure = "") => `loop { var old = x; if cas(x, old, old + 1) { break; } ${onFailure}}`;
+  const turns = (level, waits) => obl`
+    shared wants: bool[] = false; shared turn: int = 0; invariant own(wants, 1/2) * own(turn);
+    duty leave(u)${level} while wants[u];
+    proc worker(me: int) requires obs(0) * own(wants[me], 1/2) * !wants[me] {
+      var other = 1 - me;
+      wants[me] = true; turn = other; await !wants[other] || turn != other${waits}; wants[me] = false;
+    }
+    fork worker(0); worker(1);`;
+  const byTurn = "(1, turn == u ? 0 : 1)";
+
+  test.each([
+    ["Add `waits done`", `${lock}while swap(busy, true) [+waits done +]{ } busy = false;`],
+    ["Add `waits leave(other)`", turns(` level ${byTurn}`, "[+ waits leave(other)+]")],
+    [`Give \`leave\` level ${byTurn}`, turns(`[+ level ${byTurn}+]`, " waits leave(other)")],
+    [
+      "Give `done` level 2",
+      "shared b: bool = true; invariant own(b); duty done[+ level 2+] while b; mutex m level 1; acquire m; release m; b = false;",
+    ],
+    [
+      "Hand `obs(done)` to the child",
+      `${lock}await cas(busy, false, true) waits done; fork { [+{ obs(done) } +]busy = false; }`,
+    ],
+    [
+      "Hand `obs(left)` to the child",
+      obl`
+        const n: int where n >= 0; shared count: int = n; invariant own(count); duty left times count;
+        for i in 0..n invariant obs(left times n - i) { fork { [+{ obs(left) } +]fetchAdd(count, -1); } }`,
+    ],
+    ["Add `settles x`", `${counter.trim()}[+ settles x;+]\n${retry()}`],
+    ["Change to `settles y, x`", `${counter}settles y[+, x+];\n${retry()}`],
+    ["Change to `settles x, y`", `${counter}settles [-y, x-][+x, y+];\n${retry("fetchAdd(y, 1); ")}`],
+    [
+      "Make `next` inline",
+      "[+inline +]proc next(k: int) returns (r: int) { return k + 1; } var v = next(1); assert v == 2;",
+    ],
+    [
+      "Make `tryAdd` inline",
+      `${counter}settles x; [+inline +]proc tryAdd() returns (r: bool) { var old = x; return cas(x, old, 2 * old); } while !tryAdd() { }`,
+    ],
+    [
+      "Make `lock` and `unlock` inline",
+      obl`
+        ${lock}[+inline +]proc lock() { await cas(busy, false, true) waits done; }
+        [+inline +]proc unlock() { busy = false; }
+        fork { lock(); unlock(); } lock(); unlock();`,
+    ],
+    [
+      "Add `waits done`",
+      `${lock}inline proc spin() { await !busy[+ waits done+]; } inline proc wait() { spin(); } fork wait(); wait();`,
+    ],
+    [
+      "Add `own(z)` to the loop's invariant",
+      "shared z: int = 0; inline proc set() { z = 1; } for i in 0..2 [+invariant own(z) +]{ set(); }",
+    ],
+    ["Hand `own(z)` to the child", "shared z: int = 0; inline proc set() { z = 1; } fork { [+{ own(z) } +]set(); }"],
+    [
+      "Add `ghost intro up`",
+      obl`
+        shared asked: bool = false; shared flag: bool = false; signal up when flag;
+        invariant own(asked) * own(flag) * (asked ==> credit(up));
+        asked = true;[+ ghost intro up;+] flag = true;`,
+    ],
+  ])("%s", (title, marked) => checkFix(title, marked));
+
+  test("a procedure that nothing calls is not made inline, which would only hide its error", () =>
+    checkNoFix("proc f(k: int) { assert k > 0; }"));
+
+  test.each([
+    ["Change `x += 2` to `fetchAdd(x, 2)`", "[-x += 2-][+fetchAdd(x, 2)+];"],
+    ["Change `x = x - y * 2` to `fetchAdd(x, -(y * 2))`", "[-x = x - y * 2-][+fetchAdd(x, -(y * 2))+];"],
+    ["Wrap `x = 2 * x` in `atomic`", "[+atomic { +]x = 2 * x;[+ }+]"],
+  ])("%s mends the warning of a lost update, and is never preferred", async (title, marked) => {
+    const actions = await checkFix(title, counter + marked);
+    expect(actions.filter((action) => action.isPreferred)).toEqual([]);
+  });
+
+  test("the full outline leaves a ghost statement with the step that it joins", async () => {
+    const text = obl`
+      shared busy: bool = false;
+      ghost shared uses: int = 0;
+      invariant own(busy) * own(uses) * uses == (busy ? 1 : 0);
+      duty done while busy;
+      while !cas(busy, false, true) waits done { }
+      ghost uses += 1;
+      busy = false;
+      ghost uses -= 1;`;
+    const { document, actions, take } = await actionsOn(text);
+    expect((await take(actions[0])).state).toBe("verified");
+    expect(document.text).toContain("ghost uses += 1;\n{ obs(done) }\nbusy = false;\nghost uses -= 1;\n{ obs(0) }");
   });
 });
 

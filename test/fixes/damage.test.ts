@@ -11,7 +11,9 @@ import { check, programsIn, verifier } from "../support/check";
 import { damagedText } from "../support/texts";
 
 const kinds = new Set(["quickFix", "wholeProof", "fullOutline"] as const);
-const small = ["core", "signals", "rejected"].flatMap(programsIn).filter(({ text }) => text.length < 900);
+const small = ["core", "signals", "rejected", "duties", "duties-rejected"]
+  .flatMap(programsIn)
+  .filter(({ text }) => text.length < 900);
 
 /** Well-formed, but with a statement, a clause or a part of an assertion gone. */
 const thinnedText = fc.tuple(fc.constantFrom(...small), fc.nat()).map(([{ text }, pick]) => {
@@ -43,7 +45,7 @@ test.each([
       const after = await check(applyEdits(text, outcome.edits));
       expect(after.program.file.text).not.toBe(text);
       if (kind !== "quickFix") expect(after.verified, title).toBe(true);
-      const mayChangeCode = program.problems.length > 0 || /^(Wrap|Read|Release) /.test(title);
+      const mayChangeCode = program.problems.length > 0 || /^(Wrap|Release) |to `fetchAdd/.test(title);
       if (!mayChangeCode) expect(erasedText(after.program), title).toBe(erasedText(program));
     }
   });
