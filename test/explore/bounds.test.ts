@@ -35,7 +35,7 @@ describe("gives up, and says why, on", () => {
     ["repeated squaring", "var a = 2; loop { a = a * a; }", "more than 65,536 bits"],
     ["many large numbers", `var a = ${"9".repeat(15_000)}; loop { a = a + 1; }`, "MB"],
     ["an array that keeps growing", "shared a: int[] = 0; var i = 0; loop { a[i] = 1; i = i + 1; }", "20,000 states"],
-    ["a wide choice", "var a = choose 0..1000000000000000000; skip;", "more than 20,000 states"],
+    ["a wide choice", "var a = choose 0..1000000000000000000; var b = choose a..a + 1;", "more than 20,000 states"],
     ["a wide choice that changes nothing", "atomic { var a = choose 0..1000000000000000000; }", "steps between them"],
   ])("%s", async (_, text, reason) => {
     expect(await exploreText(text, { maxStates: 20_000 })).toMatchObject({

@@ -5,16 +5,16 @@ import { textOfChoices } from "../../server/src/explore/wording";
 import { loadProgram } from "../../server/src/resolve/load";
 import { exploreText, givenProgram, runText } from "./support";
 
-describe("open constants get small values that meet their `where`", () => {
+describe("open constants get values that meet their `where`", () => {
   test.each([
-    ["const n: int where n >= 0;", "n = 0 to 2"],
-    ["const n: int;", "n = -1 to 2"],
+    ["const n: int where n >= 0;", "n = 0 to 5"],
+    ["const n: int;", "n = -1 to 5"],
     ["const n: int where n < -5;", "n = -8 to -6"],
-    ["const k = 1000; const n: int where n > k * k;", "n = 1000001 to 1000003"],
-    ["const n: int where n > 0 && n % 7 == 3;", "n = 3 or 10 or 17"],
+    ["const k = 1000; const n: int where n > k * k;", "n = 1000001 to 1000006"],
+    ["const n: int where n > 0 && n % 7 == 3;", "n = 3 or 10 or 17 or 24 or 31 or 38"],
     ["const n: int where n >= 0 && 6 / n == 6;", "n = 1"],
     ["const b: bool; const n: int where n == 4;", "b = false or true and n = 4"],
-    ["const a: int where a > b; const b: int where b == 500;", "a = 501 to 503 and b = 500"],
+    ["const a: int where a > b; const b: int where b == 500;", "a = 501 to 506 and b = 500"],
     ["const a: int where a >= 0; const b: int where b == a + 1;", "(a, b) = (0, 1), (1, 2) and (2, 3)"],
     ["const __proto__: int where __proto__ == 1;", "__proto__ = 1"],
   ])("%s", async (text, choices) => {
@@ -23,7 +23,7 @@ describe("open constants get small values that meet their `where`", () => {
 
   test("many constants get a bounded number of choices", async () => {
     const text = Array.from({ length: 30 }, (_, i) => `const c${i}: int where c${i} > ${i};`).join("");
-    expect((await exploreText(text)).terminatesFor).toHaveLength(64);
+    expect((await exploreText(text)).terminatesFor).toHaveLength(64 + 48 + 48);
   });
 
   test("if nothing small does, there is no verdict", async () => {
@@ -49,6 +49,48 @@ describe("open constants get small values that meet their `where`", () => {
       terminatesFor: [{ n: 1 }],
     });
   });
+});
+
+describe("larger constants", () => {
+  test("find what takes five threads", async () => {
+    expect(await exploreText(givenProgram("bare/bug-ticket-wrap"))).toMatchObject({
+      verdict: "diverges",
+      constants: { n: 5 },
+    });
+  });
+
+  test("find what lies just past a number in the program", async () => {
+    const text = `const n: int where n >= 0; const on: int where on >= 0; shared x: int = 0;
+      for i in 0..n { x = (x + 1) % 256; } if on > 0 { await x == n; }`;
+    expect(await exploreText(text)).toMatchObject({ verdict: "diverges", constants: { n: 257, on: 1 } });
+  });
+
+  test("leave those that are given alone", async () => {
+    const { terminatesFor } = await exploreText("const a: int; const b: int where b > a;", { constants: { a: 1 } });
+    expect(textOfChoices(terminatesFor)).toBe("a = 1 and b = 2 to 7");
+  });
+
+  test("that have too many states are left out of the verdict", async () => {
+    const text = "const n: int where n >= 0; var i = 0; while n == 4 && i >= 0 { i += 1; }";
+    const { verdict, terminatesFor } = await exploreText(text, { maxStates: 1000 });
+    expect([verdict, textOfChoices(terminatesFor)]).toEqual(["terminates", "n = 0 to 3 or 5"]);
+  });
+
+  test("are summed up without a claim to a choice that was not tried", () => {
+    const box = [1, 2, 3].flatMap((n) => [0, 1, 2].map((k) => ({ n, k })));
+    expect(textOfChoices([...box, { n: 4, k: 0 }, { n: 1, k: 3 }])).toBe(
+      "n = 1 to 3 and k = 0 to 2, and 2 more choices",
+    );
+  });
+});
+
+test("a `where` that cannot be computed is not called false", async () => {
+  const text = "const n: int where forall k in 0..n: k >= 0;";
+  const options = { constants: { n: 200_000 } };
+  const reason = expect.stringContaining("`where forall k in 0..n: k >= 0` cannot be computed");
+  expect(await exploreText(text, options)).toMatchObject({ verdict: "unknown", reason });
+  expect(runText(text, options)).toMatchObject({ outcome: "unknown", reason });
+  expect(() => runText("const n: int where 1 / n == 1;", { constants: { n: 0 } })).toThrow("divides by zero for n = 0");
 });
 
 test.each([
@@ -100,7 +142,7 @@ describe("the diagnosis of a failed proof", () => {
     [
       "const n: int where n >= 0; for i in 0..n { }",
       "terminates",
-      "It terminates for n = 0 to 2, so look at the proof.",
+      "It terminates for n = 0 to 5, so look at the proof.",
     ],
     ["fork exit; loop skip;", "terminates", "It terminates under every fair schedule, so look at the proof."],
     [

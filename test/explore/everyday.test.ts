@@ -50,7 +50,7 @@ describe("each access is a step", () => {
 
 test.each([
   ["an update can be lost", "fork x = x + 1; x += 1; await x == 2;", "diverges"],
-  ["but not with fetchAdd", "fork fetchAdd(x, 1); fetchAdd(x, 1); await x == 2;", "terminates"],
+  ["but not with fetchAdd", "fork { fetchAdd(x, 1); } fetchAdd(x, 1); await x == 2;", "terminates"],
   ["a test can see two moments", "fork atomic { x = 1; y = 1; } if x != y { loop skip; }", "diverges"],
   ["an assertion sees one", "fork atomic { x = 1; y = 1; } assert x == y;", "terminates"],
   ["and so does await", "fork atomic { x = 1; y = 1; } await x != y; exit;", "diverges"],

@@ -41,7 +41,7 @@ describe("verdicts", () => {
     ],
     ["`choose` is not fair", "loop { var c = choose 0..2; if c == 0 { exit; } }", "diverges"],
     ["threads that are made in a cycle", "loop { fork skip; }", "diverges"],
-    ["a chain of threads is no cycle while an old one starves", "proc p() { fork p(); } fork p(); exit;", "unknown"],
+    ["a chain of threads is no cycle while an old one starves", "proc p() { fork p(); } fork p(); exit;", "terminates"],
     ["nor is a loop that forks while its children starve", "loop { fork exit; }", "unknown"],
     [
       "each of two equal threads has its turn",
@@ -167,8 +167,8 @@ function divergesByDefinition(text: string) {
 test("on programs with mutexes, the search agrees with the definition of a fair run", async () => {
   const seen = { terminates: 0, cycle: 0, deadlock: 0 };
   for (const text of finitePrograms(400, 1, { mutexes: true })) {
-    const { verdict, trace } = await exploreText(text, { maxStates: 3000 });
-    if (verdict === "unknown") continue;
+    if ((await exploreText(text, { maxStates: 2000, reduce: false })).states >= 2000) continue;
+    const { verdict, trace } = await exploreText(text);
     expect(verdict, text).toBe(divergesByDefinition(text) ? "diverges" : "terminates");
     seen[trace?.kind ?? verdict]++;
   }

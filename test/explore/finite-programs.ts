@@ -1,57 +1,94 @@
-// Random programs with finitely many states and no annotations.
+// Random programs with finitely many states and no annotations. Each thread has a number `me` and a local `t`.
+// All values stay in 0..3, but for `count`, which a race can push a little further.
 
 import fc from "fast-check";
 
-const variable = fc.constantFrom("x", "y");
-const small = fc.nat(2);
-const condition = fc.oneof(
-  fc.tuple(variable, fc.constantFrom("==", "!=", "<", ">="), fc.oneof(small, variable)).map((parts) => parts.join(" ")),
-  fc.tuple(small, fc.constantFrom("&&", "||"), small).map(([a, operator, b]) => `x == ${a} ${operator} y != ${b}`),
+export interface Features {
+  readonly mutexes?: boolean;
+  readonly assertions?: boolean;
+}
+
+const HEAD = `shared x: int = 0; shared y: int = 0; shared a: int[] = 0; shared count: int = 0;
+proc get(i: int) returns (r: int) { if i == 2 { return y; } return a[i]; }
+proc put(i: int, v: int) { a[i] = v; }
+inline proc advance(v: int) returns (ok: bool) { return cas(x, v, (v + 1) % 3); }`;
+
+/** Fills the gaps of a template with random parts. */
+function text(parts: TemplateStringsArray, ...gaps: fc.Arbitrary<unknown>[]): fc.Arbitrary<string> {
+  return fc.tuple(...gaps).map((values) => String.raw(parts, ...values));
+}
+
+const weighted = (...options: [number, fc.Arbitrary<string>][]) =>
+  fc.oneof(...options.map(([weight, arbitrary]) => ({ weight, arbitrary })));
+
+const small = fc.constantFrom("0", "1", "2");
+const index = fc.constantFrom("me", "me", "0", "1", "t", "x", "2 - me");
+const variable = weighted([2, fc.constantFrom("x", "y")], [1, text`a[${index}]`]);
+const operand = weighted([3, small], [2, variable], [1, fc.constantFrom("t", "me")]);
+const comparison = weighted(
+  [8, text`${variable} ${fc.constantFrom("==", "!=", "<", ">=")} ${operand}`],
+  [1, text`${fc.constantFrom("t", "count")} ${fc.constantFrom("==", "!=")} ${small}`],
 );
-const assignment = fc.oneof(
-  fc.tuple(variable, small).map(([name, value]) => `${name} = ${value};`),
-  fc.tuple(variable, variable).map(([name, other]) => `${name} = (${other} + 1) % 3;`),
-  variable.map((name) => `${name} = choose 0..2;`),
+const condition = weighted(
+  [6, comparison],
+  [3, text`${comparison} ${fc.constantFrom("&&", "||", "==>")} ${comparison}`],
+  [1, text`!(${comparison} && (${comparison} || ${comparison}))`],
+);
+const cas = text`cas(${variable}, ${operand}, ${operand})`;
+const test = weighted(
+  [6, condition],
+  [1, text`${fc.constantFrom("", "!")}${fc.oneof(cas, text`advance(${operand})`)}`],
+);
+const target = weighted([3, variable], [1, fc.constant("t")]);
+const assignment = weighted(
+  [4, text`${target} = ${operand};`],
+  [3, text`${target} = (${variable} + 1) % 3;`],
+  [1, text`${target} = ${comparison} ? ${operand} : ${operand};`],
+  [1, text`${target} = choose 0..2;`],
+  [1, text`${target} = swap(${variable}, ${operand});`],
+  [1, text`${cas};`],
+  [1, text`if count < 2 { ${fc.constantFrom("count += 1;", "fetchAdd(count, 1);")} } else { count -= 1; }`],
 );
 
-function block(depth: number, inLoop: boolean, mutexes: boolean): fc.Arbitrary<string> {
-  const simple = [
-    { weight: 8, arbitrary: assignment },
-    { weight: 1, arbitrary: fc.constant("exit;") },
-    { weight: 2, arbitrary: condition.map((test) => `await ${test};`) },
-    { weight: 2, arbitrary: fc.tuple(condition, assignment).map(([test, body]) => `await ${test} then { ${body} }`) },
-    { weight: 2, arbitrary: fc.tuple(assignment, assignment).map((body) => `atomic { ${body.join(" ")} }`) },
-    { weight: inLoop ? 3 : 0, arbitrary: condition.map((test) => `if ${test} { break; }`) },
+function block(depth: number, inLoop: boolean, features: Features): fc.Arbitrary<string> {
+  const options: [number, fc.Arbitrary<string>][] = [
+    [8, assignment],
+    [1, fc.oneof(text`${target} = get(${index});`, text`put(${index}, ${operand});`)],
+    [1, fc.constant("exit;")],
+    [2, text`await ${weighted([3, condition], [1, cas])};`],
+    [1, text`await ${condition} then { ${assignment} }`],
+    [2, text`atomic { ${assignment} ${assignment} }`],
+    [inLoop ? 3 : 0, text`if ${test} { ${fc.constantFrom("break", "break", "continue")}; }`],
+    [features.assertions ? 2 : 0, text`assert ${comparison} || ${comparison};`],
   ];
-  const nested = [];
   if (depth > 0) {
-    const [body, loopBody] = [block(depth - 1, inLoop, mutexes), block(depth - 1, true, mutexes)];
-    const guarded = fc.tuple(fc.constantFrom("m", "m", "n"), block(depth - 1, false, mutexes));
-    nested.push(
-      { weight: 2, arbitrary: fc.tuple(condition, body, body).map(([e, a, b]) => `if ${e} { ${a} } else { ${b} }`) },
-      { weight: 4, arbitrary: fc.tuple(condition, loopBody).map(([test, a]) => `while ${test} { ${a} }`) },
-      { weight: 1, arbitrary: loopBody.map((a) => `loop { ${a} }`) },
-      { weight: 1, arbitrary: loopBody.map((a) => `for i${depth} in 0..2 { ${a} }`) },
-      { weight: mutexes ? 12 : 0, arbitrary: guarded.map(([m, a]) => `acquire ${m}; ${a} release ${m};`) },
+    const [body, loopBody] = [block(depth - 1, inLoop, features), block(depth - 1, true, features)];
+    const mutex = fc.constantFrom("m", "m", "n(0)", "n(me % 2)", ...(features.assertions ? ["n(x)"] : []));
+    const guarded = fc.tuple(mutex, block(depth - 1, false, features));
+    options.push(
+      [2, text`if ${test} { ${body} } else { ${body} }`],
+      [3, text`while ${test} { ${loopBody} }`],
+      [1, text`loop { ${loopBody} }`],
+      [1, text`for i${fc.constant(depth)} in 0..${fc.constantFrom("2", "x")} { ${loopBody} }`],
+      [features.mutexes ? 10 : 0, guarded.map(([m, code]) => `acquire ${m}; ${code} release ${m};`)],
     );
   }
-  return fc.array(fc.oneof(...simple, ...nested), { minLength: 1, maxLength: 2 }).map((lines) => lines.join(" "));
+  return fc.array(weighted(...options), { minLength: 1, maxLength: 2 }).map((lines) => lines.join(" "));
 }
 
 /** Two or three threads, some of which may be equal. */
-export function finitePrograms(count: number, seed: number, { mutexes = false } = {}): string[] {
-  const body = block(2, false, mutexes);
-  const thread = fc.oneof(
-    { weight: 4, arbitrary: body },
-    { weight: 1, arbitrary: body.map((code) => `${code} exit;`) },
-    { weight: 1, arbitrary: body.map((code) => `loop { ${code} }`) },
-  );
+export function finitePrograms(count: number, seed: number, features: Features = {}): string[] {
+  const body = block(2, false, features);
+  const thread = weighted([5, body], [1, text`${body} exit;`], [1, text`loop { ${body} }`]);
   const forks = fc.oneof(
-    thread.map((code) => `fork { ${code} }`),
-    fc.tuple(thread, thread).map(([a, b]) => `fork { fork { ${a} } ${b} }`),
-    thread.map((code) => `for twin in 0..2 { fork { ${code} } }`),
+    text`fork { var me = 1; var t = 0; ${thread} }`,
+    text`fork { fork { var me = 2; var t = 0; ${thread} } var me = 1; var t = 0; ${thread} }`,
+    text`for me in 1..3 { fork { var t = 0; ${thread} } }`,
+    text`proc work(me: int) { var t = 0; ${thread} } fork work(1); fork work(${fc.constantFrom("1", "2", "x")});`,
   );
-  const head = `shared x: int = 0; shared y: int = 0; ${mutexes ? "mutex m; mutex n;" : ""}`;
-  const program = fc.tuple(forks, thread).map((parts) => [head, ...parts].join("\n"));
+  const head = fc.constant(`${HEAD} ${features.mutexes ? "mutex m; mutex n(i);" : ""}`);
+  const program = text`${head}
+${forks}
+var me = 0; var t = 0; ${thread}`;
   return fc.sample(program, { numRuns: count, seed, unbiased: true });
 }

@@ -81,7 +81,7 @@ describe("statements", () => {
     ["a group is no scope", "(var a = 4; skip); x = a;", "4"],
     [
       "ghost code is erased",
-      "proc f(ghost g: int) { x = 1; } ghost var z = 0; ghost z = 1 / z; f(1 / z); assert false;",
+      "proc f(ghost g: int) { x = 1; } ghost var z = 0; ghost z = 1 / z; f(1 / z); assert z == 1;",
       "1",
     ],
   ])("%s", (_, code, value) => {
@@ -94,10 +94,10 @@ describe("statements", () => {
     expect(rulesOf("")).toEqual(["TP-ThreadTerm"]);
   });
 
-  test("a statement is one step, and an `await` with its block too", async () => {
+  test("an `await` is one step with its block", async () => {
     const twice = (code: string) =>
-      `shared x: int = 0; shared n: int = 0; for i in 0..2 { fork { ${code} n = n + 1; } } await n == 2; await x == 2;`;
-    expect(await verdictOf(twice("x = x + 1;"))).toBe("terminates");
+      `shared x: int = 0; shared n: int = 0; for i in 0..2 { fork { ${code} fetchAdd(n, 1); } } await n == 2; await x == 2;`;
+    expect(await verdictOf(twice("x = x + 1;"))).toBe("diverges");
     expect(await verdictOf(twice("await true then { var t = x; x = t + 1; }"))).toBe("terminates");
     expect(await verdictOf(twice("var t = x; x = t + 1;"))).toBe("diverges");
   });

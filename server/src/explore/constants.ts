@@ -52,15 +52,17 @@ export class ConstantTable {
     });
   }
 
-  /** Throws a `ConstantError` unless the program can take these values. */
+  /** Throws a `ConstantError` if the program cannot take these values. What is too hard to tell is left to `complete`. */
   read(given: Constants): Valuation {
     const valuation = new Map(Object.entries(given).map(([name, value]) => [name, this.readOne(name, value)]));
     for (const { where, open } of this.conditions) {
       if (!open.every((name) => valuation.has(name))) continue;
-      if (this.tryToEvaluate(where, valuation)) continue;
+      const outcome = this.outcomeOf(where, valuation);
+      if (outcome instanceof LimitError || (typeof outcome === "bigint" && outcome !== 0n)) continue;
       const values = Object.entries(this.write(valuation)).filter(([name]) => open.includes(name));
       const assignment = listed(values.map(([name, value]) => `${name} = ${value}`));
-      throw new ConstantError(`\`where ${excerptOf(where)}\` does not hold for ${assignment}.`);
+      const trouble = outcome instanceof FaultError ? "divides by zero" : "does not hold";
+      throw new ConstantError(`\`where ${excerptOf(where)}\` ${trouble} for ${assignment}.`);
     }
     return valuation;
   }
@@ -76,21 +78,35 @@ export class ConstantTable {
     );
   }
 
-  /** With the fixed constants. Throws a `FaultError` if one of those divides by zero. */
+  /**
+   * With the fixed constants. Throws a `FaultError` if one of those divides by zero, and a `LimitError` if one of them or
+   * a `where` cannot be computed.
+   */
   complete(valuation: Valuation): ReadonlyMap<string, bigint> {
+    for (const { where } of this.conditions) {
+      const outcome = this.outcomeOf(where, valuation);
+      if (outcome instanceof LimitError) {
+        throw new LimitError(`\`where ${excerptOf(where)}\` cannot be computed, as ${outcome.message}`);
+      }
+    }
     this.assign(this.neededBy(constantsOf(this.program).map(({ name }) => name)), valuation);
     return new Map(this.values);
   }
 
   /** Nothing if it needs a constant that has no value yet, or cannot be computed. */
   tryToEvaluate(expression: Expression, valuation: Valuation): bigint | undefined {
+    const outcome = this.outcomeOf(expression, valuation);
+    return typeof outcome === "bigint" ? outcome : undefined;
+  }
+
+  private outcomeOf(expression: Expression, valuation: Valuation): bigint | FaultError | LimitError | undefined {
     const needed = this.neededBy([expression]);
     if (needed.some(({ name, value }) => !value && !valuation.has(name.text))) return undefined;
     try {
       this.assign(needed, valuation);
       return this.evaluate(expression);
     } catch (error) {
-      if (error instanceof FaultError || error instanceof LimitError) return undefined;
+      if (error instanceof FaultError || error instanceof LimitError) return error;
       throw error;
     }
   }

@@ -1,7 +1,8 @@
-// All schedules of a program, at the constants given and at small values for the others.
+// All schedules of a program, at the constants given and at small values for the others, and then at larger ones.
 
 import type { Program } from "../resolve/program";
 import { ConstantTable, type Valuation } from "./constants";
+import { Ladder } from "./larger-values";
 import { DEFAULT_MAX_STATES } from "./limits";
 import { FaultError, LimitError } from "./machine/halts";
 import { Machine } from "./machine/machine";
@@ -11,6 +12,13 @@ import { type Finding, Search } from "./search/search";
 import { perform, type Task } from "./search/task";
 import { noSmallValues, smallValuations } from "./small-values";
 import { invaliditiesOf } from "./validity";
+
+// The parts of the bound on states that larger constants may spend: those that climb, and those past the literals.
+const CLIMBING_SHARE = 3 / 8;
+const LITERALS_SHARE = 1 / 8;
+
+/** Of each of those two kinds. Each choice compiles the program again, however few its states. */
+const MAX_LARGER_CHOICES = 48;
 
 export async function explore(program: Program, options: ExploreOptions = {}): Promise<Exploration> {
   const { ghost = false, signal, onProgress } = options;
@@ -25,26 +33,29 @@ class Explorer {
   private readonly table: ConstantTable;
   private readonly given: Valuation;
   private readonly ghost: boolean;
+  private readonly reduce: boolean;
   private readonly maxStates: number;
+  private readonly terminating = new Map<Valuation, Finding>();
   private current: { search: Search; constants: Constants; maxStates: number } | undefined;
 
   constructor(
     private readonly program: Program,
-    { constants = {}, ghost = false, maxStates = DEFAULT_MAX_STATES }: ExploreOptions,
+    { constants = {}, ghost = false, reduce = true, maxStates = DEFAULT_MAX_STATES }: ExploreOptions,
   ) {
     this.table = new ConstantTable(program);
     this.given = this.table.read(constants);
     this.ghost = ghost;
+    this.reduce = reduce && !ghost;
     this.maxStates = maxStates;
   }
 
   /** First each valuation gets an equal part of the bound, so that one with endless states hides no other's fault. */
   *run(): Task<Exploration> {
-    const { table, given, ghost, maxStates } = this;
+    const { table, given, ghost, maxStates, terminating } = this;
     const valuations = smallValuations(table, given);
-    const terminating = new Map<Valuation, Finding>();
     const conclude = (valuation: Valuation, finding: Finding): Exploration => {
-      const terminatesFor = valuations.filter((tried) => terminating.has(tried)).map((tried) => table.write(tried));
+      const tried = [...new Set([...valuations, ...terminating.keys()])];
+      const terminatesFor = tried.filter((choice) => terminating.has(choice)).map((choice) => table.write(choice));
       return { ...finding, ghost, constants: table.write(valuation), terminatesFor };
     };
     for (const bound of new Set([Math.ceil(maxStates / Math.max(1, valuations.length)), maxStates])) {
@@ -55,6 +66,8 @@ class Explorer {
         yield;
       }
     }
+    const fault = ghost || terminating.size === 0 ? undefined : yield* this.goFurther();
+    if (fault) return conclude(...fault);
     const largest = [...terminating].sort(([, a], [, b]) => a.states - b.states).at(-1);
     if (largest) return conclude(...largest);
     return conclude(given, { verdict: "unknown", states: 0, reason: noSmallValues(table, given) });
@@ -66,9 +79,37 @@ class Explorer {
     onProgress?.({ constants, states: search.states, maxStates });
   }
 
+  /** Gives the first larger choice that diverges or fails. One that reaches its bound says nothing. */
+  private *goFurther(): Task<[Valuation, Finding] | undefined> {
+    const { maxStates, terminating } = this;
+    const ladder = new Ladder(this.table, this.given, new Map(terminating));
+    let left = Math.floor(maxStates * CLIMBING_SHARE);
+    for (let tried = 0; tried < MAX_LARGER_CHOICES; tried++) {
+      const valuation = ladder.next(left);
+      if (!valuation) break;
+      const finding = yield* this.search(valuation, left);
+      if (finding.trace) return [valuation, finding];
+      if (finding.verdict === "unknown") break;
+      terminating.set(valuation, finding);
+      ladder.climbFrom(valuation, finding.states);
+      left -= finding.states;
+      yield;
+    }
+    const leaps = ladder.pastLiterals(this.program).slice(0, MAX_LARGER_CHOICES);
+    for (const valuation of leaps) {
+      const finding = yield* this.search(valuation, Math.ceil((maxStates * LITERALS_SHARE) / leaps.length));
+      if (finding.trace) return [valuation, finding];
+      if (finding.verdict === "terminates") terminating.set(valuation, finding);
+      yield;
+    }
+    return undefined;
+  }
+
   private *search(valuation: Valuation, maxStates: number): Task<Finding> {
-    const { program, table, ghost } = this;
-    const search = new Search(() => new Machine(program, table.complete(valuation), ghost), maxStates);
+    const { program, table, ghost, reduce } = this;
+    const start = (mayReduce: boolean): Machine =>
+      new Machine(program, table.complete(valuation), ghost, reduce && mayReduce);
+    const search = new Search(start, maxStates);
     this.current = { search, constants: table.write(valuation), maxStates };
     try {
       return yield* search.run();

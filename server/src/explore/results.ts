@@ -142,11 +142,13 @@ export interface Run {
 // All runs
 
 export interface ExploreOptions {
-  /** Open constants that are left out are tried at several small values. */
+  /** Open constants that are left out are tried at several small values and, in the plain semantics, at larger ones. */
   readonly constants?: Constants;
   readonly ghost?: boolean;
-  /** For each choice of constants. */
+  /** For each choice of small constants. The larger ones have half as many between them. */
   readonly maxStates?: number;
+  /** With `false`, each step is an edge of its own and dead locals are kept. The verdict is the same, but slower. */
+  readonly reduce?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }

@@ -62,11 +62,11 @@ export function textOfConstants(constants: Constants): string {
 
 /** Such as `n = 0 to 2 and capacity = 1 to 3`. It never claims a combination that is not among the choices. */
 export function textOfChoices(choices: readonly Constants[]): string {
+  if (isBox(choices)) return listed(columnsOf(choices).map(([name, values]) => `${name} = ${textOfValues(values)}`));
+  const box = choices.length > MAX_LISTED ? largestBoxIn(choices) : [];
+  if (box.length > MAX_LISTED)
+    return `${textOfChoices(box)}, and ${counted(choices.length - box.length, "more choice")}`;
   const names = Object.keys(choices[0] ?? {});
-  const columns = names.map((name) => [...new Set(choices.flatMap((choice) => choice[name] ?? []))]);
-  if (columns.reduce((count, values) => count * values.length, 1) === choices.length || choices.length === 0) {
-    return listed(names.map((name, position) => `${name} = ${textOfValues(columns[position] ?? [])}`));
-  }
   const tuples = choices.map((choice) => `(${Object.values(choice).join(", ")})`);
   const heading = `(${names.join(", ")})`;
   if (tuples.length <= MAX_LISTED) return `${heading} = ${listed(tuples)}`;
@@ -79,11 +79,38 @@ function detailOf(fault: Fault | undefined): string {
   return fault?.message ? ` ${fault.message}` : "";
 }
 
+function columnsOf(choices: readonly Constants[]): [string, ConstantValue[]][] {
+  return Object.keys(choices[0] ?? {}).map((name) => [
+    name,
+    [...new Set(choices.flatMap((choice) => choice[name] ?? []))],
+  ]);
+}
+
+/** Whether every combination of their values is among them. */
+function isBox(choices: readonly Constants[]): boolean {
+  return columnsOf(choices).reduce((count, [, values]) => count * values.length, 1) <= Math.max(1, choices.length);
+}
+
+function largestBoxIn(choices: readonly Constants[]): readonly Constants[] {
+  const upTo = (corner: Constants): Constants[] =>
+    choices.filter((choice) => Object.entries(choice).every(([name, value]) => Number(value) <= Number(corner[name])));
+  return choices
+    .map(upTo)
+    .filter(isBox)
+    .reduce((best, box) => (box.length > best.length ? box : best), []);
+}
+
+/** Three or more integers in a row are written as a range. */
 function textOfValues(values: readonly ConstantValue[]): string {
   const numbers = values.filter((value) => typeof value === "number").sort((a, b) => a - b);
-  const [least = 0] = numbers;
-  const isRange = values.length > 2 && numbers.at(-1) === least + values.length - 1 && numbers.length === values.length;
-  return isRange ? `${least} to ${numbers.at(-1)}` : values.join(" or ");
+  if (numbers.length < values.length) return values.join(" or ");
+  const rows: number[][] = [];
+  for (const number of numbers) {
+    const row = rows.at(-1);
+    if (row?.at(-1) === number - 1) row.push(number);
+    else rows.push([number]);
+  }
+  return rows.flatMap((row) => (row.length > 2 ? `${row[0]} to ${row.at(-1)}` : row.map(String))).join(" or ");
 }
 
 function divergenceOf({ kind, stem, initial }: Trace): string {

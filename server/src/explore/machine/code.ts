@@ -70,3 +70,9 @@ export function targetOf({ target }: Label): Instruction {
   if (!target) throw new Error("A label leads nowhere.");
   return target;
 }
+
+/** Within the same procedure and thread. */
+export function successorsOf({ operation, next }: Instruction): Instruction[] {
+  if (operation.kind === "end") return [];
+  return operation.kind === "test" ? [targetOf(next), targetOf(operation.otherwise)] : [targetOf(next)];
+}

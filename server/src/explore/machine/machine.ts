@@ -8,6 +8,7 @@ import { type Code, compileProgram } from "./compile";
 import { compileExpression } from "./expressions";
 import { FaultError, LimitError } from "./halts";
 import { type Cells, UNCHANGED, type Word } from "./heap";
+import { Liveness } from "./liveness";
 import { type Chooser, type Lock, Memory, type Store } from "./memory";
 import { type MadeAccess, Midway, PAUSE } from "./midway";
 import { Scope } from "./scope";
@@ -48,6 +49,7 @@ export class Machine {
   readonly initial: { readonly store: Store; readonly thread: Thread };
   readonly code: Code;
   private readonly midway: Midway;
+  private readonly liveness: Liveness | undefined;
   private readonly threads = new VectorTable();
   private readonly packed: number[] = [];
   private readonly wantedLocks = new Map<Thread, Lock | undefined>();
@@ -65,6 +67,8 @@ export class Machine {
     readonly program: Program,
     constants: ReadonlyMap<string, bigint>,
     ghost: boolean,
+    /** For a search of the plain semantics: threads forget their dead locals. */
+    readonly isReduced = false,
   ) {
     const memory = new Memory(constants);
     for (const [name, declaration] of program.globals) {
@@ -77,6 +81,7 @@ export class Machine {
     this.monitor = ghost ? new Monitor(program, memory) : undefined;
     this.midway = new Midway(memory.heap, (access, writes) => this.monitor?.covers(access, writes) ?? false);
     this.code = compileProgram({ program, memory, midway: this.midway, monitor: this.monitor });
+    this.liveness = isReduced ? new Liveness(this.code.instructions) : undefined;
     const thread = this.pack(this.code.start, NO_THREAD, UNCHANGED, this.monitor?.save(), []);
     this.initial = { store: memory.save(), thread };
   }
@@ -318,6 +323,7 @@ export class Machine {
     packed[RESOURCES] = resources ?? 0;
     let length = HEADER;
     for (let slot = 0; slot < at.scope.size; slot++) packed[length++] = locals[slot] ?? 0;
+    if (this.liveness) for (const slot of this.liveness.deadAt(at)) packed[HEADER + slot] = 0;
     if (kept) for (const word of kept) packed[length++] = word;
     return this.threads.intern(packed, length);
   }

@@ -35,7 +35,7 @@ export function* replay(machine: Machine, { kind, stem, cycle }: Schedule): Task
   let fault: Fault | undefined;
   const play = (turn: Turn): Event => {
     if (fault) throw new ReplayError("it goes on after a fault");
-    const event = take(execution, turn);
+    const event = takeTurn(execution, turn);
     const distanceFromEnd = Math.min(steps.length, stem.length + cycle.length - 1 - steps.length);
     steps.push(narrator.step(event, distanceFromEnd < MAX_SNAPSHOTS / 2));
     fault = event.fault && faultOf(machine.program, event.fault);
@@ -69,7 +69,7 @@ export function* replay(machine: Machine, { kind, stem, cycle }: Schedule): Task
   return fault ? { trace, fault } : { trace };
 }
 
-function take(execution: Execution, turn: Turn): Event {
+export function takeTurn(execution: Execution, turn: Turn): Event {
   const thread = execution.pool.find(({ id }) => id === turn.thread);
   if (!thread) throw new ReplayError(`there is no thread ${turn.thread}`);
   const choices = [...turn.chosen];
@@ -83,6 +83,6 @@ function take(execution: Execution, turn: Turn): Event {
 }
 
 /** Whatever the threads' ids: the next time round, each takes the part of one that was in its state. */
-function stateOf({ store, pool }: Execution): string {
+export function stateOf({ store, pool }: Execution): string {
   return `${store}: ${pool.map(({ state }) => state).sort()}`;
 }

@@ -1,15 +1,16 @@
 // From paths in the state graph, whose threads have no ids, to schedules that name a thread for each step.
 
 import { Execution, type LiveThread } from "../execution";
-import type { Thread } from "../machine/machine";
+import type { Machine, Thread } from "../machine/machine";
+import type { Move } from "../reduce/strides";
 import type { Component } from "./fair-components";
-import type { Schedule, Turn } from "./replay";
-import type { Move, State, StateSpace } from "./state-space";
+import { type Schedule, stateOf, type Turn, takeTurn } from "./replay";
+import type { State, StateSpace } from "./state-space";
 import { PIECES_PER_YIELD, type Task } from "./task";
 
 /**
  * One round may bring the state back with equal threads in each other's places. A few more usually put every thread
- * back in its own, which is easier to follow. If they do not, the first round is shown.
+ * back in its own, which is easier to follow. If they do not, the first rounds that bring it back are shown.
  */
 const MAX_ROUNDS = 6;
 
@@ -32,7 +33,8 @@ export function* scheduleToDeadlock(space: StateSpace, state: State): Task<Sched
   return { kind: "deadlock", stem: walker.turns, cycle: [] };
 }
 
-export function* scheduleAround(space: StateSpace, { states, entry }: Component): Task<Schedule> {
+/** The cycle must close on `unreduced`, whose dead locals may take a round or more to repeat. */
+export function* scheduleAround(space: StateSpace, { states, entry }: Component, unreduced: Machine): Task<Schedule> {
   const walker = new Walker(space);
   const inside = new Uint8Array(space.size);
   for (const state of states) inside[state] = 1;
@@ -42,15 +44,23 @@ export function* scheduleAround(space: StateSpace, { states, entry }: Component)
     stem: walker.turns.slice(0, from),
     cycle: walker.turns.slice(from, to),
   });
-  const roundStarts = new Map<string, number>();
-  for (let round = 0; round <= MAX_ROUNDS; round++) {
-    const order = walker.execution.pool.map(({ state }) => state).join();
-    if (roundStarts.has(order)) return lasso(roundStarts.get(order), walker.turns.length);
-    roundStarts.set(order, walker.turns.length);
+  const execution = new Execution(unreduced);
+  // By how many turns it took to get there: the pool in its order, and the state whatever the order.
+  const [orders, repeats] = [new Map<string, number>(), new Map<string, number>()];
+  let reordered: Schedule | undefined;
+  for (let round = 0, taken = 0; !reordered || round <= MAX_ROUNDS; round++) {
+    for (const turn of walker.turns.slice(taken)) {
+      takeTurn(execution, turn);
+      if (++taken % PIECES_PER_YIELD === 0) yield;
+    }
+    const [order, state] = [execution.pool.map((thread) => thread.state).join(), stateOf(execution)];
+    if (orders.has(order)) return lasso(orders.get(order), taken);
+    if (repeats.has(state)) reordered ??= lasso(repeats.get(state), taken);
+    orders.set(order, taken);
+    repeats.set(state, taken);
     yield* walker.goRound(inside);
   }
-  const [first, second] = roundStarts.values();
-  return lasso(first, second);
+  return reordered;
 }
 
 class Walker {
@@ -94,25 +104,30 @@ class Walker {
     yield* this.follow(yield* this.shortestWay(inside, (edge) => space.targetOf(edge) === start));
   }
 
-  /** Of equal threads it picks one that is due, or else one that is away from where it began the round. */
-  take({ thread: state, chosen }: Move): void {
+  /** Of equal threads it picks one in the stride at hand, or one that is due, or one that is away from home. */
+  take({ thread: state, chosen }: Move, striding = new Set<number>()): void {
     const equal = this.execution.pool.filter((thread) => thread.state === state);
     const thread: LiveThread | undefined =
+      equal.find(({ lane }) => striding.has(lane)) ??
       equal.find(({ lane }) => this.due.has(lane)) ??
       equal.find(({ lane }) => this.home.get(lane) !== state) ??
       equal[0];
     if (!thread) throw new Error("A path names a thread that is not in the pool.");
     const choices = [...chosen];
-    this.execution.step(thread, (low) => choices.shift() ?? low);
+    const { child } = this.execution.step(thread, (low) => choices.shift() ?? low);
+    striding.add(thread.lane).add((child ?? thread).lane);
     this.due.delete(thread.lane);
     this.turns.push({ thread: thread.id, chosen });
   }
 
   private *follow(hops: readonly Hop[]): Task<void> {
     for (const { from, edge } of hops) {
-      this.take(yield* this.space.moveAlong(from, edge));
+      const striding = new Set<number>();
+      for (const move of yield* this.space.movesAlong(from, edge)) {
+        this.take(move, striding);
+        if (this.turns.length % PIECES_PER_YIELD === 0) yield;
+      }
       this.state = this.space.targetOf(edge);
-      if (this.turns.length % PIECES_PER_YIELD === 0) yield;
     }
   }
 

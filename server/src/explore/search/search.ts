@@ -33,9 +33,9 @@ export class Search {
   private found = 0;
   private readonly budget: Budget;
 
-  /** `start` makes a new machine each time. */
+  /** `start` makes a new machine each time. It is told whether that may be a reduced one. */
   constructor(
-    private readonly start: () => Machine,
+    private readonly start: (mayReduce: boolean) => Machine,
     maxStates: number,
   ) {
     const scale = Math.max(maxStates / DEFAULT_MAX_STATES, LEAST_SCALE);
@@ -55,19 +55,26 @@ export class Search {
     this.found = states;
     if (!schedule)
       return cutBy ? { verdict: "unknown", states, reason: this.reasonFor(cutBy) } : { verdict: "terminates", states };
-    const shown = yield* replay(this.start(), schedule);
+    const shown = yield* replay(this.start(false), schedule);
     return { verdict: shown.fault ? "fails" : "diverges", states, ...shown };
   }
 
   private *findSchedule(): Task<{ schedule: Schedule | undefined; states: number; cutBy: StateSpace["cutBy"] }> {
-    const space = new StateSpace(this.start(), this.budget);
+    const space = new StateSpace(this.start(true), this.budget);
     this.space = space;
     let schedule: Schedule | undefined;
     for (let count = FIRST_LOOK; !schedule && !space.isFinished; count *= LOOK_FACTOR) {
       yield* space.expandUpTo(count);
-      schedule = yield* badScheduleIn(space);
+      schedule = yield* this.badScheduleIn(space);
     }
     return { schedule, states: space.size, cutBy: space.cutBy };
+  }
+
+  private *badScheduleIn(space: StateSpace): Task<Schedule | undefined> {
+    if (space.fault) return yield* scheduleToFault(space, space.fault.state, space.fault.move);
+    if (space.deadlock !== undefined) return yield* scheduleToDeadlock(space, space.deadlock);
+    const component = yield* nearestFairComponent(space);
+    return component && (yield* scheduleAround(space, component, this.start(false)));
   }
 
   private reasonFor(cutBy: NonNullable<StateSpace["cutBy"]>): string {
@@ -76,11 +83,4 @@ export class Search {
       return `its states have more than ${counted(Math.round(this.budget.steps), "step")} between them`;
     return cutBy === "bytes" ? outOfMemory(this.budget.bytes) : cutBy.message;
   }
-}
-
-function* badScheduleIn(space: StateSpace): Task<Schedule | undefined> {
-  if (space.fault) return yield* scheduleToFault(space, space.fault.state, space.fault.move);
-  if (space.deadlock !== undefined) return yield* scheduleToDeadlock(space, space.deadlock);
-  const component = yield* nearestFairComponent(space);
-  return component && (yield* scheduleAround(space, component));
 }

@@ -1,26 +1,22 @@
 // The graph of states, built breadth first.
 //
 // A state is a store and a sorted list of threads. Ids are no part of it: a program cannot see them, so pools that
-// differ only in their order have the same future. An edge is labelled with the state of the thread that steps.
+// differ only in their order have the same future. An edge is a stride, labelled with the state of its thread.
 
 import { MAX_THREADS_IN_SEARCH } from "../limits";
 import { FaultError, LimitError } from "../machine/halts";
-import { type Machine, NO_THREAD, type Thread, type Transition } from "../machine/machine";
+import { type Machine, NO_THREAD, type Thread } from "../machine/machine";
 import type { Store } from "../machine/memory";
 import { ABSENT, IntList, VectorTable } from "../machine/vectors";
+import { NOTHING } from "../reduce/footprints";
+import { type Move, type Stride, Strider } from "../reduce/strides";
 import { counted } from "../text";
 import { Choices } from "./choices";
-import { StepCache } from "./step-cache";
+import { StrideCache } from "./stride-cache";
 import { PIECES_PER_YIELD, type Task } from "./task";
 
 /** States are numbered in the order found, so a smaller number is never further from the start. */
 export type State = number;
-
-/** A step of some thread that is in the state `thread`. */
-export interface Move {
-  readonly thread: Thread;
-  readonly chosen: readonly bigint[];
-}
 
 export interface Budget {
   readonly states: number;
@@ -42,17 +38,23 @@ export class StateSpace {
   private readonly targets = new IntList();
   private readonly labels = new IntList();
   private readonly choices = new Choices();
-  private readonly cache: StepCache;
+  private readonly strider: Strider;
+  private readonly cache: StrideCache;
   private readonly current: number[] = [];
   private readonly next: number[] = [];
-  private steps = 0;
+  /** For each thread of the current state, the footprint of the others. */
+  private readonly othersRead: number[] = [];
+  private readonly othersWrite: number[] = [];
+  private strides = 0;
+  private nextPause = PIECES_PER_YIELD;
   private isSpent = false;
 
   constructor(
     readonly machine: Machine,
     private readonly budget: Budget,
   ) {
-    this.cache = new StepCache(machine);
+    this.strider = new Strider(machine);
+    this.cache = new StrideCache(this.strider);
     this.states.intern([machine.initial.store, machine.initial.thread], 2);
     this.parents.push(ABSENT);
     this.firstEdges.push(0);
@@ -106,7 +108,8 @@ export class StateSpace {
         if (position > 1 && current[position] === current[position - 1]) continue;
         do {
           if (this.follow(position, length)) canStep = true;
-          if (++this.steps % PIECES_PER_YIELD === 0) {
+          if (++this.strides + this.strider.steps >= this.nextPause) {
+            this.nextPause = this.strides + this.strider.steps + PIECES_PER_YIELD;
             this.checkBudget();
             yield;
           }
@@ -119,17 +122,19 @@ export class StateSpace {
     }
   }
 
-  /** Finds again what was chosen along an edge, which is cheaper than keeping it for every edge. */
-  *moveAlong(from: State, edge: number): Task<Move> {
+  /** Finds again the steps along an edge, which is cheaper than keeping them for every edge. */
+  *movesAlong(from: State, edge: number): Task<Move[]> {
     const thread = this.labelOf(edge);
     const choices = new Choices();
     const length = this.load(from);
     const position = this.current.indexOf(thread, 1);
+    const others = { reads: this.othersRead[position] ?? 0, writes: this.othersWrite[position] ?? 0 };
     for (let tries = 1; ; tries++) {
       try {
-        const transition = this.machine.step(thread, this.storeOf(from), choices.choose);
-        const target = this.states.find(this.next, this.successor(position, length, transition));
-        if (target === this.targetOf(edge)) return { thread, chosen: choices.chosen };
+        const later: Move[] = [];
+        const stride = this.strider.stride(thread, this.storeOf(from), others, choices.choose, later);
+        const target = this.states.find(this.next, this.successor(position, length, stride));
+        if (target === this.targetOf(edge)) return [{ thread, chosen: choices.chosen }, ...later];
       } catch (error) {
         if (!(error instanceof LimitError)) throw error;
       }
@@ -139,16 +144,36 @@ export class StateSpace {
   }
 
   private load(state: State): number {
-    this.states.copy(state, this.current);
-    return this.states.lengthOf(state);
+    const { current, othersRead, othersWrite } = this;
+    const { footprints } = this.strider;
+    const length = this.states.lengthOf(state);
+    this.states.copy(state, current);
+    // The bits that at least one thread has, and those that at least two have.
+    let [read, readTwice, written, writtenTwice] = [0, 0, 0, 0];
+    for (let position = 1; position < length; position++) {
+      const { reads, writes } = footprints && length > 2 ? footprints.of(current[position] ?? NO_THREAD) : NOTHING;
+      othersRead[position] = reads;
+      othersWrite[position] = writes;
+      readTwice |= read & reads;
+      writtenTwice |= written & writes;
+      read |= reads;
+      written |= writes;
+    }
+    for (let position = 1; position < length; position++) {
+      othersRead[position] = readTwice | (read & ~(othersRead[position] ?? 0));
+      othersWrite[position] = writtenTwice | (written & ~(othersWrite[position] ?? 0));
+    }
+    return length;
   }
 
-  /** Adds the edge for one step of one thread of the current state. Says whether there is such a step. */
+  /** Adds the edge for one stride of one thread of the current state. Says whether the thread can step. */
   private follow(position: number, length: number): boolean {
-    const thread = this.current[position] ?? NO_THREAD;
-    let transition: Transition;
+    const { current, othersRead, othersWrite } = this;
+    const thread = current[position] ?? NO_THREAD;
+    const store = current[0] ?? 0;
+    let stride: Stride;
     try {
-      transition = this.cache.step(thread, this.current[0] ?? 0, this.choices);
+      stride = this.cache.stride(thread, store, othersRead[position] ?? 0, othersWrite[position] ?? 0, this.choices);
     } catch (error) {
       if (error instanceof FaultError)
         this.fault = { state: this.expanded, move: { thread, chosen: this.choices.chosen } };
@@ -156,10 +181,9 @@ export class StateSpace {
       else throw error;
       return true;
     }
-    if (transition.kind === "blocked") return false;
-    const staysPut =
-      transition.thread === thread && transition.store === this.current[0] && transition.child === NO_THREAD;
-    const target = staysPut ? this.expanded : this.add(this.successor(position, length, transition));
+    if (stride.kind === "blocked") return false;
+    const staysPut = stride.store === store && stride.threads.length === 1 && stride.threads[0] === thread;
+    const target = staysPut ? this.expanded : this.add(this.successor(position, length, stride));
     if (target === ABSENT) {
       this.choices.reset();
     } else if (!this.repeatsLastEdge(thread, target)) {
@@ -187,21 +211,21 @@ export class StateSpace {
     return state;
   }
 
-  /** Writes the state after a transition to `next`, and gives its length. */
-  private successor(position: number, length: number, { kind, store, thread, child }: Transition): number {
+  /** Writes the state after a stride to `next`, and gives its length. */
+  private successor(position: number, length: number, { kind, store, threads }: Stride): number {
     const { current, next } = this;
     next[0] = store;
     let count = 1;
     if (kind === "exited") return count;
     for (let other = 1; other < length; other++) if (other !== position) next[count++] = current[other] ?? NO_THREAD;
-    if (thread !== NO_THREAD) insertSorted(next, count++, thread);
-    if (child !== NO_THREAD) insertSorted(next, count++, child);
+    for (const thread of threads) insertSorted(next, count++, thread);
     return count;
   }
 
   private checkBudget(): void {
-    const bytes = this.machine.bytes + this.states.bytes + 2 * (this.parents.bytes + this.targets.bytes);
-    if (bytes <= this.budget.bytes && this.steps <= this.budget.steps) return;
+    const { machine, states, parents, targets, strider } = this;
+    const bytes = machine.bytes + states.bytes + 2 * (parents.bytes + targets.bytes) + (strider.footprints?.bytes ?? 0);
+    if (bytes <= this.budget.bytes && Math.max(this.strides, strider.steps) <= this.budget.steps) return;
     this.cutBy ??= bytes > this.budget.bytes ? "bytes" : "steps";
     this.isSpent = true;
   }

@@ -1,0 +1,122 @@
+// The edges of the state graph. A stride is any step of a thread, and then those of its next steps that no other
+// thread can get in the way of: local steps, forks, releases, and accesses that conflict with nothing that the others
+// may still do. The threads that it starts take such steps too, up to a fork of their own.
+//
+// This keeps every verdict. Such a step stays possible, with the same outcome, whatever the others do first. So a run
+// in which it comes later can be reordered to take it at once, and each thread and each mutex sees what it saw before:
+// a fair run stays fair, and a deadlock stays one. A run that fails before it takes the step fails as well after it,
+// as the step is no `exit`. And since every thread gets a stride from every state, none can be put off for ever.
+
+import type { Instruction } from "../machine/code";
+import { FaultError, LimitError } from "../machine/halts";
+import { type Machine, NO_THREAD, type Thread, type Transition } from "../machine/machine";
+import type { Chooser, Store, Watcher } from "../machine/memory";
+import { type Footprint, Footprints, joined, NOTHING } from "./footprints";
+
+export interface Stride {
+  /** `blocked` is no step at all. */
+  readonly kind: "moved" | "exited" | "blocked";
+  readonly store: Store;
+  /** What has become of the thread, and those that it started. */
+  readonly threads: readonly Thread[];
+}
+
+/** A step of some thread that is in the state `thread`. */
+export interface Move {
+  readonly thread: Thread;
+  readonly chosen: readonly bigint[];
+}
+
+/** A stride may stop anywhere. This keeps it short, yet lets a main thread start a dozen others. */
+const MAX_STEPS = 128;
+
+export class Strider {
+  /** Nothing if each stride is a single step. */
+  readonly footprints: Footprints | undefined;
+  /** All that it has asked of the machine. */
+  steps = 0;
+  // Of the step that is being tried.
+  private rivals = NOTHING;
+  private releases = false;
+  private isContested = false;
+
+  constructor(private readonly machine: Machine) {
+    this.footprints = machine.isReduced ? new Footprints(machine) : undefined;
+  }
+
+  /**
+   * `others` covers the rest of the pool. It throws what the first step throws, and adds the later ones to `moves`.
+   */
+  stride(thread: Thread, from: Store, others: Footprint, choose: Chooser, moves?: Move[]): Stride {
+    const { machine, footprints } = this;
+    const lastStep = this.steps++ + MAX_STEPS;
+    const first = machine.step(thread, from, choose);
+    let { store } = first;
+    if (first.kind === "exited" || first.kind === "blocked") return { kind: first.kind, store, threads: [] };
+    const threads = first.child === NO_THREAD ? [first.thread] : [first.thread, first.child];
+    for (let position = 0; footprints && position < threads.length; position++) {
+      let rivals = others;
+      for (const [place, other] of threads.entries()) {
+        if (place !== position && other !== NO_THREAD) rivals = joined(rivals, footprints.of(other));
+      }
+      const passed =
+        position === 0 && mayRecur(machine.instructionOf(thread), first) ? [machine.instructionOf(thread)] : [];
+      for (let state = threads[position] ?? NO_THREAD; state !== NO_THREAD && this.steps < lastStep; ) {
+        const instruction = machine.instructionOf(state);
+        // A chain of threads that each start the next would fill the stride, and make a trace long for nothing.
+        if (position > 0 && instruction.rule === "ST-Fork") break;
+        const step = this.uncontestedStep(instruction, state, store, rivals);
+        if (!step) break;
+        if (mayRecur(instruction, step)) {
+          if (passed.includes(instruction)) break;
+          passed.push(instruction);
+        }
+        moves?.push({ thread: state, chosen: [] });
+        ({ store, thread: state } = step);
+        threads[position] = state;
+        if (step.child === NO_THREAD) continue;
+        threads.push(step.child);
+        rivals = joined(rivals, footprints.of(step.child));
+      }
+    }
+    return { kind: "moved", store, threads: threads.filter((state) => state !== NO_THREAD) };
+  }
+
+  /** A step that chooses, fails, exits or gets nowhere is left to start a stride of its own. */
+  private uncontestedStep(at: Instruction, thread: Thread, store: Store, rivals: Footprint): Transition | undefined {
+    const { machine } = this;
+    this.steps++;
+    this.rivals = rivals;
+    this.releases = at.operation.kind === "release";
+    this.isContested = false;
+    machine.memory.watcher = this.watch;
+    try {
+      const step = machine.step(thread, store, this.refuseToChoose);
+      const goesOn = step.kind === "ended" || (step.kind === "moved" && step.thread !== thread);
+      return goesOn && !this.isContested ? step : undefined;
+    } catch (error) {
+      if (error instanceof FaultError || error instanceof LimitError) return undefined;
+      throw error;
+    } finally {
+      machine.memory.watcher = undefined;
+    }
+  }
+
+  /** Nobody else can use a mutex before its holder releases it. */
+  private readonly watch: Watcher = (name, index, writes) => {
+    if (writes && this.releases) return;
+    const conflicting = this.rivals.writes | (writes ? this.rivals.reads : 0);
+    if (conflicting & (this.footprints?.bitsOf(name, index) ?? -1)) this.isContested = true;
+  };
+
+  private readonly refuseToChoose: Chooser = (low) => {
+    this.isContested = true;
+    return low;
+  };
+}
+
+/** A stride takes such a step only once, so that a loop that spins comes back to the state that it left. */
+function mayRecur({ operation }: Instruction, { tested }: Transition): boolean {
+  if (operation.kind !== "test") return operation.kind === "call";
+  return tested === true && operation.loop !== undefined && operation.loop !== "for";
+}
