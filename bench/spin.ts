@@ -1,91 +1,101 @@
 // `obligo explore` beside Spin's generate, compile and run, each from its start to its verdict.
 
+import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { askVerifier, buildVerifier, promelaOf } from "../test/support/promela";
+import { promelaOf } from "../test/support/promela";
+import { askVerifier, buildVerifier } from "../test/support/spin";
 import { type Benchmark, median, ms, type Row } from "./benchmark";
 import { COMMAND, PROBE, timeProcess, withFile } from "./processes";
 
 const ROUNDS = 3;
 const MEGABYTE = 1024 ** 2;
 
-/**
- * Three threads take a ticket lock `rounds` times each, and the main thread waits for them. It terminates, so both
- * tools must see every state. Each thread has code of its own, so no two states are merged as mirror images.
- */
-function ticketLock(rounds: number): string {
-  const worker = (id: number): string => `fork {
-  for i in 0..${rounds} {
-    var ticket = 0;
-    atomic { ticket = next; next = next + 1; }
-    await serving == ticket;
-    last = ${id};
-    serving = ticket + 1;
-  }
-}`;
-  const variables = ["next", "serving", "last"].map((name) => `shared ${name}: int = 0;`);
-  return [...variables, ...[1, 2, 3].map(worker), `await serving == ${3 * rounds};`].join("\n");
+const TARGET_RATIO = 3;
+
+interface Model {
+  readonly name: string;
+  readonly constants: Readonly<Record<string, number>>;
+  /** Of its arrays, as Spin must be told. */
+  readonly size: number;
 }
 
-/** Two threads race on one variable, so most states differ in what is shared. */
-function race(rounds: number): string {
-  const racer = (factor: number): string => `for i in 0..${rounds} { x = (x * ${factor} + 1) % 1009; }`;
-  return `shared x: int = 0;\nfork { ${racer(2)} }\n${racer(3)}`;
+/** Programs of `test/programs/bare/`. Each terminates, so both tools must see every state. */
+const MODELS: readonly Model[] = [
+  { name: "bakery", constants: { n: 3, rounds: 2 }, size: 3 },
+  { name: "lamport-fast", constants: { n: 3, rounds: 2 }, size: 4 },
+  { name: "clh", constants: { n: 4, rounds: 2 }, size: 5 },
+  { name: "ticket", constants: { n: 4, rounds: 3 }, size: 1 },
+  { name: "seqlock", constants: { readers: 4, writes: 3 }, size: 1 },
+  { name: "two-phase-commit", constants: { n: 5 }, size: 5 },
+];
+
+const LARGE_MODEL: Model = { name: "bakery", constants: { n: 3, rounds: 4 }, size: 3 };
+
+function pathOf({ name }: Model): string {
+  return `test/programs/bare/${name}.obl`;
 }
 
-const MODELS = [
-  { name: "a ticket lock", text: ticketLock(1) },
-  { name: "a ticket lock", text: ticketLock(3) },
-  { name: "a ticket lock", text: ticketLock(6) },
-  { name: "a race", text: race(9) },
-];
+function titleOf({ name, constants }: Model): string {
+  return `${name} (${settingsOf(constants).join(", ")})`;
+}
 
-const LARGE_MODELS = [
-  { name: "a ticket lock", text: ticketLock(13) },
-  { name: "a race", text: race(20) },
-];
+function settingsOf(constants: Model["constants"]): string[] {
+  return Object.entries(constants).map(([name, value]) => `${name}=${value}`);
+}
 
-function exploreOnce(text: string): { milliseconds: number; states: number; peak: number } {
-  const command = ["--require", PROBE, COMMAND, "explore", "--format", "json", "--max-states", "2000000"];
-  const run = withFile("model.obl", text, (path) => timeProcess(process.execPath, [...command, path]));
-  const { states } = JSON.parse(run.stdout).files[0];
+function exploreOnce(model: Model): { milliseconds: number; states: number; peak: number } {
+  const options = ["--format", "json", "--max-states", "2000000"];
+  const constants = settingsOf(model.constants).flatMap((setting) => ["--const", setting]);
+  const run = timeProcess(process.execPath, [
+    "--require",
+    PROBE,
+    COMMAND,
+    "explore",
+    ...options,
+    ...constants,
+    pathOf(model),
+  ]);
+  const { verdict, states } = JSON.parse(run.stdout).files[0];
+  if (verdict !== "terminates") throw new Error(`The verdict on ${titleOf(model)} is ${verdict}.`);
   return { milliseconds: run.milliseconds, states, peak: JSON.parse(run.stderr).peak / MEGABYTE };
 }
 
-function spinOnce(text: string, optimisation: string): { milliseconds: number; states: number } {
-  const model = promelaOf([text]);
-  return withFile("model.pml", model, (path) => {
+/** The translation is not counted. */
+function spinOnce(model: Model, optimisation: string): { milliseconds: number; states: number } {
+  const promela = promelaOf([readFileSync(pathOf(model), "utf8")], model);
+  return withFile("model.pml", promela, (path) => {
     const start = performance.now();
-    buildVerifier(dirname(path), model, optimisation);
-    const { terminates, states } = askVerifier(dirname(path), 0, 20);
-    if (!terminates) throw new Error("Spin says that a benchmark's model diverges.");
+    buildVerifier(dirname(path), promela, optimisation);
+    const { found, states } = askVerifier(dirname(path), { about: "cycles", hashBits: 22 });
+    if (found) throw new Error(`Spin says that ${titleOf(model)} diverges.`);
     return { milliseconds: performance.now() - start, states };
   });
 }
 
 const count = (states = 0): string => states.toLocaleString("en");
 
-/** Spin is given the better of a quick compilation and a thorough one. */
-function compare({ name, text }: { name: string; text: string }): Row {
+/** Spin has its partial order reduction on, and is given the better of a quick compilation and a thorough one. */
+function compare(model: Model): Row {
   const rounds = Array.from({ length: ROUNDS }, () => ({
-    ours: exploreOnce(text),
-    quick: spinOnce(text, "-O0"),
-    thorough: spinOnce(text, "-O2"),
+    ours: exploreOnce(model),
+    quick: spinOnce(model, "-O0"),
+    thorough: spinOnce(model, "-O2"),
   }));
   const time = (tool: "ours" | "quick" | "thorough"): number => median(rounds.map((round) => round[tool].milliseconds));
   const [ours, theirs] = [time("ours"), Math.min(time("quick"), time("thorough"))];
   const spins = `${ms(time("quick"))} with -O0 and ${ms(time("thorough"))} with -O2, ${count(rounds[0]?.quick.states)} states`;
   return {
-    work: `exploring ${name} of ${count(rounds[0]?.ours.states)} states, against Spin`,
+    work: `exploring ${titleOf(model)} in ${count(rounds[0]?.ours.states)} states, against Spin`,
     measured: `${ms(ours)} against ${spins}: ${(theirs / ours).toFixed(1)} times as fast`,
-    target: "faster",
-    met: ours < theirs,
+    target: `${TARGET_RATIO} times as fast`,
+    met: ours * TARGET_RATIO <= theirs,
   };
 }
 
-function measureMemory({ name, text }: { name: string; text: string }): Row {
-  const { milliseconds, states, peak } = exploreOnce(text);
+function measureMemory(model: Model): Row {
+  const { milliseconds, states, peak } = exploreOnce(model);
   return {
-    work: `peak memory for exploring ${name} of ${count(states)} states`,
+    work: `peak memory for exploring ${titleOf(model)} in ${count(states)} states`,
     measured: `${peak.toFixed(0)} MB, in ${ms(milliseconds)}`,
     target: "a million states in under 1 GB",
     met: states >= 1_000_000 && peak < 1000,
@@ -95,6 +105,6 @@ function measureMemory({ name, text }: { name: string; text: string }): Row {
 export const spin: Benchmark = {
   name: "spin",
   async run(): Promise<Row[]> {
-    return [...MODELS.map(compare), ...LARGE_MODELS.map(measureMemory)];
+    return [...MODELS.map(compare), measureMemory(LARGE_MODEL)];
   },
 };
