@@ -1,7 +1,8 @@
 // `obligo explore` beside Spin's generate, compile and run, each from its start to its verdict.
 
 import { readFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
+import { ROOT } from "../scripts/shell";
 import { promelaOf } from "../test/support/promela";
 import { askVerifier, buildVerifier } from "../test/support/spin";
 import { type Benchmark, median, ms, type Row } from "./benchmark";
@@ -32,7 +33,7 @@ const MODELS: readonly Model[] = [
 const LARGE_MODEL: Model = { name: "bakery", constants: { n: 3, rounds: 4 }, size: 3 };
 
 function pathOf({ name }: Model): string {
-  return `test/programs/bare/${name}.obl`;
+  return join(ROOT, `test/programs/bare/${name}.obl`);
 }
 
 function titleOf({ name, constants }: Model): string {

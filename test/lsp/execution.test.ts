@@ -96,7 +96,7 @@ describe("the search after a failed termination proof", () => {
   test("says for which constants the program terminates", async () => {
     const document = await editor().open("const n: int where n >= 0;\nvar i = 0;\nwhile i < n { i = i + 1; }");
     expect((await document.checked()).diagnostics[0]?.message).toMatch(
-      /it terminates for n = 0 to 2, so look at the proof/i,
+      /it terminates for n = 0 to 5, so look at the proof/i,
     );
   });
 

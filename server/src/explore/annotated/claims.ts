@@ -113,7 +113,8 @@ export class Claims {
         if (!part.value) throw untrue("it says `False`, but the thread has come here");
         break;
       case "fact":
-        if (!this.value(part.expression, site, frame)) throw untrue(whyFalse(part.expression, { memory: this.memory, scope: site.scope }, site.locals));
+        if (!this.value(part.expression, site, frame))
+          throw untrue(whyFalse(part.expression, { memory: this.memory, scope: site.scope }, site.locals));
         break;
       case "holds": {
         const unset = this.signals.firstUnsetIn(this.signalsIn(part.signals, site, frame));

@@ -63,7 +63,12 @@ export class Duties {
     const { memory } = this;
     const isUniform = (extent: Extent): boolean => isExact(extent) || extent.max <= 0n;
     const names = indexes.map(({ text }) => text);
-    const boxes = partition(names, memory, (extentOf) => isUniform(extentOf(amount)), `the amounts of \`${name.text}\``);
+    const boxes = partition(
+      names,
+      memory,
+      (extentOf) => isUniform(extentOf(amount)),
+      `the amounts of \`${name.text}\``,
+    );
     return boxes.reduce<Ledger>((all, box) => {
       const value = amountAt(pointIn(box).map((index) => memory.heap.wordOf(index)));
       return value > 0n ? sum(all, entry(name.text, box, value)) : all;

@@ -32,7 +32,10 @@ export function doubtAbout(account: Account, loop: Loop, iteration: Iteration, s
   if (change === "falls") return undefined;
   if (change === "other") {
     const went = `from ${textOfTuple(start.measure)} to ${textOfTuple(measure)}`;
-    return inexcusable({ code: "no-progress", message: `The loop's measure went ${went}; it must fall, from 0 or more.` });
+    return inexcusable({
+      code: "no-progress",
+      message: `The loop's measure went ${went}; it must fall, from 0 or more.`,
+    });
   }
   const { settling } = account;
   const excusing = charge ? (settling.countBefore(charge.variable) ?? 0) : settling.names.length;

@@ -2,7 +2,19 @@
 // as the logic says, or throws if a check fails on the values at hand.
 
 import type { Program } from "../../resolve/program";
-import type { Assert, Await, For, Fork, Intro, Loop, Outline, Place, Procedure, Simple, Statement } from "../../syntax/tree";
+import type {
+  Assert,
+  Await,
+  For,
+  Fork,
+  Intro,
+  Loop,
+  Outline,
+  Place,
+  Procedure,
+  Simple,
+  Statement,
+} from "../../syntax/tree";
 import { measureOf } from "../../syntax/walk";
 import { stuck } from "../machine/halts";
 import type { Access, Memory } from "../machine/memory";

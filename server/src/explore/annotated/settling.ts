@@ -20,7 +20,10 @@ export class Settling {
   ) {
     const order = [...program.settling].sort(([, a], [, b]) => a - b);
     for (const [name, place] of order) {
-      this.earlier.set(name, order.findIndex(([, other]) => other === place));
+      this.earlier.set(
+        name,
+        order.findIndex(([, other]) => other === place),
+      );
     }
     this.names = order.map(([name]) => name);
     this.variables = this.names.flatMap((name) => memory.variables.get(name) ?? []);
@@ -37,7 +40,9 @@ export class Settling {
 
   /** Without the first that has another value by now, and those after it. */
   update(still: Stillness): Stillness {
-    const changed = this.variables.find((variable, at) => at < still.length && still[at] !== this.memory.wordOf(variable));
+    const changed = this.variables.find(
+      (variable, at) => at < still.length && still[at] !== this.memory.wordOf(variable),
+    );
     return changed ? still.slice(0, this.countBefore(changed.declaration.name.text)) : still;
   }
 

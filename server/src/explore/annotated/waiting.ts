@@ -42,13 +42,19 @@ export function complaintAboutWait(
 ): Complaint | undefined {
   const complaints = duties.flatMap((members) => complaintsAboutDuty(account, members));
   if (boundsNow !== bounds) {
-    complaints.push({ code: "no-progress", message: "The last iteration made no progress, and changed what `waits` names." });
+    complaints.push({
+      code: "no-progress",
+      message: "The last iteration made no progress, and changed what `waits` names.",
+    });
   } else {
     if (unset === "too many") return undefined;
     if (unset.length > 0) complaints.push(...complaintsAboutSignals(account, unset));
     if (targets.some(({ kind }) => kind === "exitTarget")) complaints.push(complaintAboutExit(account));
   }
-  const inVain = duties.length > 0 ? "nothing that its `waits` names is still to come" : "all that its `waits` names was already set";
+  const inVain =
+    duties.length > 0
+      ? "nothing that its `waits` names is still to come"
+      : "all that its `waits` names was already set";
   const cause = targets.length === 0 ? "no `waits` says what for" : inVain;
   let closest: Complaint | undefined;
   for (const complaint of complaints) {

@@ -116,7 +116,7 @@ export class Strider {
 }
 
 /** A stride takes such a step only once, so that a loop that spins comes back to the state that it left. */
-function mayRecur({ operation }: Instruction, { tested }: Transition): boolean {
+function mayRecur({ operation, rule }: Instruction, { tested }: Transition): boolean {
   if (operation.kind !== "test") return operation.kind === "call";
-  return tested === true && operation.loop !== undefined && operation.loop !== "for";
+  return tested === true && operation.isOfLoop && rule !== "ST-For";
 }
