@@ -2,7 +2,19 @@
 
 import { block, type Draft, lines, type Protocol, type Thread } from "./draft";
 import { flag } from "./events";
-import { calleeOf, carryOut, childOf, delegate, forked, inLoop, inlined, owing, procedure, requiresOf, returning } from "./threads";
+import {
+  calleeOf,
+  carryOut,
+  childOf,
+  delegate,
+  forked,
+  inLoop,
+  inlined,
+  owing,
+  procedure,
+  requiresOf,
+  returning,
+} from "./threads";
 import { buried, farAway, newSwitch, type Switch, store } from "./writes";
 
 interface Lock {
@@ -20,7 +32,11 @@ function newLock(draft: Draft, level: string): Lock {
   const isFamily = place !== variable && !mirror;
   const read = isFamily ? `${variable}[k]` : place;
   if (isNumber) draft.declare(`invariant ${place} == 0 || ${place} == 1;`);
-  if (mirror) draft.declare(`ghost shared ${mirror}: bool = false;`, `invariant own(${mirror}) * ${mirror} == (${place} == ${on});`);
+  if (mirror)
+    draft.declare(
+      `ghost shared ${mirror}: bool = false;`,
+      `invariant own(${mirror}) * ${mirror} == (${place} == ${on});`,
+    );
   const amounts = [`while ${read} == ${on}`, isNumber ? `times ${read}` : `times ${read} ? 1 : 0`];
   const amount = mirror ? `while ${mirror}` : dice.pick(amounts);
   draft.declare(`duty ${duty}${isFamily ? "(k)" : ""} level ${level} ${draft.slip(amount, "while false")};`);
@@ -29,7 +45,8 @@ function newLock(draft: Draft, level: string): Lock {
   const attempt = `cas(${place}, ${off}, ${on})`;
   const take = (): string => {
     const local = draft.name("v");
-    const tryLock = (): string => returning(draft, "inline proc", "bool", `if ${attempt} ${block(mark(true), "return true;")}`);
+    const tryLock = (): string =>
+      returning(draft, "inline proc", "bool", `if ${attempt} ${block(mark(true), "return true;")}`);
     const swapping = lines(`var ${local} = swap(${place}, ${on});`, mark(true), `if ${local} == ${off} { break; }`);
     const taking = dice.either(
       () => `await ${place} == ${off} ${waits} then ${block(`${place} = ${on};`, mark(true))}`,
@@ -41,7 +58,12 @@ function newLock(draft: Draft, level: string): Lock {
     );
     return draft.slip(taking, lines(`await ${place} == ${off} ${waits};`, `${place} = ${on};`, mark(true)));
   };
-  return { state, owed: isFamily ? `${duty}(1)` : duty, take, give: () => lines(store(draft, state, off), mark(false)) };
+  return {
+    state,
+    owed: isFamily ? `${duty}(1)` : duty,
+    take,
+    give: () => lines(store(draft, state, off), mark(false)),
+  };
 }
 
 const locking: Protocol = (draft, thread) => {
@@ -55,7 +77,12 @@ const locking: Protocol = (draft, thread) => {
   };
   const section = (user: Thread): string => {
     const contract = `${requiresOf(calleeOf(user), level + 1)} ensures obs(rest, ${owed})`;
-    const entry = draft.dice.either(take, take, () => procedure(draft, contract, take()), () => inlined(draft, take()));
+    const entry = draft.dice.either(
+      take,
+      take,
+      () => procedure(draft, contract, take()),
+      () => inlined(draft, take()),
+    );
     const leaving = carryOut(draft, user, { owed, level, needs: [], meet: give });
     const slip = draft.site(5);
     const inside = [draft.dice.chance(50) ? knowing() : "", take(), lines(farAway(draft, give()), knowing())][slip];
@@ -82,7 +109,9 @@ const nesting: Protocol = (draft, thread) => {
   const outer = guardAt(slip === 2 ? `${level}` : draft.dice.pick([`${level + 1}`, `(${level}, 1)`]));
   const inner = guardAt(`${level}`);
   const hidden = (): string =>
-    slip === 3 ? procedure(draft, `requires rest above ${level + draft.dice.pick([-1, 0, 1])}`, outer("")) : inlined(draft, outer(""));
+    slip === 3
+      ? procedure(draft, `requires rest above ${level + draft.dice.pick([-1, 0, 1])}`, outer(""))
+      : inlined(draft, outer(""));
   const own = slip === 0 ? outer(inner("")) : inner(slip > 2 ? hidden() : outer(""));
   return lines(forked(draft, childOf(thread), outer(inner(""))), own);
 };
@@ -118,7 +147,8 @@ const takingTurns: Protocol = (draft, thread) => {
   if (!thread.ownsAll || thread.ceiling < 1) return undefined;
   const [wants, turn, duty] = [draft.name("a"), draft.name("x"), draft.name("d")];
   const [level, slip] = [draft.levelFor(thread), draft.site(5)];
-  const rank = [`${turn} == u ? 0 : 1`, "0", `${turn} == u ? 1 : 0`, `${wants}[1 - u] ? 0 : 1`][slip] ?? `${turn} == u ? 0 : 1`;
+  const rank =
+    [`${turn} == u ? 0 : 1`, "0", `${turn} == u ? 1 : 0`, `${wants}[1 - u] ? 0 : 1`][slip] ?? `${turn} == u ? 0 : 1`;
   draft.declare(
     `shared ${wants}: bool[] = false;`,
     `shared ${turn}: int = 0;`,
@@ -129,10 +159,16 @@ const takingTurns: Protocol = (draft, thread) => {
     const blocked = `${wants}[${1 - me}]${slip === 0 || slip === 5 ? ` && ${turn} == ${1 - me}` : ""}`;
     const waits = `waits ${duty}(${draft.dice.pick([`${1 - me}`, turn, ".."])})`;
     const meddling = slip === 5 ? `${turn} = ${1 - me};` : "";
-    const waiting = draft.dice.chance(50) && !meddling ? `await !(${blocked}) ${waits};` : `while ${blocked} ${waits} { ${meddling} }`;
+    const waiting =
+      draft.dice.chance(50) && !meddling
+        ? `await !(${blocked}) ${waits};`
+        : `while ${blocked} ${waits} { ${meddling} }`;
     return lines(`${wants}[${me}] = true;`, `${turn} = ${1 - me};`, waiting, `${wants}[${me}] = false;`);
   };
-  return lines(forked(draft, { ...childOf(thread), keeps: [`own(${wants}[1], 1/2) * !${wants}[1]`] }, side(1)), side(0));
+  return lines(
+    forked(draft, { ...childOf(thread), keeps: [`own(${wants}[1], 1/2) * !${wants}[1]`] }, side(1)),
+    side(0),
+  );
 };
 
 /** A child's level changes while it waits, for a mutex, a lock or a signal that the parent holds back. */
@@ -159,7 +195,11 @@ const movingLevel: Protocol = (draft, thread) => {
     },
     () => {
       const [opened, signal] = [draft.name("f"), draft.name("s")];
-      draft.declare(`shared ${opened}: bool = false;`, `invariant own(${opened});`, `signal ${signal} level ${gate} when ${opened};`);
+      draft.declare(
+        `shared ${opened}: bool = false;`,
+        `invariant own(${opened});`,
+        `signal ${signal} level ${gate} when ${opened};`,
+      );
       return { close: `ghost intro ${signal};`, pass: `await ${opened} waits ${signal};`, open: `${opened} = true;` };
     },
   );
@@ -231,6 +271,54 @@ const inTurn: Protocol = (draft, thread) => {
   );
 };
 
+/** The duty reads a variable that a mutex guards, so the invariant is never opened for it. */
+const monitored: Protocol = (draft, thread) => {
+  if (thread.ceiling < 2 || thread.spins) return undefined;
+  const [count, mutex, duty, seen] = [draft.name("x"), draft.name("m"), draft.name("d"), draft.name("v")];
+  const [level, slip, isFamily] = [draft.levelFor(thread, 2), draft.site(5), draft.dice.chance(50)];
+  const [place, member, index] = isFamily ? [`${count}[1]`, `${mutex}(1)`, "(k)"] : [count, mutex, ""];
+  const cell = isFamily ? `${count}[k]` : count;
+  draft.declare(
+    `shared ${count}: ${isFamily ? "int[]" : "int"} = 0;`,
+    `mutex ${mutex}${index} level ${slip === 1 ? level + 1 : level} invariant own(${cell}) * ${cell} >= 0;`,
+    `duty ${duty} level ${slip === 1 ? level : level + 1} times ${place};`,
+  );
+  const locked = (...code: string[]): string => lines(`acquire ${member};`, ...code, `release ${member};`);
+  const meet = (): string => locked(slip === 2 ? "" : `${place} -= 1;`);
+  const polling = locked(`${seen} = ${place};`, slip === 3 ? lines(`${place} += 1;`, `${place} -= 1;`) : "");
+  const holding = locked(`while ${place} != 0 invariant own(${place}) * ${place} >= 0 waits ${duty} { }`);
+  const waiting = lines(`var ${seen} = 1;`, `while ${seen} != ${slip === 5 ? -1 : 0} waits ${duty} ${block(polling)}`);
+  return lines(
+    locked(`${place} += 1;`),
+    delegate(draft, thread, { owed: duty, level: level + 1, needs: [], meet }),
+    slip === 1 || slip === 4 ? holding : waiting,
+  );
+};
+
+/** A duty in `waits` does not let a loop move on to ever new signals. */
+const movingOn: Protocol = (draft, thread) => {
+  if (thread.ceiling < 1 || thread.spins) return undefined;
+  const [raised, signal, round, slip] = [draft.name("x"), draft.name("s"), draft.name("k"), draft.site(2)];
+  const level = draft.levelFor(thread);
+  const { state, owed, take, give } = newLock(draft, `${level}`);
+  draft.declare(
+    `shared ${raised}: int = 0;`,
+    `invariant own(${raised});`,
+    `signal ${signal}(k) level ${level} when ${raised} > k;`,
+  );
+  const event = `${signal}(${round})`;
+  const raiser = `fork { { obs(${event}) } atomic { if ${raised} <= ${round} { ${raised} = ${round} + 1; } } }`;
+  const asking = [`ghost intro ${event};`, raiser, `await ${raised} > ${round} waits ${event};`, `${round} += 1;`];
+  const waits = `waits ${event}, ${owed}`;
+  const loops = [
+    `while ${state.place} == ${state.on} ${waits} { ${round} = 1 - ${round}; }`,
+    `while ${raised} <= ${round} ${waits} ${block(...asking)}`,
+    `while ${state.place} == ${state.on} || ${raised} <= ${round} ${waits} ${block(...asking)}`,
+  ];
+  const holder = forked(draft, childOf(thread), lines(take(), give()));
+  return lines(holder, `var ${round} = 0;`, loops[slip] ?? "");
+};
+
 /** These come first in the main thread, which starts out owing their duty. */
 export const OPENINGS: readonly Protocol[] = [
   (draft, thread) => {
@@ -243,11 +331,28 @@ export const OPENINGS: readonly Protocol[] = [
       ["", duty],
       ["(k)", `${duty}(..)`],
     ] as const);
-    draft.declare(`shared ${busy}: bool = true;`, `invariant own(${busy});`, `duty ${duty}${index} level ${level} while ${busy};`);
+    draft.declare(
+      `shared ${busy}: bool = true;`,
+      `invariant own(${busy});`,
+      `duty ${duty}${index} level ${level} while ${busy};`,
+    );
     const waiting = procedure(draft, "requires obs(0)", `await !${busy} waits ${duty}${index && "(3)"};`);
     const meeting = carryOut(draft, thread, { owed, level, needs: [], meet: () => `${busy} = false;` });
     return draft.slip(lines(`fork ${waiting}`, meeting), waiting, `fork ${waiting}`);
   },
 ];
 
-export const DUTIES: readonly Protocol[] = [locking, locking, locking, nesting, counting, takingTurns, movingLevel, polling, jointly, inTurn];
+export const DUTIES: readonly Protocol[] = [
+  locking,
+  locking,
+  locking,
+  nesting,
+  counting,
+  takingTurns,
+  movingLevel,
+  polling,
+  jointly,
+  inTurn,
+  monitored,
+  movingOn,
+];

@@ -1,7 +1,7 @@
 // Things that happen once and for all, each with the obligation to bring it about, and the loops that wait for them.
 
 import { block, type Draft, type Event, lines, type Thread } from "./draft";
-import { calleeOf, type Obligation, inLoop, procedure, requiresOf } from "./threads";
+import { calleeOf, inLoop, type Obligation, procedure, requiresOf } from "./threads";
 
 export interface Pledge {
   readonly event: Event;
@@ -28,7 +28,10 @@ export function flag(draft: Draft, level: number): Pledge {
     `invariant own(${variable});`,
     `signal ${signal} level ${stated} when ${when};`,
   );
-  return { event: seenBy(signal, level, variable), obligation: { owed: signal, level, needs: [], meet: () => meeting } };
+  return {
+    event: seenBy(signal, level, variable),
+    obligation: { owed: signal, level, needs: [], meet: () => meeting },
+  };
 }
 
 const flagUnderMutex: Kind = (draft, level) => {

@@ -37,7 +37,8 @@ const names =
   (node, { globals }) =>
     node.kind === "name" && globals.get(node.text)?.kind === wanted;
 
-const readsShared = (node: Node, program: Program): boolean => contains(node, (inner) => names("shared")(inner, program));
+const readsShared = (node: Node, program: Program): boolean =>
+  contains(node, (inner) => names("shared")(inner, program));
 
 /** A loop with no measure around such a node, which writes a variable that settles. */
 const retryAround =
@@ -81,7 +82,8 @@ const TESTS: Readonly<Record<string, Test>> = {
   choose: kind("choose"),
   quantifiers: kind("quantifier"),
   "open constants": (node) => node.kind === "const" && !node.value,
-  "split loads": (node, program) => node.kind === "comparison" && [node.left, node.right].every((side) => names("shared")(side, program)),
+  "split loads": (node, program) =>
+    node.kind === "comparison" && [node.left, node.right].every((side) => names("shared")(side, program)),
   "assert of shared state": (node, program) => node.kind === "assert" && readsShared(node, program),
   "joined ghost code": (node) => node.kind === "block" && node.statements.slice(1).some(isGhostStatement),
   cas: update("cas"),

@@ -57,7 +57,9 @@ export function freeFormProgram(dice: Dice, words: Vocabulary): string {
     { text: `inline proc q(v: int) returns (r: bool) ${body()}`, calls: ["q(v);", "fork q(1);", "if !q(v) { }"] },
   ].filter(() => dice.chance(25));
   const calls = procedures.flatMap((procedure) => procedure.calls);
-  const rival = dice.chance(100 - 2 * words.assertionPercent) ? `fork ${block(...writer.statements(1, calls, []))}` : "";
+  const rival = dice.chance(100 - 2 * words.assertionPercent)
+    ? `fork ${block(...writer.statements(1, calls, []))}`
+    : "";
   const main = writer.statements(2, calls, []);
   const code = lines(...procedures.map(({ text }) => text), "var v = choose 0..2;", rival, ...main);
   return Object.entries(words.declarations).reduce((text, [name, forms]) => {

@@ -23,7 +23,10 @@ export function mutated(program: Program, dice: Dice): string {
     for (const statement of statements) {
       const changes = (): Changes => [
         ...changesOfStatement(statement, textOf(dice.pick(statements)), dice),
-        ...strayWrites(program, dice).flatMap((write) => [`${write} ${textOf(statement)};`, `${textOf(statement)}; ${write}`]),
+        ...strayWrites(program, dice).flatMap((write) => [
+          `${write} ${textOf(statement)};`,
+          `${textOf(statement)}; ${write}`,
+        ]),
       ];
       candidates.push([statement, changes], [statement, () => removalsOf(statement, `moved${program.globals.size}`)]);
     }

@@ -67,7 +67,7 @@ export const MIXES = {
     admits: (program) => !usesSettling(program),
   },
   duties: {
-    protocols: [...STRUCTURES, ...DUTIES, ...DUTIES, ...SETTLING, ...SETTLING, ...new Set(WAITING)],
+    protocols: [...STRUCTURES, ...DUTIES, ...DUTIES, ...SETTLING, ...SETTLING, ...new Set([...WAITING, ...STEPS])],
     openings: OPENINGS,
     vocabulary: DUTIES_AND_RETRIES,
     fuel: 2,

@@ -65,7 +65,11 @@ const recursion: Protocol = (draft, thread) => {
   const isInlined = draft.dice.chance(40);
   if (isInlined) draft.declare(`inline proc ${step}(lower: int) returns (part: int) { return ${name}(lower); }`);
   const descent = `total = ${isInlined ? step : name}(depth - ${1 - slip});`;
-  const body = block(`if depth == 0 ${base}`, descent, draft.slip(draft.dice.pick(["total += 1;", "return total + 1;"]), ""));
+  const body = block(
+    `if depth == 0 ${base}`,
+    descent,
+    draft.slip(draft.dice.pick(["total += 1;", "return total + 1;"]), ""),
+  );
   draft.declare(`proc ${name}(depth: int) returns (total: int) ${clauses} ${body}`);
   return lines(`var ${result} = ${name}(${size});`, draft.trap(`${result} != ${size}`));
 };

@@ -131,7 +131,11 @@ const spoiler: Protocol = (draft, thread) => {
 const underMutex: Protocol = (draft, thread) => {
   if (thread.spins) return undefined;
   const [variable, mutex, before, after] = [draft.name("x"), draft.name("m"), draft.name("v"), draft.name("v")];
-  draft.declare(`shared ${variable}: bool = false;`, `mutex ${mutex} invariant own(${variable});`, `settles ${variable};`);
+  draft.declare(
+    `shared ${variable}: bool = false;`,
+    `mutex ${mutex} invariant own(${variable});`,
+    `settles ${variable};`,
+  );
   const locked = (...code: string[]): string => lines(`acquire ${mutex};`, ...code, `release ${mutex};`);
   const change = `${variable} = !${variable};`;
   const spawn = `fork ${block(locked(change))}`;
@@ -140,4 +144,15 @@ const underMutex: Protocol = (draft, thread) => {
   return lines(spawn, `fork { loop ${block(...looks, `if ${after} == ${before} { break; }`)} }`);
 };
 
-export const SETTLING: readonly Protocol[] = [retry, retry, retry, ordered, ordered, draining, draining, paidFor, spoiler, underMutex];
+export const SETTLING: readonly Protocol[] = [
+  retry,
+  retry,
+  retry,
+  ordered,
+  ordered,
+  draining,
+  draining,
+  paidFor,
+  spoiler,
+  underMutex,
+];

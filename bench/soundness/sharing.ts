@@ -172,7 +172,12 @@ const cellLocks: Protocol = (draft, thread) => {
   const locked = (index: string, ...body: string[]): string =>
     lines(`acquire ${mutex}(${index});`, ...body, `release ${mutex}(${index});`);
   const use = (index: number): string =>
-    lines(`var ${local} = ${array}[${index}];`, draft.trap(`${local} != 1`), `${array}[${index}] = 0;`, `${array}[${index}] += 1;`);
+    lines(
+      `var ${local} = ${array}[${index}];`,
+      draft.trap(`${local} != 1`),
+      `${array}[${index}] = 0;`,
+      `${array}[${index}] += 1;`,
+    );
   const moving = (): string => {
     const cursor = draft.name("x");
     draft.declare(`shared ${cursor}: int = 0;`, `invariant own(${cursor}) * ${cursor} >= 0;`);

@@ -50,7 +50,12 @@ const addingUp: Protocol = (draft, thread) => {
   );
   const adding = (share: string): string => {
     const whole = draft.dice.pick([`fetchAdd(${sum}, 1);`, `atomic { ${sum} += 1; }`, `atomic { ${sum} -= -1; }`]);
-    const split = [`${sum} += 1;`, `${sum} = ${sum} + 1;`, `swap(${sum}, ${sum} + 1);`, `cas(${sum}, ${sum}, ${sum} + 1);`];
+    const split = [
+      `${sum} += 1;`,
+      `${sum} = ${sum} + 1;`,
+      `swap(${sum}, ${sum} + 1);`,
+      `cas(${sum}, ${sum}, ${sum} + 1);`,
+    ];
     return lines(draft.slip(whole, ...split), `ghost ${share} += 1;`);
   };
   return lines(
@@ -65,7 +70,10 @@ const addingUp: Protocol = (draft, thread) => {
 const joining: Protocol = (draft, thread) => {
   const [state, mirror, local] = [newSwitch(draft), draft.name("g"), draft.name("v")];
   const { place, off, on } = state;
-  draft.declare(`ghost shared ${mirror}: bool = false;`, `invariant own(${mirror}) * ${mirror} == (${place} == ${on});`);
+  draft.declare(
+    `ghost shared ${mirror}: bool = false;`,
+    `invariant own(${mirror}) * ${mirror} == (${place} == ${on});`,
+  );
   const [raise, attempt] = [store(draft, state, on), `cas(${place}, ${off}, ${on})`];
   const mark = draft.dice.pick([
     `ghost ${mirror} = true;`,
@@ -131,11 +139,20 @@ const publishing: Protocol = (draft, thread) => {
     `invariant own(${sent}, 1/2) * own(${taken}, 1/2) * (${sent} != 0 && !${taken} ==> own(${data}[0]) * ${data}[0] == 0);`,
   );
   const update = draft.dice.pick([`swap(${sent}, 1)`, `fetchAdd(${sent}, 1)`]);
-  const reading = block(`ghost ${taken} = true;`, `var ${local} = ${data}[0];`, draft.trap(`${local} != 0`), `${data}[0] = 2;`);
+  const reading = block(
+    `ghost ${taken} = true;`,
+    `var ${local} = ${data}[0];`,
+    draft.trap(`${local} != 0`),
+    `${data}[0] = 2;`,
+  );
   const [fill, late] = [`${data}[0] = 0;`, lines(`var ${local} = ${data}[2];`, draft.trap(`${local} != 1`))];
   return lines(
     `fork ${block(`{ own(${taken}, 1/2) * !${taken} }`, `if ${sent} != 0 ${reading}`)}`,
-    draft.slip(lines(fill, `${data}[1] = ${update};`), `${data}[0] = ${update};`, lines(fill, `${data}[${data}[0] == 0 ? 1 : 2] = ${update};`)),
+    draft.slip(
+      lines(fill, `${data}[1] = ${update};`),
+      `${data}[0] = ${update};`,
+      lines(fill, `${data}[${data}[0] == 0 ? 1 : 2] = ${update};`),
+    ),
     late,
   );
 };
@@ -146,7 +163,8 @@ const results: Protocol = (draft, thread) => {
   const [array, index, local, ghost] = [draft.name("a"), draft.name("x"), draft.name("v"), draft.name("v")];
   draft.declare(`shared ${array}: int[] = 1;`, `shared ${index}: int = 0;`);
   const next = (): string => returning(draft, "inline proc", "int", lines(`${index} += 1;`, "return 5;"));
-  const peek = (): string => returning(draft, "inline proc", "ghost int", `var old = swap(${array}[0], 3); return old + 1;`);
+  const peek = (): string =>
+    returning(draft, "inline proc", "ghost int", `var old = swap(${array}[0], 3); return old + 1;`);
   const [code, first, second] = draft.dice.either<[string, number, number]>(
     () => [`${array}[1] = fetchAdd(${array}[0], 2);`, 3, 1],
     () => [`${array}[${index}] = fetchAdd(${index}, 1);`, 1, 0],
@@ -162,4 +180,13 @@ const results: Protocol = (draft, thread) => {
   return lines(code, reading, draft.trap(`${local} ${draft.slip("!=", "==")} ${expected}`));
 };
 
-export const STEPS: readonly Protocol[] = [splitLoads, splitLoads, addingUp, joining, joining, looking, publishing, results];
+export const STEPS: readonly Protocol[] = [
+  splitLoads,
+  splitLoads,
+  addingUp,
+  joining,
+  joining,
+  looking,
+  publishing,
+  results,
+];

@@ -114,7 +114,7 @@ const called: Protocol = (draft, thread) => {
   return procedure(draft, requiresOf(callee, thread.ceiling), draft.protocol(callee));
 };
 
-const expanded: Protocol = (draft, thread) => 
+const expanded: Protocol = (draft, thread) =>
   thread.fuel < 1 || hasRest(thread) ? undefined : inlined(draft, draft.protocol(thread));
 
 const inChild: Protocol = (draft, thread) => {
@@ -155,4 +155,13 @@ const resumed: Protocol = (draft) => {
   return lines(`var ${coin} = choose 0..2;`, `if ${coin} == 1 ${block(leave, "{ obs(0) * credit }", "loop skip;")}`);
 };
 
-export const STRUCTURES: readonly Protocol[] = [called, called, expanded, inChild, repeated, branching, outlined, resumed];
+export const STRUCTURES: readonly Protocol[] = [
+  called,
+  called,
+  expanded,
+  inChild,
+  repeated,
+  branching,
+  outlined,
+  resumed,
+];

@@ -42,7 +42,9 @@ export const SIGNALS: Vocabulary = {
 };
 
 const owned = (name: string, type: string, initial: string, ...facts: string[]): string[] =>
-  ["", "", ...facts].map((fact) => `shared ${name}: ${type} = ${initial};\ninvariant own(${name})${fact && ` * ${fact}`};`);
+  ["", "", ...facts].map(
+    (fact) => `shared ${name}: ${type} = ${initial};\ninvariant own(${name})${fact && ` * ${fact}`};`,
+  );
 
 export const DUTIES_AND_RETRIES: Vocabulary = {
   declarations: {
@@ -50,23 +52,47 @@ export const DUTIES_AND_RETRIES: Vocabulary = {
       ...["duty d while f;", "duty d while f;", "duty d level 0 while f;", "duty d level (1, x) while f;"],
       ...["duty d level (1, x == 0 ? 2 : 0) while f;", "duty d while f && x == 0;", "duty d times f ? 1 : -1;"],
     ],
-    e: ["duty e(k) level (1, 1) while a[k];", "duty e(k) level (1, k) while a[k];", "duty e(k) level (1, f ? 0 : 2) while a[k];"],
+    e: [
+      "duty e(k) level (1, 1) while a[k];",
+      "duty e(k) level (1, k) while a[k];",
+      "duty e(k) level (1, f ? 0 : 2) while a[k];",
+    ],
     c: ["duty c times n;", "duty c level 0 times n;", "duty c level (1, n) times n;", "duty c level 2 while n > 0;"],
     m: ["mutex m(k);", "mutex m(k) level (1, k);", "mutex m(k) level 2;"],
+    h: ["duty h while y;", "duty h level (1, x) while y && !f;", "duty h level (1, y ? 0 : 2) while f;"],
+    y: ["shared y: bool = false;", "shared y: bool = false;\ninvariant own(y, 1/2);"],
     g: ["ghost shared g: int = 0;\ninvariant own(g);", "ghost shared g: int = 0;\ninvariant own(g);\nsettles g;"],
     f: owned("f", "bool", "false"),
     a: owned("a", "bool[]", "false"),
     n: owned("n", "int", "0", "n >= 0", "n >= 0", "n >= 0"),
     z: owned("z", "int", "1").map((text) => `${text}\nsettles z;`),
-    x: owned("x", "int", "0", "(x == 0 || x == 1)").flatMap((text) => [text, `${text}\nsettles x;`, `settles x;\n${text}`]),
+    x: owned("x", "int", "0", "(x == 0 || x == 1)").flatMap((text) => [
+      text,
+      `${text}\nsettles x;`,
+      `settles x;\n${text}`,
+    ]),
   },
   steps: [
-    ...["x = 1;", "x = 0;", "x = 1 - x;", "atomic { x = 1 - x; }", "atomic { x = 1 - x; x = 1 - x; }", "atomic { x = x; }"],
+    ...[
+      "x = 1;",
+      "x = 0;",
+      "x = 1 - x;",
+      "atomic { x = 1 - x; }",
+      "atomic { x = 1 - x; x = 1 - x; }",
+      "atomic { x = x; }",
+    ],
     ...["z = 1;", "z = 0;", "cas(z, 1, 0);", "cas(z, 0, 1);", "atomic { if z > 0 { z -= 1; } }", "ghost g = 1 - g;"],
-    ...["await cas(f, false, true) waits d; f = false;", "await !f waits d;", "await !a[v] waits e(v);", "cas(x, v, 1 - v);"],
+    ...[
+      "await cas(f, false, true) waits d; f = false;",
+      "await !f waits d;",
+      "await !a[v] waits e(v);",
+      "cas(x, v, 1 - v);",
+    ],
     ...["await cas(f, false, true) waits d; @ f = false;", "await cas(a[v], false, true) waits e(..); @ a[v] = false;"],
     ...["if cas(f, false, true) { @ f = false; }", "fetchAdd(n, 1); @ fetchAdd(n, -1);", "await n <= 0 waits c;"],
     ...["acquire m(v); @ release m(v);", "if cas(f, false, true) { fork { { obs(d) } @ f = false; } }", "f = false;"],
+    ...["y = true; @ y = false;", "y = f; y = false;", "y = swap(f, f); y = false;", "await !y waits h;"],
+    ...["x = swap(z, x);", "ghost g = x;", "cas(x, 0, 1); ghost g += 1; ghost g -= 1;", "ghost if g > 0 { g -= 1; }"],
     ...["if x != x { @ }", "if cas(z, 1, 0) { @ }", "assert x >= 0;", "skip;", "exit;"],
   ],
   chunks: ["0", "0", "0", "d", "e(v)", "c", "c times v", "d if v == 0"],

@@ -174,7 +174,12 @@ export function ending(draft: Draft, thread: Thread): string {
         waiting,
       );
     },
-    () => lines("ghost intro;", forkWaiter(), draft.slip(carryOut(draft, thread, obligation), "ghost cancel;", "loop skip;")),
+    () =>
+      lines(
+        "ghost intro;",
+        forkWaiter(),
+        draft.slip(carryOut(draft, thread, obligation), "ghost cancel;", "loop skip;"),
+      ),
     () =>
       lines(
         `for ${name} in 0..${size} invariant obs(${name}) ${block("ghost intro;", forkWaiter())}`,

@@ -55,7 +55,11 @@ export function flip(draft: Draft, subject: Switch): string {
     () => `if !cas(${place}, ${off}, ${on}) { ${place} = ${off}; }`,
     () => lines(load, `if false { } else if ${update} { }`),
     () => lines(load, `while ${update} { break; }`),
-    () => lines(load, `var ${draft.name("v")} = ${returning(draft, "inline proc", "bool", `return cas(${place}, ${place}, ${other});`)};`),
+    () =>
+      lines(
+        load,
+        `var ${draft.name("v")} = ${returning(draft, "inline proc", "bool", `return cas(${place}, ${place}, ${other});`)};`,
+      ),
   );
 }
 

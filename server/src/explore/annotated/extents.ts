@@ -154,7 +154,7 @@ function exactly(value: Bound): Extent {
 }
 
 function hull(extents: readonly Extent[]): Extent {
-  return extents.reduce((a, b) => ({ min: a.min < b.min ? a.min : b.min, max: a.max > b.max ? a.max : b.max }));
+  return extents.reduce((a, b) => ({ min: (a.min < b.min ? a : b).min, max: (a.max > b.max ? a : b).max }));
 }
 
 function both(a: Extent, b: Extent): Extent {
