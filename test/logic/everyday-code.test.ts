@@ -97,6 +97,8 @@ describe("+= and -=", () => {
 });
 
 describe("updates", () => {
+  const handing = `shared locked: bool = true; shared x: bool = false;
+    invariant own(locked) * (!locked ==> own(x));`;
   cases({
     "give what the manual says": `shared x: int = 1;
       var missed = cas(x, 0, 5); assert !missed && x == 1;
@@ -117,6 +119,17 @@ describe("updates", () => {
       assert x == 1;`,
     "may be the test of an if in an atomic block": `shared x: int = 0; shared y: int = 0; invariant own(x) * own(y) * x == y;
       atomic { if cas(x, 0, 1) { fetchAdd(y, 1); } }`,
+    "may give away the permission to store their result": `${handing}
+      x = swap(locked, false); // error: missing-permission`,
+    "or to load its index": `${handing} shared a: bool[] = false;
+      a[x ? 1 : 0] = swap(locked, false); // error: missing-permission`,
+    "may also gain it": `shared taken: bool = false; shared x: bool = false; token turn supply 1;
+      invariant own(taken) * (taken ? own(turn) : own(x));
+      x = swap(taken, true); assert !x;`,
+    "restore the invariant before their result is stored": `shared x: int = 0; shared old: int = 0; ghost shared g: int = 0;
+      invariant own(x) * own(g) * g == x;
+      var v = swap(x, 1); ghost g = 1;
+      old = swap(x, 2); ghost g = 2; // error: invariant-broken`,
     "give way to the user's own procedure": `shared x: int = 0; proc swap(a: int, b: int) { }
       swap(x, 1); assert x == 0;`,
   });

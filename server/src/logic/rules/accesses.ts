@@ -28,6 +28,8 @@ export interface Location {
 export class Accesses {
   state: State;
   private hasUncovered = FALSE;
+  /** The open step has made an update that is not covered. */
+  private hasUpdated = FALSE;
   private readonly loads: Read[] = [];
 
   /** `isOneStep` holds in ghost code and within `atomic` and `await`. */
@@ -84,7 +86,7 @@ export class Accesses {
   update({ operation, target, operands }: Update): Term {
     const location = this.locate(target);
     const given = operands.map((operand) => this.read(operand));
-    this.access("may-write", location, TRUE);
+    this.hasUpdated = this.access("may-write", location, TRUE);
     const [old, first] = [this.valueAt(location), nth(given, 0)];
     if (operation === "cas") {
       this.write(location, ite(equal(old, first), nth(given, 1), old));
@@ -110,14 +112,22 @@ export class Accesses {
     this.state = { ...checkStable(proof, state, state.values.with(name, cells), access), step };
   }
 
-  /** A covered access commutes with the others' steps, and so merges with its neighbour. */
-  private access(condition: "may-read" | "may-write", location: Location, guard: Term): void {
-    if (this.mayBeUncovered(location)) {
-      const isUncovered = and(guard, not(this.allows(ownShares(this.state), condition, location)));
-      this.state = interrupt(this.proof, this.state, and(this.hasUncovered, isUncovered));
-      this.hasUncovered = or(this.hasUncovered, isUncovered);
-    }
+  /**
+   * Tells whether the access is uncovered. A covered one commutes with the others' steps, and so merges with its
+   * neighbour. But not with an update before it, which may give away the very permission that covers it.
+   */
+  private access(condition: "may-read" | "may-write", location: Location, guard: Term): Term {
+    this.state = interrupt(this.proof, this.state, and(this.hasUpdated, guard));
+    this.hasUncovered = and(this.hasUncovered, not(and(this.hasUpdated, guard)));
+    this.hasUpdated = and(this.hasUpdated, not(guard));
+
+    const isUncovered = this.mayBeUncovered(location)
+      ? and(guard, not(this.allows(ownShares(this.state), condition, location)))
+      : FALSE;
+    this.state = interrupt(this.proof, this.state, and(this.hasUncovered, isUncovered));
+    this.hasUncovered = or(this.hasUncovered, isUncovered);
     this.checkAllowed(condition, location, guard);
+    return isUncovered;
   }
 
   /** What the invariant cannot own is covered, or else not allowed at all. */
