@@ -96,7 +96,7 @@ describe("gets stuck", () => {
     "shared a: int[] = 0; fork { { own(a[5..]) } } a[4] = 1;\na[5] = 1; // stuck: missing-permission",
     "token t supply 2; fork { { own(t) } }\nfork { { own(t, 2) } } // stuck: missing-permission",
     "shared x: int = 0;\n{ x == 0 * own(x) } // stuck: unframed-fact",
-    "mutex m; acquire m;\nassert obs(m, m); // stuck: missing-obligation\nrelease m;",
+    "mutex m; acquire m;\nassert obs(m, m); // stuck: assertion-failed\nrelease m;",
     "shared x: int = 1;\ninvariant own(x) * x == 0; // stuck: invariant-broken",
     "shared x: int = 0;\nmutex m invariant own(x) * x == 0; // stuck: invariant-broken\nacquire m; x = 1; release m;",
     "shared x: int = 0; invariant own(x);\nmutex m invariant own(x); // stuck: missing-permission",

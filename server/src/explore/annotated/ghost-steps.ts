@@ -1,7 +1,7 @@
 // The annotations that are statements.
 
 import type { Assert, Intro, Outline, Place } from "../../syntax/tree";
-import { stuck } from "../machine/halts";
+import { FaultError, stuck } from "../machine/halts";
 import { counted } from "../text";
 import type { Account } from "./account";
 import type { Purpose, Site } from "./claims";
@@ -24,8 +24,13 @@ export function cancel(account: Account, at: Place): void {
 export function assert(account: Account, statement: Assert, site: Site): void {
   const purpose: Purpose = { what: "The assertion", code: "assertion-failed", at: statement };
   const claim = account.claims.claim(statement.assertion.parts, site, purpose, account.holdings.owns);
-  if (claim.obs) account.checkOwesExactly(claim.obs, purpose);
-  account.checkHeld(claim, purpose);
+  try {
+    if (claim.obs) account.checkOwesExactly(claim.obs, purpose);
+    account.checkHeld(claim, purpose);
+  } catch (error) {
+    // Nothing needs the resources but the assertion, so it is that which is wrong.
+    throw error instanceof FaultError ? stuck(purpose.code, error.message, error.at) : error;
+  }
 }
 
 /** Makes or cancels as many pairs as the step asks for, introduces its new signals, and keeps what it names. */

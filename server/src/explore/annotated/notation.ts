@@ -77,9 +77,13 @@ export class Notation {
         if (this.signals.isSetIfDefined({ name, point })) unset = without(unset, entry(name, boxAround(point), 1n));
       }
     }
-    const textOf = ({ name, box, amount }: Members & { amount: bigint }): string =>
-      textOfFamily(name, box) + (amount === 1n ? "" : ` times ${textOfValue(amount)}`);
-    return shortened(this.boxes(unset).map(textOf));
+    const texts = this.boxes(unset).flatMap(({ name, box, amount }) => {
+      const text = textOfFamily(name, box);
+      // Only a duty takes `times`. A mutex comes as often as an assertion names it.
+      if (amount === 1n || this.memory.mutexes.has(name)) return Array<string>(Number(amount)).fill(text);
+      return `${text} times ${textOfValue(amount)}`;
+    });
+    return shortened(texts);
   }
 
   private boxes(ledger: Ledger): (Members & { amount: bigint })[] {
