@@ -7,7 +7,7 @@ import { loadProgram } from "../../server/src/resolve/load";
 import { damagedText } from "../support/texts";
 import { exploreText, runText, verdictOf } from "./support";
 
-const ENDLESS = "shared n: int = 0; loop { n = n + 1; }";
+const ENDLESS = "shared n: int = 0; while n < 1000000000000 { n = n + 1; }";
 
 test("one state short of the whole, the verdict is unknown", async () => {
   const text = "shared n: int = 0; fork for i in 0..5 { n = n + 1; } await n == 5;";
@@ -29,12 +29,20 @@ test.each([
 
 describe("gives up, and says why, on", () => {
   test.each([
-    ["endless recursion", "proc p() { p(); } p();", "more than 20,000 states"],
+    ["deep recursion", "proc p(a: int) { if a > 0 { p(a - 1); } } p(1000000);", "more than 20,000 states"],
     ["endless forking", "loop { fork loop skip; }", "more than 1,000 threads"],
     ["a fork bomb", "proc p(a: int) { fork p(2 * a); p(2 * a + 1); } p(1);", "more than 20,000 states"],
     ["repeated squaring", "var a = 2; loop { a = a * a; }", "more than 65,536 bits"],
-    ["many large numbers", `var a = ${"9".repeat(15_000)}; loop { a = a + 1; }`, "MB"],
-    ["an array that keeps growing", "shared a: int[] = 0; var i = 0; loop { a[i] = 1; i = i + 1; }", "20,000 states"],
+    [
+      "many large numbers",
+      `var a = ${"9".repeat(15_000)}; while a < 1${"0".repeat(15_000)} + 1000000 { a = a + 1; }`,
+      "MB",
+    ],
+    [
+      "an array that keeps growing",
+      "shared a: int[] = 0; var i = 0; loop { a[i * i] = 1; i = i + 1; }",
+      "20,000 states",
+    ],
     ["a wide choice", "var a = choose 0..1000000000000000000; var b = choose a..a + 1;", "more than 20,000 states"],
     ["a wide choice that changes nothing", "atomic { var a = choose 0..1000000000000000000; }", "steps between them"],
   ])("%s", async (_, text, reason) => {

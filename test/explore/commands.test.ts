@@ -11,7 +11,7 @@ const FILES = {
   "spins.obl": "/* 😀 */ fork loop skip;\r\nloop skip;\r\n",
   "deadlocks.obl": "mutex m;\nacquire m;\nacquire m;\n",
   "fails.obl": "var z = 0;\nvar a = 1 / z;\n",
-  "counts.obl": "var i = 0;\nloop { i = i + 1; }\n",
+  "counts.obl": "var i = 0;\nwhile i < 1000000 { i = i + 1; }\n",
   "invalid.obl": "x = 1;\n",
   "unproved.obl": "fork exit;\nloop skip;\n",
 };
@@ -36,7 +36,7 @@ test.each([
   ["run ends.obl --const m=1", 2, "no constant `m`"],
   ["run ends.obl --const n", 2, "as in n=2"],
   ["run ends.obl --const n=1 --const n=2", 2, "already has a value"],
-  ["explore ends.obl unproved.obl", 0, "terminates for n = 0 to 2"],
+  ["explore ends.obl unproved.obl", 0, "terminates for n = 0 to 5"],
   ["explore ends.obl unproved.obl --const n=3", 0, "terminates for n = 3"],
   ["explore unproved.obl --ghost", 1, "error[missing-credit]"],
   ["explore spins.obl", 1, "and then, for ever:"],
@@ -141,7 +141,7 @@ describe("explore", () => {
         verdict: "diverges",
         trace: { stem: [{ thread: 0, range: range(1, 0, 9) }], cycle: [] },
       },
-      { path: "ends.obl", verdict: "terminates", constants: { n: 2 } },
+      { path: "ends.obl", verdict: "terminates", constants: { n: 5 } },
       { path: "fails.obl", verdict: "fails", trace: { stem: [{}, { range: range(1, 0, 13) }], cycle: [] } },
       {
         path: "invalid.obl",

@@ -144,20 +144,13 @@ test("a deadlock names the members of a family", async () => {
   ]);
 });
 
-const EXCEPTIONS = {
-  // No state ever comes back.
-  "inline-recursion.obl": "unknown",
-  "drained-cell-by-cell.obl": "unknown",
-  "drained-without-a-bottom.obl": "unknown",
-  // Only its proof is invalid.
-  "duty-from-an-outline.obl": "terminates",
-};
-
 test.each(["bare", "edges/refuse", "duties-rejected"].flatMap(givenPrograms))(
   "$name does what its first line says",
   async ({ name, text }) => {
     const maxStates = name === "bakery.obl" || name === "lamport-fast.obl" ? 140_000 : 10_000;
     const { verdict } = await exploreText(text, { maxStates });
-    expect(verdict).toBe(EXCEPTIONS[name] ?? /^\/\/ (\w+)/.exec(text)[1].toLowerCase());
+    const claim = /^\/\/ (\w+)/.exec(text)[1].toLowerCase();
+    // Only the proof of this one is invalid.
+    expect(verdict).toBe(name === "duty-from-an-outline.obl" ? "terminates" : claim);
   },
 );

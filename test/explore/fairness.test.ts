@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { Machine, NO_THREAD } from "../../server/src/explore/machine/machine";
 import { Choices } from "../../server/src/explore/search/choices";
-import { replay, type Schedule } from "../../server/src/explore/search/replay";
+import { replay } from "../../server/src/explore/search/replay";
 import { perform } from "../../server/src/explore/search/task";
+import type { Schedule } from "../../server/src/explore/search/turns";
 import { loadProgram } from "../../server/src/resolve/load";
 import { finitePrograms } from "./finite-programs";
 import { exploreText, givenProgram, verdictOf } from "./support";

@@ -18,7 +18,7 @@ test("the verdict is the oracle's for every program of up to 8 commands in the p
   expect(wrong).toEqual([]);
 });
 
-const ENDLESS_STATES = ["endless-wait-set.obl", "levels-without-bottom.obl", "moving-target.obl", "server.obl"];
+const ENDLESS_STATES = ["levels-without-bottom.obl", "server.obl"];
 const maxStates = 10_000;
 
 describe.each([...givenPrograms("rejected"), ...givenPrograms("explore")])("$name", ({ name, text }) => {

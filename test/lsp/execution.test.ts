@@ -7,7 +7,7 @@ import { BROKEN_PROCEDURE, givenProgram, historyOf, hoverAt, ownEditor, sharedEd
 
 const editor = sharedEditor();
 
-const ENDLESS = "var x = 1;\nwhile x > 0 { x = x + 1; }";
+const ENDLESS = "var x = 1; var y = 0;\nwhile x > 0 { x = x + y; y = y + 1; }";
 const SPINS_AT_TWO = "const n: int where n >= 0;\nif n == 2 { loop skip; }";
 
 describe("requests", () => {

@@ -35,6 +35,15 @@ export class Execution {
     this.pool = [{ id: 0, lane: 0, state: machine.initial.thread, discarded: 0n }];
   }
 
+  /** One that goes on from here by itself. */
+  copy(): Execution {
+    const copy = new Execution(this.machine);
+    copy.store = this.store;
+    copy.lanes = this.lanes;
+    copy.pool.splice(0, 1, ...this.pool);
+    return copy;
+  }
+
   blockingMutex({ state }: LiveThread): string | undefined {
     return this.machine.blockingMutex(state, this.store);
   }

@@ -169,6 +169,8 @@ export interface Trace {
   /** With a fault, its last step is the one that has it. */
   readonly stem: readonly Step[];
   readonly cycle: readonly Step[];
+  /** The cycle comes back to the same places, but values or stacks are different each time. */
+  readonly drifts?: true;
 }
 
 export interface Exploration {

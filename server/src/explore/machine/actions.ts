@@ -206,6 +206,7 @@ export class ActionCompiler {
         this.write(access, operation === "swap" ? first : old + first);
         return old;
       }
+      memory.observer?.("comparison", old, first);
       if (old !== first) return 0n;
       this.write(access, second);
       return 1n;
@@ -237,10 +238,16 @@ export class ActionCompiler {
   }
 
   private choice(choose: Choose, ghost: boolean): Evaluate {
+    const { memory } = this.parts;
     const [lowIn, highIn] = [this.value(choose.low, ghost), this.value(choose.high, ghost)];
     return (locals) => {
       const [low, high] = [lowIn(locals), highIn(locals)];
-      if (low < high) return this.parts.memory.choose(low, high);
+      if (low < high) {
+        const value = memory.choose(low, high);
+        memory.observer?.("comparison", low, value);
+        memory.observer?.("comparison", value, high);
+        return value;
+      }
       const message = `\`${excerptOf(choose)}\` has nothing to choose from: its range is ${textOfValue(low)}..${textOfValue(high)}.`;
       throw new FaultError(ghost ? "stuck" : "failure", "assertion-failed", message, choose);
     };

@@ -200,7 +200,7 @@ class Compiler {
   private forLoop(loop: For): void {
     const { actions } = this;
     const outer = actions.scope;
-    const counter = new Counter(this.parts.memory.heap, outer);
+    const counter = new Counter(this.parts.memory, outer);
     const [low, high] = [actions.value(loop.low), actions.value(loop.high)];
     const at = upTo(loop, loop.high);
     const heading = { at, rule: "ST-Bounds", scope: outer, evaluates: [loop.low, loop.high] };

@@ -1,4 +1,5 @@
-import type { Evaluate, Heap, Word } from "./heap";
+import type { Evaluate, Word } from "./heap";
+import type { Memory } from "./memory";
 import type { Scope } from "./scope";
 
 /** The state of a `for` loop: two slots without names hold the counter's next value and the bound. */
@@ -9,7 +10,7 @@ export class Counter {
   private readonly bound: number;
 
   constructor(
-    private readonly heap: Heap,
+    private readonly memory: Memory,
     outer: Scope,
   ) {
     this.scope = outer.with(undefined).with(undefined);
@@ -18,8 +19,8 @@ export class Counter {
   }
 
   start(locals: Word[], low: bigint, high: bigint): void {
-    locals[this.next] = this.heap.wordOf(low);
-    locals[this.bound] = this.heap.wordOf(high);
+    locals[this.next] = this.memory.heap.wordOf(low);
+    locals[this.bound] = this.memory.heap.wordOf(high);
   }
 
   /** Gives the counter its next value, which is the one that the loop's invariant speaks of. */
@@ -29,9 +30,11 @@ export class Counter {
 
   /** The loop's test. */
   readonly advance: Evaluate = (locals) => {
-    const value = this.heap.valueOf(locals[this.next] ?? 0);
+    const value = this.memory.heap.valueOf(locals[this.next] ?? 0);
     this.preview(locals);
-    locals[this.next] = this.heap.wordOf(value + 1n);
-    return value < this.heap.valueOf(locals[this.bound] ?? 0) ? 1n : 0n;
+    locals[this.next] = this.memory.heap.wordOf(value + 1n);
+    const bound = this.memory.heap.valueOf(locals[this.bound] ?? 0);
+    this.memory.observer?.("comparison", value, bound);
+    return value < bound ? 1n : 0n;
   };
 }

@@ -33,6 +33,15 @@ const MAX_PRODUCT_BITS = 65_536;
 const LARGEST_PRODUCT = 1n << BigInt(MAX_PRODUCT_BITS);
 const SMALLEST_PRODUCT = -LARGEST_PRODUCT;
 
+const COMPARISONS: Record<ComparisonOperator, (left: bigint, right: bigint) => boolean> = {
+  "==": (left, right) => left === right,
+  "!=": (left, right) => left !== right,
+  "<": (left, right) => left < right,
+  "<=": (left, right) => left <= right,
+  ">": (left, right) => left > right,
+  ">=": (left, right) => left >= right,
+};
+
 export function compileExpression(expression: Expression, setting: Setting): Evaluate {
   const { midway, usage } = setting;
   const accessesBefore = usage?.current.accesses.length;
@@ -69,8 +78,16 @@ function compileOperation(expression: Expression, setting: Setting): Evaluate {
         return value;
       };
     }
-    case "comparison":
-      return comparison(expression.operator, compile(expression.left), compile(expression.right));
+    case "comparison": {
+      const [leftIn, rightIn] = [compile(expression.left), compile(expression.right)];
+      const holds = COMPARISONS[expression.operator];
+      return (locals) => {
+        const left = leftIn(locals);
+        const right = rightIn(locals);
+        setting.memory.observer?.("comparison", left, right);
+        return holds(left, right) ? 1n : 0n;
+      };
+    }
     case "logical": {
       const operands = expression.operands.map(compile);
       const decisive = expression.operator === "||" ? 1n : 0n;
@@ -144,7 +161,9 @@ export function compileRange(
   const bodyIn = compileBody({ ...setting, scope: scope.with(variable.text, "int") });
   const decisive = quantifier === "exists" ? 1n : 0n;
   return (locals) => {
-    for (let value = lowIn(locals), end = highIn(locals); value < end; value++) {
+    const [start, end] = [lowIn(locals), highIn(locals)];
+    memory.observer?.("range", start, end);
+    for (let value = start; value < end; value++) {
       memory.countQuantifiedValue();
       locals[scope.size] = memory.heap.wordOf(value);
       if (bodyIn(locals) === decisive) return decisive;
@@ -153,27 +172,10 @@ export function compileRange(
   };
 }
 
-function comparison(operator: ComparisonOperator, left: Evaluate, right: Evaluate): Evaluate {
-  switch (operator) {
-    case "==":
-      return (locals) => (left(locals) === right(locals) ? 1n : 0n);
-    case "!=":
-      return (locals) => (left(locals) !== right(locals) ? 1n : 0n);
-    case "<":
-      return (locals) => (left(locals) < right(locals) ? 1n : 0n);
-    case "<=":
-      return (locals) => (left(locals) <= right(locals) ? 1n : 0n);
-    case ">":
-      return (locals) => (left(locals) > right(locals) ? 1n : 0n);
-    case ">=":
-      return (locals) => (left(locals) >= right(locals) ? 1n : 0n);
-  }
-}
-
 function arithmetic(
   operator: ArithmeticOperator,
   operand: Expression,
-  { annotation }: Setting,
+  { annotation, memory }: Setting,
 ): (left: bigint, right: bigint) => bigint {
   /** Euclidean: never negative. */
   const remainder = (left: bigint, right: bigint): bigint => {
@@ -181,6 +183,7 @@ function arithmetic(
       const message = `The divisor \`${excerptOf(operand)}\` is zero.`;
       throw new FaultError(annotation ? "stuck" : "failure", "division-by-zero", message, operand);
     }
+    memory.observer?.("division", left, right);
     const truncated = left % right;
     return truncated >= 0n ? truncated : truncated + (right < 0n ? -right : right);
   };
@@ -190,7 +193,10 @@ function arithmetic(
     case "-":
       return (left, right) => left - right;
     case "*":
-      return product;
+      return (left, right) => {
+        memory.observer?.("product", left, right);
+        return product(left, right);
+      };
     case "/":
       return (left, right) => (left - remainder(left, right)) / right;
     case "%":

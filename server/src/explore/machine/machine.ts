@@ -159,6 +159,19 @@ export class Machine {
     return this.memory.heap.valueOf(this.threads.at(thread, HEADER + slot));
   }
 
+  /** Of one frame: its integers, and a text for all else but its caller. */
+  contentsOf(thread: Thread): { shape: string; values: bigint[] } {
+    const words: Word[] = [];
+    this.threads.copy(thread, words);
+    const firstKept = HEADER + this.instructionOf(thread).scope.size;
+    const isValue = (position: number): boolean =>
+      position < firstKept ? position >= HEADER : (position - firstKept) % 2 === 1;
+    return {
+      shape: words.filter((_, position) => position !== CALLER && !isValue(position)).join(),
+      values: words.flatMap((word, position) => (isValue(position) ? this.memory.heap.valueOf(word) : [])),
+    };
+  }
+
   resourcesOf(thread: Thread): number {
     return this.threads.at(thread, RESOURCES);
   }

@@ -3,7 +3,7 @@
 import type { Mutex, Place, Shared } from "../../syntax/tree";
 import { counted, textOfValue } from "../text";
 import { LimitError } from "./halts";
-import { Heap, UNCHANGED, type Word } from "./heap";
+import { type Cells, Heap, UNCHANGED, type Word } from "./heap";
 import { VectorTable } from "./vectors";
 
 /** The number of one set of values for all shared variables and mutexes. */
@@ -37,6 +37,11 @@ export interface Lock {
 /** Told of each load and store, and of each use of a mutex, which counts as a store. */
 export type Watcher = (name: string, index: bigint, writes: boolean) => void;
 
+/** Every use of integers but adding, storing and indexing. `range` is that of a quantifier. */
+export type Calculation = "comparison" | "product" | "division" | "range";
+
+export type Observer = (kind: Calculation, left: bigint, right: bigint) => void;
+
 /** Picks a value from a range that is not empty. */
 export type Chooser = (low: bigint, high: bigint) => bigint;
 
@@ -55,6 +60,7 @@ export class Memory {
   readonly mutexes = new Map<string, Mutex>();
   choose: Chooser = (low) => low;
   watcher: Watcher | undefined;
+  observer: Observer | undefined;
   private readonly locks: Lock[] = [];
   private readonly locksByKey = new Map<string, Lock>();
   private readonly stores = new VectorTable();
@@ -123,12 +129,17 @@ export class Memory {
       .map(({ index, word }) => ({ index, value: this.heap.valueOf(word) }));
   }
 
+  /** Equal for stores in which the same mutexes are taken. */
+  takenIn(store: Store): Cells {
+    return this.stores.at(store, TAKEN);
+  }
+
   isTaken(store: Store, { number }: Lock): boolean {
-    return this.heap.cell(this.stores.at(store, TAKEN), number, 0) !== 0;
+    return this.heap.cell(this.takenIn(store), number, 0) !== 0;
   }
 
   takenLocks(store: Store, limit: number): Lock[] {
-    const cells = this.heap.changedCells(this.stores.at(store, TAKEN), 0, limit);
+    const cells = this.heap.changedCells(this.takenIn(store), 0, limit);
     return cells.flatMap(({ index }) => this.locks[Number(index)] ?? []);
   }
 

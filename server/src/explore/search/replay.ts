@@ -6,19 +6,9 @@ import { MAX_SNAPSHOTS } from "../limits";
 import type { Machine } from "../machine/machine";
 import { faultOf, Narrator } from "../narrator";
 import type { Fault, Step, Trace } from "../results";
+import { repeatsForEver } from "./drift";
 import { PIECES_PER_YIELD, type Task } from "./task";
-
-/** The id of the thread that steps, and the values that it chooses. */
-export interface Turn {
-  readonly thread: number;
-  readonly chosen: readonly bigint[];
-}
-
-export interface Schedule {
-  readonly kind: Trace["kind"];
-  readonly stem: readonly Turn[];
-  readonly cycle: readonly Turn[];
-}
+import { type Schedule, type Turn, takeTurn } from "./turns";
 
 /** The schedule is not what it claims to be, which would be a fault of ours. */
 export class ReplayError extends Error {
@@ -27,7 +17,10 @@ export class ReplayError extends Error {
   }
 }
 
-export function* replay(machine: Machine, { kind, stem, cycle }: Schedule): Task<{ trace: Trace; fault?: Fault }> {
+export function* replay(
+  machine: Machine,
+  { kind, stem, cycle, drifts }: Schedule,
+): Task<{ trace: Trace; fault?: Fault }> {
   const execution = new Execution(machine);
   const narrator = new Narrator(execution);
   const initial = narrator.snapshot();
@@ -36,6 +29,7 @@ export function* replay(machine: Machine, { kind, stem, cycle }: Schedule): Task
   const play = (turn: Turn): Event => {
     if (fault) throw new ReplayError("it goes on after a fault");
     const event = takeTurn(execution, turn);
+    if (typeof event === "string") throw new ReplayError(event);
     const distanceFromEnd = Math.min(steps.length, stem.length + cycle.length - 1 - steps.length);
     steps.push(narrator.step(event, distanceFromEnd < MAX_SNAPSHOTS / 2));
     fault = event.fault && faultOf(machine.program, event.fault);
@@ -47,6 +41,7 @@ export function* replay(machine: Machine, { kind, stem, cycle }: Schedule): Task
     if (steps.length % PIECES_PER_YIELD === 0) yield;
   }
   const stateAfterStem = stateOf(execution);
+  if (drifts && !repeatsForEver(execution, cycle)) throw new ReplayError("its cycle does not repeat");
   // A thread is excused for as long as it is blocked. Any other must step.
   const blockedAllAlong = new Set(execution.pool.filter((thread) => execution.blockingMutex(thread) !== undefined));
   const idle = new Set(execution.pool);
@@ -61,25 +56,13 @@ export function* replay(machine: Machine, { kind, stem, cycle }: Schedule): Task
   if ((kind === "cycle") !== cycle.length > 0) throw new ReplayError("it is of another kind");
   if (!fault) {
     if (execution.pool.length === 0) throw new ReplayError("it terminates");
-    if (stateOf(execution) !== stateAfterStem) throw new ReplayError("its cycle does not come back");
+    if (!drifts && stateOf(execution) !== stateAfterStem) throw new ReplayError("its cycle does not come back");
     const starved = [...idle].find((thread) => !blockedAllAlong.has(thread));
     if (starved) throw new ReplayError(`it is unfair to thread ${starved.id}`);
   }
-  const trace = { kind, initial, stem: steps.slice(0, stem.length), cycle: steps.slice(stem.length) };
+  const details = drifts && stateOf(execution) !== stateAfterStem && { drifts };
+  const trace = { kind, initial, stem: steps.slice(0, stem.length), cycle: steps.slice(stem.length), ...details };
   return fault ? { trace, fault } : { trace };
-}
-
-export function takeTurn(execution: Execution, turn: Turn): Event {
-  const thread = execution.pool.find(({ id }) => id === turn.thread);
-  if (!thread) throw new ReplayError(`there is no thread ${turn.thread}`);
-  const choices = [...turn.chosen];
-  const event = execution.step(thread, (low, high) => {
-    const value = choices.shift();
-    if (value === undefined || value < low || value >= high) throw new ReplayError("a choice is out of its range");
-    return value;
-  });
-  if (event.transition?.kind === "blocked") throw new ReplayError(`thread ${turn.thread} is blocked`);
-  return event;
 }
 
 /** Whatever the threads' ids: the next time round, each takes the part of one that was in its state. */

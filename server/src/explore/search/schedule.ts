@@ -4,9 +4,10 @@ import { Execution, type LiveThread } from "../execution";
 import type { Machine, Thread } from "../machine/machine";
 import type { Move } from "../reduce/strides";
 import type { Component } from "./fair-components";
-import { type Schedule, stateOf, type Turn, takeTurn } from "./replay";
+import { stateOf } from "./replay";
 import type { State, StateSpace } from "./state-space";
 import { PIECES_PER_YIELD, type Task } from "./task";
+import { type Schedule, type Turn, takeTurn } from "./turns";
 
 /**
  * One round may bring the state back with equal threads in each other's places. A few more usually put every thread
@@ -27,10 +28,11 @@ export function* scheduleToFault(space: StateSpace, state: State, move: Move): T
   return { kind: "fault", stem: walker.turns, cycle: [] };
 }
 
-export function* scheduleToDeadlock(space: StateSpace, state: State): Task<Schedule> {
+/** By a path with the fewest edges. */
+export function* turnsTo(space: StateSpace, state: State): Task<Turn[]> {
   const walker = new Walker(space);
   yield* walker.walkTo(state);
-  return { kind: "deadlock", stem: walker.turns, cycle: [] };
+  return walker.turns;
 }
 
 /** The cycle must close on `unreduced`, whose dead locals may take a round or more to repeat. */

@@ -5,10 +5,12 @@ import type { Machine } from "../machine/machine";
 import type { Exploration } from "../results";
 import { counted } from "../text";
 import { nearestFairComponent } from "./fair-components";
-import { replay, type Schedule } from "./replay";
-import { scheduleAround, scheduleToDeadlock, scheduleToFault } from "./schedule";
+import { driftingSchedule } from "./long-runs";
+import { replay } from "./replay";
+import { scheduleAround, scheduleToFault, turnsTo } from "./schedule";
 import { type Budget, StateSpace } from "./state-space";
 import type { Task } from "./task";
+import type { Schedule } from "./turns";
 
 export type Finding = Pick<Exploration, "verdict" | "states" | "trace" | "fault" | "reason">;
 
@@ -67,12 +69,14 @@ export class Search {
       yield* space.expandUpTo(count);
       schedule = yield* this.badScheduleIn(space);
     }
+    if (space.cutBy && !space.machine.monitor) schedule ??= yield* driftingSchedule(space, this.start(false));
     return { schedule, states: space.size, cutBy: space.cutBy };
   }
 
   private *badScheduleIn(space: StateSpace): Task<Schedule | undefined> {
     if (space.fault) return yield* scheduleToFault(space, space.fault.state, space.fault.move);
-    if (space.deadlock !== undefined) return yield* scheduleToDeadlock(space, space.deadlock);
+    if (space.deadlock !== undefined)
+      return { kind: "deadlock", stem: yield* turnsTo(space, space.deadlock), cycle: [] };
     const component = yield* nearestFairComponent(space);
     return component && (yield* scheduleAround(space, component, this.start(false)));
   }

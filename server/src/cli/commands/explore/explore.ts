@@ -135,10 +135,10 @@ function textOf(source: Source, exploration: Exploration, lines: Lines): string 
   return heading + table + renderProblems(source, fault ? [fault] : diagnostics, lines, "stdout");
 }
 
-export function tableOf({ initial, stem, cycle }: Trace, lines: Lines): string {
+export function tableOf({ initial, stem, cycle, drifts }: Trace, lines: Lines): string {
   const table = new StepTable(lines, colorsFor("stdout"), initial);
   for (const step of stem) table.add(step);
-  if (cycle.length > 0) table.remark("and then, for ever:");
+  if (cycle.length > 0) table.remark(`and then, for ever${drifts ? ", with other values each time" : ""}:`);
   for (const step of cycle) table.add(step);
   return table.finish();
 }
