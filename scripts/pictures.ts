@@ -30,9 +30,6 @@ const BARE_WINDOW = {
 /** How far the line between the editor and the panel is moved to the right of the middle, in pixels. */
 const EDITOR_EXTRA_WIDTH = 170;
 
-/** Enough for the error, both states and the rule. */
-const HOVER_EXTRA_HEIGHT = 150;
-
 interface Picture {
   readonly name: string;
   readonly theme: Theme;
@@ -55,18 +52,15 @@ const PICTURES: readonly Picture[] = [
       await workbench.page.locator(".editor-group-container .tab.active .label-name").first().click();
       await workbench.goTo(12, 3);
       await showHover(workbench);
-      const sash = workbench.page.locator(".monaco-resizable-hover .monaco-sash.horizontal:not(.disabled)");
-      const { x, y, width, height } = await boxOf(sash);
-      await drag(workbench, x + width / 2, y + height / 2, 0, HOVER_EXTRA_HEIGHT);
     },
   },
   {
     name: "state",
     theme: "dark",
-    file: "ring-buffer.obl",
-    line: 20,
+    file: "peterson.obl",
+    line: 17,
     tab: "State",
-    prepare: (workbench) => inPanel(workbench, ".entry.gained").waitFor(),
+    prepare: (workbench) => inPanel(workbench, ".since").waitFor(),
   },
   {
     name: "threads",
@@ -112,7 +106,7 @@ const PICTURES: readonly Picture[] = [
 
 const PROGRAMS = [
   "rejected/wait-cycle.obl",
-  "signals/ring-buffer.obl",
+  "duties/peterson.obl",
   "core/two-waiters.obl",
   "core/wait-for-exit.obl",
   "explore/starving-server.obl",
