@@ -26,6 +26,8 @@ export async function followAnswer(client: LanguageClient, panel: ProofPanel, do
 export function linkToButton(uri: Uri, diagnostic: Diagnostic & { data?: { button?: string } }): void {
   const value = diagnostic.data?.button;
   if (value === undefined) return;
+  // The steps of a schedule would fill the hover, and the button shows them better.
+  diagnostic.relatedInformation = undefined;
   const query = JSON.stringify([uri.toString()]);
   diagnostic.code = { value, target: Uri.from({ scheme: "command", path: CLIENT_COMMANDS.followAnswer, query }) };
 }

@@ -171,12 +171,18 @@ test("Enter starts a new line while completions are shown, all through the tutor
   await vscode.configure({ "editor.quickSuggestions": { other: "on" }, "editor.suggestOnTriggerCharacters": true });
   await vscode.open("typed.obl");
   const suggestions = vscode.page.locator(".suggest-widget.visible");
-  await insist(async (briefly) => {
-    await keyboard().press("ControlOrMeta+A");
-    await keyboard().type("proc f() requires obs(0) * credit");
-    await suggestions.getByText("credits").first().waitFor(briefly);
-  });
-  await keyboard().type("\nensures Fal");
+  /** Keys that come this fast outrun the list, so it is asked for where a person would have it open. */
+  const typeLine = async (line) => {
+    await keyboard().type(line);
+    if (!/[a-z]$/i.test(line)) return;
+    await insist(async (briefly) => {
+      await keyboard().press("Control+Space");
+      await suggestions.waitFor(briefly);
+    });
+  };
+  await typeLine("proc f() requires obs(0) * credit");
+  await suggestions.getByText("credits").first().waitFor();
+  await typeLine("\nensures Fal");
   await suggestions.getByText("False").first().waitFor();
   await keyboard().press("Tab");
   await eventually(() => shownText(vscode)).toBe("proc f() requires obs(0) * credit\nensures False");
@@ -185,7 +191,7 @@ test("Enter starts a new line while completions are shown, all through the tutor
     const program = fence.replace(/^ +| *\/\/.*/gm, "");
     await keyboard().press("ControlOrMeta+A");
     await keyboard().press("Delete");
-    await keyboard().type(program);
+    for (const line of program.split(/(?=\n)/)) await typeLine(line);
     await keyboard().press("ControlOrMeta+A");
     await keyboard().press("ControlOrMeta+C");
     await eventually(() => vscode.page.evaluate(() => navigator.clipboard.readText())).toBe(program);
@@ -210,6 +216,8 @@ test("the walkthrough keeps its page, the code and the panel side by side", asyn
     expect.stringContaining("One thread exits"),
     expect.stringContaining("Proof"),
   ]);
+  const ticked = vscode.page.locator(".getting-started-step:has(.codicon.complete) .step-title");
+  await eventually(() => ticked.allInnerTexts()).toEqual(["Prove a first program", "Watch the proof"]);
 });
 
 test.each([

@@ -72,5 +72,5 @@ test("lanes are named for what they run", async () => {
   const text =
     "proc a() { }\nproc b() { }\nfork a();\nfork b();\nfork { { obs(0) } b(); }\nfor i in 0..2 { fork skip; }\n";
   const { trace } = await (await open(text)).request("obligo/run");
-  expect(trace.lanes).toEqual(["main", "a", "b 1", "b 2", "child 1 at line 6", "child 2 at line 6"]);
+  expect(trace.lanes).toEqual(["main", "a", "b 1", "b 2", "child 1", "child 2"]);
 });

@@ -46,6 +46,7 @@ export function lanesPicture(stretch: Stretch): HTMLElement {
       at(el("div", "cycle-caption", icon("cycle"), "Repeats for ever"), rowOf(caption) - 1, "1 / -1"),
     ],
     at(el("div", "lane-name"), 1, 1),
+    at(el("div", "lane-name"), 1, -2),
     lanes.map(({ lane, thread, born, ended }) => {
       const rows = `${born === undefined ? FIRST_TRACK : rowOf(born)} / ${ended === undefined ? rowOf(to) : rowOf(ended) + 1}`;
       const lifeline = el("div", classes("lifeline", born !== undefined && "born", ended !== undefined && "ended"));
@@ -62,7 +63,8 @@ export function lanesPicture(stretch: Stretch): HTMLElement {
         at(el("div", "step-number", String(index + 1)), row, 1),
         step.forked &&
           at(inThreadColour(el("div", "branch"), step.forked.lane), row, `${column} / ${columnOf(step.forked.lane)}`),
-        at(stepButton(stretch, index, effectsOf(step)), row, column),
+        // A row has one step, which may reach into the next lane unless it must leave a branch in sight.
+        at(stepButton(stretch, index, effectsOf(step)), row, step.forked ? column : `${column} / span 2`),
       ];
     }),
     atEnd && at(el("div", `ending ${trace.ending}`, ENDINGS[trace.ending]), rowOf(to), "1 / -1"),

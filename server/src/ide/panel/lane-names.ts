@@ -18,10 +18,12 @@ export function laneNames(steps: readonly Step[], lines: Lines, program: Program
   }
   const totals = new Map<string, number>();
   const numbers = jobs.map((job) => totals.set(job, (totals.get(job) ?? 0) + 1).get(job));
+  // No procedure has a space in its name.
+  const places = [...totals.keys()].filter((job) => job.includes(" "));
   return jobs.map((job, lane) => {
     const number = totals.get(job) === 1 ? "" : ` ${numbers[lane]}`;
-    // No procedure has a space in its name.
-    return job.includes(" ") ? `child${number} at ${job}` : job + number;
+    if (!places.includes(job)) return job + number;
+    return places.length === 1 && number ? `child${number}` : `child${number} at ${job}`;
   });
 }
 
