@@ -42,6 +42,8 @@ export function registerExamples(context: ExtensionContext, current: CurrentProg
     if (!isOpen) copies.set(program, document);
     await showProgram(document);
     if (command) await commands.executeCommand(command, document.uri);
+    // This ticks the step. The command's id would tick all the steps that share it.
+    await commands.executeCommand("setContext", `obligo.took.${name}`, true);
   }
 
   context.subscriptions.push(

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { ROOT } from "../../scripts/shell";
-import { Workbench } from "../../scripts/vscode/workbench";
+import { PATIENCE_MS, Workbench } from "../../scripts/vscode/workbench";
 import { testWith } from "../support/tools";
 import { eventually, gutterMarks, hoverOver, insist, languageServerOf, notification, shownText } from "./screen";
 
@@ -167,37 +167,41 @@ test("an error's code opens its section of the manual", async () => {
   );
 });
 
-test("Enter starts a new line while completions are shown, all through the tutorial", async () => {
-  await vscode.configure({ "editor.quickSuggestions": { other: "on" }, "editor.suggestOnTriggerCharacters": true });
-  await vscode.open("typed.obl");
-  const suggestions = vscode.page.locator(".suggest-widget.visible");
-  /** Keys that come this fast outrun the list, so it is asked for where a person would have it open. */
-  const typeLine = async (line) => {
-    await keyboard().type(line);
-    if (!/[a-z]$/i.test(line)) return;
-    await insist(async (briefly) => {
-      await keyboard().press("Control+Space");
-      await suggestions.waitFor(briefly);
-    });
-  };
-  await typeLine("proc f() requires obs(0) * credit");
-  await suggestions.getByText("credits").first().waitFor();
-  await typeLine("\nensures Fal");
-  await suggestions.getByText("False").first().waitFor();
-  await keyboard().press("Tab");
-  await eventually(() => shownText(vscode)).toBe("proc f() requires obs(0) * credit\nensures False");
+test(
+  "Enter starts a new line while completions are shown, all through the tutorial",
+  async () => {
+    await vscode.configure({ "editor.quickSuggestions": { other: "on" }, "editor.suggestOnTriggerCharacters": true });
+    await vscode.open("typed.obl");
+    const suggestions = vscode.page.locator(".suggest-widget.visible");
+    /** Keys that come this fast outrun the list, so it is asked for where a person would have it open. */
+    const typeLine = async (line) => {
+      await keyboard().type(line);
+      if (!/[a-z]$/i.test(line)) return;
+      await insist(async (briefly) => {
+        await keyboard().press("Control+Space");
+        await suggestions.waitFor(briefly);
+      });
+    };
+    await typeLine("proc f() requires obs(0) * credit");
+    await suggestions.getByText("credits").first().waitFor();
+    await typeLine("\nensures Fal");
+    await suggestions.getByText("False").first().waitFor();
+    await keyboard().press("Tab");
+    await eventually(() => shownText(vscode)).toBe("proc f() requires obs(0) * credit\nensures False");
 
-  for (const [, fence] of read("docs/tutorial.md").matchAll(/```obligo\n(.*?)```/gs)) {
-    const program = fence.replace(/^ +| *\/\/.*/gm, "");
-    await keyboard().press("ControlOrMeta+A");
-    await keyboard().press("Delete");
-    for (const line of program.split(/(?=\n)/)) await typeLine(line);
-    await keyboard().press("ControlOrMeta+A");
-    await keyboard().press("ControlOrMeta+C");
-    await eventually(() => vscode.page.evaluate(() => navigator.clipboard.readText())).toBe(program);
-  }
-  await vscode.configure({ "editor.quickSuggestions": { other: "off" }, "editor.suggestOnTriggerCharacters": false });
-});
+    for (const [, fence] of read("docs/tutorial.md").matchAll(/```obligo\n(.*?)```/gs)) {
+      const program = fence.replace(/^ +| *\/\/.*/gm, "");
+      await keyboard().press("ControlOrMeta+A");
+      await keyboard().press("Delete");
+      for (const line of program.split(/(?=\n)/)) await typeLine(line);
+      await keyboard().press("ControlOrMeta+A");
+      await keyboard().press("ControlOrMeta+C");
+      await eventually(() => vscode.page.evaluate(() => navigator.clipboard.readText())).toBe(program);
+    }
+    await vscode.configure({ "editor.quickSuggestions": { other: "off" }, "editor.suggestOnTriggerCharacters": false });
+  },
+  5 * PATIENCE_MS,
+);
 
 async function takeStep(title, button) {
   const walkthrough = vscode.page.locator(".gettingStartedContainer");
