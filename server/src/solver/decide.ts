@@ -14,7 +14,7 @@ import type { Outcome, Solver } from "./solver";
 
 /** The part of the budget for a question that only yields a warning or a nicer hover. */
 const SHARE_FOR_A_NICETY = 1 / 100;
-const SHARE_FOR_SMALLER_VALUES = 1 / 20;
+const SHARE_FOR_SMALLER_VALUES = 1 / 40;
 /** Each may take the whole budget, and one is enough to keep the unit from being verified. */
 const MOST_UNDECIDED = 3;
 /** Of very many facts, Z3 first gets only so many from each end. */

@@ -150,7 +150,9 @@ function definingCases(term: Term): Term[][] {
     [atMost(ZERO, n), less(add(rest, n), ZERO)],
   ];
   if (isLiteral(n)) return term.operator === "div" ? inRange(left) : [[isZero, equal(term, left)]];
-  return term.operator === "div" ? [[isZero, equal(remainder(a, n), left)]] : inRange(term);
+  // As for a literal zero. Each divisor has a goal that it is not zero.
+  const byZero = [not(isZero), equal(term, ZERO)];
+  return [byZero, ...(term.operator === "div" ? [[isZero, equal(remainder(a, n), left)]] : inRange(term))];
 }
 
 export function isProduct({ operator, value }: Term): boolean {

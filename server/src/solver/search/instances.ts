@@ -8,7 +8,7 @@ import { Theorem } from "../kernel";
 import type { Valuation } from "./valuation";
 
 /** More in one round would mostly say the same. */
-const MOST_FOR_A_QUANTIFIER = 4;
+const MOST_FOR_A_QUANTIFIER = 2;
 
 export interface Instance {
   readonly quantifier: Term;
@@ -108,7 +108,8 @@ export class Instances {
         found.set(index.key, { quantifier, index, generation });
       }
     }
-    return [...found.values()];
+    // The newest are the likeliest to be those of the goal.
+    return [...found.values()].sort((a, b) => b.index.id - a.index.id);
   }
 
   private hooksOf(quantifier: Term): Hooks {

@@ -5,16 +5,24 @@ import { integer, isLiteral, type Term } from "../../logic/terms/term";
 import { factorsOf, isProduct, Theorem } from "../kernel";
 import { type Head, headOf, type Instance, Instances } from "./instances";
 import { type Clause, Literal, type Meter } from "./parts";
-import type { Satisfier } from "./satisfier";
+import type { Demands, Satisfier } from "./satisfier";
 import { type Point, Valuation } from "./valuation";
 
 /** Lemmas about products close in on them from outside, which may never end. Z3 does better from here. */
 const MOST_NONLINEAR_ROUNDS = 30;
 
-/** Short ranges are tried between these two counts of rounds. Nearly all proofs are found before. */
-const PLAIN_ROUNDS = 6;
-const SHORT_ROUNDS = 80;
+/** How far from zero the ends of short ranges are. The shortest that the facts allow are tried first. */
 const SHORT_RANGES = [3n, 2n, 1n];
+
+/** One line of attack on a question, and the lemmas that it has come to need. */
+export class Attempt implements Demands {
+  readonly lemmas: Clause[] = [];
+  readonly keys = new Set<string>();
+  nonlinearRounds = 0;
+  quantifiedRounds = 0;
+
+  constructor(readonly wishes: readonly Literal[] = []) {}
+}
 
 interface Application extends Point {
   readonly term: Term;
@@ -26,30 +34,37 @@ export class Lemmas {
   functions = new Map<bigint, Application[]>();
   private readonly instances: Instances;
   private readonly made = new Map<string, readonly Clause[]>();
-  private readonly required = new Set<string>();
-  private nonlinearRounds = 0;
-  private quantifiedRounds = 0;
-  /** The widest of the bounds on ranges that are preferred. */
-  private shortRanges: readonly Literal[] | undefined;
+  private attempt = new Attempt();
+  /** Those that were true in the latest round. */
+  private quantifiers: readonly Term[] = [];
 
   constructor(
     private readonly satisfier: Satisfier,
     private readonly meter: Meter,
   ) {
     this.valuation = new Valuation(meter);
-    this.instances = new Instances(this.valuation, (instance) => this.required.has(keyOf(instance)));
+    this.instances = new Instances(this.valuation, (instance) => this.attempt.keys.has(keyOf(instance)));
   }
 
-  startOver(): void {
-    this.required.clear();
-    this.nonlinearRounds = 0;
-    this.quantifiedRounds = 0;
-    this.shortRanges = undefined;
+  pursue(attempt: Attempt): void {
+    this.attempt = attempt;
+    this.satisfier.demand(attempt);
+  }
+
+  /** Over a short range a quantifier can be met one number at a time, which finds values where naming indexes never ends. */
+  overShortRanges(): Attempt {
+    const limits = new Set(this.quantifiers.flatMap((quantifier) => this.instances.limitsOf(quantifier)));
+    const bounds = SHORT_RANGES.flatMap((size) =>
+      [...limits].flatMap((limit) => [atMost(limit, integer(size)), atMost(integer(-size), limit)]),
+    );
+    return new Attempt(
+      bounds.filter((bound) => !isLiteral(bound)).map((bound) => this.satisfier.encoding.literal(bound)),
+    );
   }
 
   /** Requires lemmas that the satisfier's values break. Returns whether it is worth asking it again. */
   refine(): boolean {
-    const before = this.required.size;
+    const before = this.attempt.keys.size;
     const { quantifiers, applications } = this.gather();
     const terms = new Map<Head, Term[]>();
     this.functions = new Map();
@@ -62,17 +77,18 @@ export class Lemmas {
       if (typeof head === "bigint") this.functions.set(head, points);
     }
     this.valuation.adopt(this.functions);
-    if (this.required.size === before && this.nonlinearRounds < MOST_NONLINEAR_ROUNDS) {
+    if (this.attempt.keys.size === before && this.attempt.nonlinearRounds < MOST_NONLINEAR_ROUNDS) {
       for (const each of applications.values()) for (const application of each) this.checkArithmetic(application, each);
-      if (this.required.size > before) this.nonlinearRounds++;
+      if (this.attempt.keys.size > before) this.attempt.nonlinearRounds++;
     }
     const doubted = quantifiers.filter((quantifier) => this.valuation.value(quantifier) !== 1);
-    if (doubted.length === 0) return this.required.size > before;
-    for (const instance of this.instancesOf(doubted, terms, this.required.size > before)) {
+    if (doubted.length === 0) return this.attempt.keys.size > before;
+    for (const instance of this.instancesOf(doubted, terms, this.attempt.keys.size > before)) {
       this.require(keyOf(instance), () => [this.instances.theorem(instance)]);
     }
-    if (++this.quantifiedRounds === PLAIN_ROUNDS) this.preferShortRanges(quantifiers);
-    return this.required.size > before;
+    this.quantifiers = quantifiers;
+    this.attempt.quantifiedRounds++;
+    return this.attempt.keys.size > before;
   }
 
   /** From the first way that gives any. Those that may go on for ever wait until the functions' values agree. */
@@ -81,28 +97,16 @@ export class Lemmas {
     const named = (latest: number) => (): Instance[] => instances.named(doubted, terms, latest);
     const atLimits = (): Instance[] => instances.atLimits(doubted);
     const atNumbers = (): Instance[] => instances.atNumbers(doubted);
-    const isShort = this.shortRanges?.every(({ isRelevant }) => isRelevant) && this.quantifiedRounds < SHORT_ROUNDS;
-    const ways = isShort
-      ? [named(0), ...(isUnsettled ? [] : [atNumbers, named(Number.POSITIVE_INFINITY)])]
-      : [named(1), ...(isUnsettled ? [] : [atLimits, named(Number.POSITIVE_INFINITY), atNumbers])];
+    const [early, late] =
+      this.attempt.wishes.length > 0
+        ? [named(0), [atNumbers, atLimits, named(Number.POSITIVE_INFINITY)]]
+        : [named(1), [atLimits, named(Number.POSITIVE_INFINITY), atNumbers]];
+    const ways = isUnsettled ? [early] : [early, ...late];
     for (const way of ways) {
       const found = way();
       if (found.length > 0) return found;
     }
     return [];
-  }
-
-  /** A goal that takes many rounds is likely false. Over short ranges, a quantifier can be met one number at a time. */
-  private preferShortRanges(quantifiers: readonly Term[]): void {
-    const limits = new Set(quantifiers.flatMap((quantifier) => this.instances.limitsOf(quantifier)));
-    const wishes = SHORT_RANGES.map((size) =>
-      [...limits]
-        .flatMap((limit) => [atMost(limit, integer(size)), atMost(integer(-size), limit)])
-        .filter((bound) => !isLiteral(bound))
-        .map((bound) => this.satisfier.encoding.literal(bound)),
-    );
-    this.shortRanges = wishes[0];
-    this.satisfier.prefer(wishes.flat());
   }
 
   private gather(): { quantifiers: Term[]; applications: Map<Head, Application[]> } {
@@ -173,12 +177,12 @@ export class Lemmas {
   }
 
   private require(key: string, derive: () => readonly Theorem[]): boolean {
-    if (this.required.has(key)) return false;
-    this.required.add(key);
+    if (this.attempt.keys.has(key)) return false;
+    this.attempt.keys.add(key);
     const { encoding } = this.satisfier;
     const clauses = this.made.get(key) ?? derive().flatMap((theorem) => encoding.clause(theorem) ?? []);
     this.made.set(key, clauses);
-    for (const clause of clauses) this.satisfier.require(clause);
+    for (const clause of clauses) this.attempt.lemmas.push(clause);
     return true;
   }
 }

@@ -27,6 +27,15 @@ class Need {
   }
 }
 
+/** What is asked beside the assumptions. Lemmas may be added at any time. */
+export interface Demands {
+  readonly lemmas: readonly Clause[];
+  /** Each is made true, if those before it allow. */
+  readonly wishes: readonly Literal[];
+}
+
+const NO_DEMANDS: Demands = { lemmas: [], wishes: [] };
+
 /** How long each list was when a level began. */
 interface Mark {
   readonly relevant: number;
@@ -43,9 +52,9 @@ export class Satisfier {
   private readonly marks: Mark[] = [];
   private readonly needs = new Need([]);
   private readonly toggled: Need[] = [];
-  private readonly lemmas: Clause[] = [];
-  private wishes: readonly Literal[] = [];
-  /** How many of the relevant parts, and of the lemmas, have been looked into. */
+  private demands: Demands = NO_DEMANDS;
+  /** How many of the literals, of the relevant parts and of the lemmas have been looked into. */
+  private bounded = 0;
   private expanded = 0;
   private required = 0;
   /** Each has a level of its own, below all decisions. */
@@ -64,41 +73,33 @@ export class Satisfier {
   /** Keeps the first `count` assumptions, and no lemma. What was learned stays, as it holds outright. */
   retain(count: number): void {
     this.assumptions = Math.min(this.assumptions, count);
-    this.backtrack(this.assumptions);
-    this.lemmas.length = 0;
-    this.wishes = [];
+    this.demand(NO_DEMANDS);
     this.conflicts = 0;
     this.patience = FIRST_RESTART;
   }
 
   /** If it is plainly at odds with the earlier assumptions, it is not made, and a clause says which are to blame. */
   assume(formula: Term): Clause | undefined {
-    this.backtrack(this.assumptions);
     const literal = this.encoding.literal(formula);
     if (literal.negation.isTrue) return this.trail.blame(literal);
     this.decide(literal);
-    const conflict = this.propagate(false);
+    const conflict = this.propagate();
     const blamed = conflict && this.trail.blame(conflict);
     if (blamed) this.backtrack(this.assumptions);
     else this.assumptions++;
     return blamed;
   }
 
-  /** From now on this has to be met too. */
-  require(lemma: Clause): void {
-    this.lemmas.push(lemma);
-  }
-
-  /** From now on each of these is made true, if those before it allow. */
-  prefer(wishes: readonly Literal[]): void {
+  /** Comes after all assumptions, and replaces any earlier demands. */
+  demand(demands: Demands): void {
     this.backtrack(this.assumptions);
-    this.wishes = wishes;
+    this.demands = demands;
   }
 
   /** A clause says which assumptions cannot hold together. It pauses when the meter reaches `steps`. */
   solve(steps: number): Clause | "satisfied" | "paused" {
     while (this.meter.steps < steps) {
-      const conflict = this.propagate(true);
+      const conflict = this.propagate();
       if (conflict) {
         const level = highestLevel(conflict.literals);
         if (level <= this.assumptions) return this.trail.blame(conflict);
@@ -108,7 +109,7 @@ export class Satisfier {
         this.patience *= RESTART_GROWTH;
         this.backtrack(this.assumptions);
       } else {
-        const wish = this.wishes.find(({ isRelevant, negation }) => !isRelevant && !negation.isTrue);
+        const wish = this.demands.wishes.find(({ isRelevant, negation }) => !isRelevant && !negation.isTrue);
         const next = wish ?? (this.choice ? likeliest(this.choice.literals) : this.split());
         if (!next) return "satisfied";
         this.decide(next);
@@ -141,6 +142,7 @@ export class Satisfier {
     this.simplex.undo(mark.bounds);
     while (this.relevant.length > mark.relevant) (this.relevant.pop() as Literal | Variable).isRelevant = false;
     while (this.toggled.length > mark.toggled) this.toggled.pop()?.toggle();
+    this.bounded = Math.min(this.bounded, this.trail.literals.length);
     this.expanded = mark.relevant;
     this.required = mark.lemmas;
   }
@@ -152,16 +154,16 @@ export class Satisfier {
   }
 
   /** Draws all conclusions, the cheap ones first. Returns a clause that has become false, if any has. */
-  private propagate(withLemmas: boolean): Clause | undefined {
+  private propagate(): Clause | undefined {
     for (;;) {
-      let conflict = this.trail.propagate();
+      let conflict = this.trail.propagate() ?? this.setBounds();
       if (conflict) return conflict;
       const part = this.relevant[this.expanded];
       if (part) {
         this.expanded++;
         conflict = this.expand(part);
-      } else if (withLemmas && this.required < this.lemmas.length) {
-        conflict = this.need(this.lemmas[this.required++] as Clause);
+      } else if (this.required < this.demands.lemmas.length) {
+        conflict = this.need(this.demands.lemmas[this.required++] as Clause);
       } else {
         this.survey();
         if (this.expanded === this.relevant.length) return this.simplex.check();
@@ -171,17 +173,28 @@ export class Satisfier {
   }
 
   private expand(part: Literal | Variable): Clause | undefined {
-    const isLiteral = part instanceof Literal;
-    const { clauses, variables } = isLiteral ? this.encoding.ofLiteral(part) : this.encoding.ofVariable(part);
+    const { clauses, variables } =
+      part instanceof Literal ? this.encoding.ofLiteral(part) : this.encoding.ofVariable(part);
     this.meter.steps += 1 + clauses.length + variables.length;
     for (const variable of variables) this.restOn(variable);
     for (const clause of clauses) {
       const conflict = this.need(clause);
       if (conflict) return conflict;
     }
-    if (!isLiteral || !part.atom.variable) return undefined;
-    const { variable, limit, positive } = part.atom;
-    return this.simplex.bound(variable, part === positive, part === positive ? limit : limit + 1, part);
+    return undefined;
+  }
+
+  /** Also those that nothing rests on yet, since what was learned speaks of them, and dead ends show sooner. */
+  private setBounds(): Clause | undefined {
+    const { literals } = this.trail;
+    while (this.bounded < literals.length) {
+      const literal = literals[this.bounded++] as Literal;
+      const { variable, limit, positive } = literal.atom;
+      const isUpper = literal === positive;
+      const conflict = variable && this.simplex.bound(variable, isUpper, isUpper ? limit : limit + 1, literal);
+      if (conflict) return conflict;
+    }
+    return undefined;
   }
 
   /** Returns the clause if it is false. One that was made late may have missed its turn to propagate. */
@@ -239,7 +252,7 @@ export class Satisfier {
         this.choice = need;
       }
     }
-    this.meter.steps += seen;
+    this.meter.steps += seen >> 1;
   }
 
   /** A bound that rules out a fraction, if the simplex method has left one. */

@@ -5,18 +5,26 @@ import { Model } from "../../logic/terms/model";
 import { nth } from "../../logic/terms/nth";
 import { FALSE, type Term, TRUE } from "../../logic/terms/term";
 import { Theorem, Unjustified } from "../kernel";
-import { Lemmas } from "./lemmas";
+import { Attempt, Lemmas } from "./lemmas";
 import { Clause, type Meter } from "./parts";
 import { Satisfier } from "./satisfier";
 import { OutOfReach } from "./simplex";
 import { valueAt } from "./valuation";
 
 /** A step takes less time than one of Z3's, in which a budget is given. */
-const STEPS_FOR_A_UNIT = 2;
+const STEPS_FOR_A_UNIT = 4;
 /** Taking in a fact is not the work of the goal that happens to come next, so each adds this part of the budget. */
-const SHARE_FOR_A_FACT = 1 / 2000;
+const SHARE_FOR_A_FACT = 1 / 4000;
 /** About a frame's worth. Hovers, other files and newer edits get their turn in between. */
 const STEPS_BETWEEN_PAUSES = 150_000;
+
+/** Most proofs are found within so many rounds of instances. From then on, short ranges get a share of the steps. */
+const PLAIN_ROUNDS = 8;
+const SHORT_TURN = 100_000;
+const PLAIN_TURN = 3 * SHORT_TURN;
+const TURN_GROWTH = 1.5;
+
+type Formulas = readonly (readonly Term[])[];
 
 export class Search {
   private readonly meter: Meter = { steps: 0, most: 0 };
@@ -47,7 +55,7 @@ export class Search {
     const steps = budget * STEPS_FOR_A_UNIT * (1 + (facts.length - this.given) * SHARE_FOR_A_FACT);
     this.meter.most = this.meter.steps + steps;
     try {
-      const outcome = this.assume(facts, further) ?? (await this.solve(facts, further));
+      const outcome = this.assume(facts, further) ?? (await this.solve([facts, further]));
       return outcome instanceof Clause ? outcome.theorem() : outcome;
     } catch (error) {
       // A term may be deeper than the stack, and a sum in doubles may be off.
@@ -69,7 +77,6 @@ export class Search {
   private assume(facts: readonly Term[], further: readonly Term[]): Clause | Theorem | undefined {
     const { satisfier, places } = this;
     satisfier.retain(places.length);
-    this.lemmas.startOver();
     for (; this.given < facts.length; this.given++) {
       const fact = nth(facts, this.given);
       if (fact === TRUE) continue;
@@ -85,18 +92,39 @@ export class Search {
     return undefined;
   }
 
-  private async solve(facts: readonly Term[], further: readonly Term[]): Promise<Clause | Model | undefined> {
+  private async solve(formulas: Formulas): Promise<Clause | Model | undefined> {
+    const { meter, lemmas } = this;
+    const plain = new Attempt();
+    let outcome = await this.pursue(plain, formulas, meter.most, PLAIN_ROUNDS);
+    let short = outcome === "paused" ? lemmas.overShortRanges() : undefined;
+    for (let scale = 1; outcome === "paused" && meter.steps < meter.most; scale *= TURN_GROWTH) {
+      const found = short && (await this.pursue(short, formulas, meter.steps + scale * SHORT_TURN));
+      if (typeof found === "object") return found;
+      if (found === "stuck") short = undefined;
+      outcome = await this.pursue(plain, formulas, meter.steps + scale * PLAIN_TURN);
+    }
+    return typeof outcome === "object" ? outcome : undefined;
+  }
+
+  /** It is stuck if its values do not meet the formulas, and yet no lemma is found that they break. */
+  private async pursue(
+    attempt: Attempt,
+    formulas: Formulas,
+    steps: number,
+    rounds = Number.POSITIVE_INFINITY,
+  ): Promise<Clause | Model | "paused" | "stuck"> {
     const { meter, satisfier, lemmas } = this;
-    while (meter.steps < meter.most) {
+    const last = Math.min(steps, meter.most);
+    lemmas.pursue(attempt);
+    while (meter.steps < last && attempt.quantifiedRounds < rounds) {
       await this.pauseIfDue();
-      const outcome = satisfier.solve(Math.min(meter.most, this.nextPause));
+      const outcome = satisfier.solve(Math.min(last, this.nextPause));
       if (outcome instanceof Clause) return outcome;
-      if (outcome === "paused") continue;
-      if (lemmas.refine()) continue;
+      if (outcome === "paused" || lemmas.refine()) continue;
       const { valuation, functions } = lemmas;
-      if (![...facts, ...further].every((fact) => valuation.value(fact) === 1)) return undefined;
+      if (!formulas.every((some) => some.every((formula) => valuation.value(formula) === 1))) return "stuck";
       return new Model((unknown, args) => BigInt(valueAt(functions.get(unknown) ?? [], args.map(Number))));
     }
-    return undefined;
+    return "paused";
   }
 }

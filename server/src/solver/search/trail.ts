@@ -7,7 +7,7 @@ const ACTIVITY_GROWTH = 1.05;
 const LARGEST_ACTIVITY = 1e100;
 
 export class Trail {
-  private readonly literals: Literal[] = [];
+  readonly literals: Literal[] = [];
   private readonly levelStarts: number[] = [];
   private propagated = 0;
   private bump = 1;
@@ -17,10 +17,6 @@ export class Trail {
 
   get level(): number {
     return this.levelStarts.length;
-  }
-
-  get isPropagated(): boolean {
-    return this.propagated === this.literals.length;
   }
 
   openLevel(): void {
