@@ -73,6 +73,23 @@ const SLOTS = [
   ["skip;", "f();", "ghost intro u(0);", "h(w);", "var w = ;"],
 ];
 
+/** So few that an edit often changes nothing but what a distant callee writes, or the order of settling. */
+const SLOTS_OF_CALLS = [
+  ["shared x: int = 0; shared y: int = 0;", "shared x: int = 0;"],
+  ["settles x, y;", "settles y, x;", "settles x;", "duty o times x + y;", "settles x, x;"],
+  [
+    "proc a() { }",
+    "proc a() { x = 1; }",
+    "proc a() { swap(y, 1); }",
+    "proc a() { fork { x += y; y = 0; } }",
+    "proc a() { x",
+  ],
+  ["proc b() { a(); }", "proc b() { fork a(); y = 1; }", "inline proc b() { a(); }", "proc b() { }", "proc b("],
+  ["proc c() { b(); }", "proc c() { x = y; }", "inline proc c() { b(); }", "proc c() { d(); }", "proc c() { e(); }"],
+  ["proc d() { b(); c(); }", "proc d() { x = y; c(); }", "proc d() { b(1); }"],
+  ["b();", "x = y; fork c();", "a(); c();", "a(;"],
+];
+
 const edit = fc.record({
   kind: fc.constantFrom(
     "vary",
@@ -88,15 +105,16 @@ const edit = fc.record({
     "undo",
     "type",
   ),
-  slot: fc.nat(SLOTS.length - 1),
+  slot: fc.noBias(fc.nat(1000)),
   pick: fc.nat(1000),
 });
 
 /** Yields each text, with the program to load it from. */
-function* versions(edits) {
-  const slots = SLOTS.map((variants) => ({ variants, text: variants[0] }));
+function* versions(table, edits) {
+  const slots = table.map((variants) => ({ variants, text: variants[0] }));
   const history = [loadProgram(slots.map(({ text }) => text).join("\n"))];
-  for (const { kind, slot, pick } of edits) {
+  for (const { kind, slot: anySlot, pick } of edits) {
+    const slot = anySlot % slots.length;
     const entry = slots[slot];
     if (kind === "vary") entry.text = entry.variants[pick % (entry.variants.length - 1)];
     if (kind === "spoil") entry.text = entry.variants.at(-1);
@@ -234,7 +252,8 @@ function givenContext({ context }) {
 
 function forAllEdits(check) {
   const property = fc.property(fc.array(edit, { minLength: 1, maxLength: 10, size: "max" }), (edits) => {
-    for (const [before, after] of versions(edits)) check(before, after);
+    for (const table of [SLOTS, SLOTS_OF_CALLS])
+      for (const [before, after] of versions(table, edits)) check(before, after);
   });
   fc.assert(property, { seed: 20, numRuns: RUNS });
 }

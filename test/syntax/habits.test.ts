@@ -54,6 +54,7 @@ describe.each(Object.entries(SETTINGS))("%s", (_, setting) => {
       "no `do … while`",
       "loop {\n  i = x;\n  if !((i < 0) || (n < i)) { break; }\n}",
     ],
+    ["do { i = x } while (busy);", "no `do … while`", "loop { i = x; if !(busy) { break; } }"],
     ["do { } while (!cas(x, 0, 1));", "no `do … while`", "loop { if !(!cas(x, 0, 1)) { break; } }"],
     ["do {\n  if busy { continue; }\n} while (i < n);", "no `do … while`"],
     ["for j in range(1, n) { }", "`lo..hi`", "for j in 1..n { }"],

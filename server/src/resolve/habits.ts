@@ -1,6 +1,6 @@
 // Calls of what other languages have built in. They parse, so it is the unknown name that gives them away.
 
-import { NO_JOIN } from "../syntax/habits";
+import { NO_JOIN } from "../syntax/habits/statements";
 import type { Problem } from "../syntax/problem";
 import type { Call } from "../syntax/tree";
 import { textOf } from "../syntax/walk";

@@ -1,7 +1,7 @@
 // Cuts tokens into pieces, one for each declaration and statement, so that Ohm can match each piece on its own.
 // An error then costs one piece, and neither a long procedure nor a deep one is ever matched whole.
 
-import { foreignDeclarationAt, lastSemicolonOfFor, startsDoLoop, startsElif, startsWithLabel } from "./foreign";
+import { foreignDeclarationAt, lastSemicolonOfFor, startsDoLoop, startsElif, startsWithLabel } from "./habits/foreign";
 import { MAX_NESTING } from "./nesting";
 import { assertionEnd, closerOnLine, opensAssertion, phraseEnd } from "./phrase-end";
 import type { TokenStream } from "./token-stream";

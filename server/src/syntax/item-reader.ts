@@ -4,7 +4,7 @@ import { declaration } from "./build/declarations";
 import { type Reader, statement } from "./build/statements";
 import type { Body, Piece } from "./cutter";
 import { matchFolded, TOO_LONG } from "./fold";
-import { foreignDeclarationAt } from "./foreign";
+import { foreignDeclarationAt } from "./habits/foreign";
 import type { Match, StartRule } from "./match";
 import { mismatchFault } from "./messages";
 import { TOO_DEEP, tooDeepIn } from "./nesting";

@@ -1,7 +1,7 @@
 // Says why a piece did not match. Each message names what was expected, and most go on to the likely cause.
 
 import { describeExpected, expectsStatement } from "./expected";
-import { habitFault } from "./habits";
+import { habitFault } from "./habits/habits";
 import { type Mismatch, matchShape, type StartRule } from "./match";
 import { type Phrase, SyntaxFault, syntaxFault } from "./phrase";
 import { describeStray, lookalikeOf } from "./stray";

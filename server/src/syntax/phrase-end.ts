@@ -1,6 +1,6 @@
 // Where a stretch of tokens without blocks ends. Line breaks count only where a valid program could not go on.
 
-import { foreignDeclarationAt } from "./foreign";
+import { foreignDeclarationAt } from "./habits/foreign";
 import type { TokenStream } from "./token-stream";
 import {
   ASSIGNMENT_OPERATORS,

@@ -1,8 +1,8 @@
 // Where a statement or declaration in the style of another language starts and ends, so that it costs one error.
 // No valid statement starts like any of these.
 
-import type { TokenStream } from "./token-stream";
-import { END, NAME, NUMBER, setOf } from "./vocabulary";
+import type { TokenStream } from "../token-stream";
+import { END, NAME, NUMBER, setOf } from "../vocabulary";
 
 export const TYPE_WORDS = setOf("int bool boolean long unsigned size_t atomic_int atomic_bool");
 export const PROCEDURE_WORDS = setOf("fn func fun function def procedure void");
