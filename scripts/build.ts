@@ -6,7 +6,7 @@ import { mkdir, readFile, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { type BuildOptions, build as esbuild, type Metafile, type OutputFile, type Plugin } from "esbuild";
 import writeFileAtomic from "write-file-atomic";
-import { CACHE_FILE, STAMP_LENGTH } from "../server/src/cli/code-cache";
+import { type Bundle, STAMP_LENGTH } from "../server/src/cli/code-cache";
 import { buildGrammar, ohmWithoutUnicode } from "./build-grammar";
 import { LICENCES_FILE, licencesOf } from "./licences";
 import { ROOT, runScript } from "./shell";
@@ -39,6 +39,17 @@ const commanderWithoutSubprocesses: Plugin = {
   },
 };
 
+/** Leaves out the work of each command and task but `check`. All that they declare, as for `--help`, stays. */
+const onlyCheck: Plugin = {
+  name: "only-check",
+  setup(bundler): void {
+    bundler.onResolve({ filter: /^\./ }, ({ path, kind, importer }) => {
+      const loadsWork = kind === "dynamic-import" && /cli.(commands.\w+.command|tasks.all)\.ts$/.test(importer);
+      return loadsWork && path !== "./check" ? { path, external: true } : undefined;
+    });
+  },
+};
+
 const FOR_NODE: BuildOptions = {
   platform: "node",
   format: "cjs",
@@ -58,7 +69,8 @@ const FOR_CACHE: BuildOptions = {
 
 const BUNDLES: readonly (readonly [name: string, entry: string, options: BuildOptions])[] = [
   ["obligo", "server/src/cli/entry.ts", { ...FOR_NODE, banner: { js: "#!/usr/bin/env node" } }],
-  ["cli", "server/src/cli/main.ts", FOR_CACHE],
+  ["cli", "server/src/cli/main.ts", { ...FOR_CACHE, plugins: [onlyCheck, ...(FOR_CACHE.plugins ?? [])] }],
+  ["commands", "server/src/cli/main.ts", FOR_CACHE],
   ["server", "server/src/lsp/server.ts", FOR_NODE],
   ["worker", "server/src/lsp/workers/worker.ts", FOR_NODE],
   ["solver", "server/src/lsp/workers/solver.ts", FOR_NODE],
@@ -83,6 +95,20 @@ loop skip;
 loop skip;
 `;
 
+/** For the other commands: it has a schedule that never ends. */
+const WARM_UP_RUN = `const n: int where n >= 1;
+shared turn: int = 0;
+shared done: bool[] = false;
+proc worker(me: int) { await turn == me; turn = turn + 1; if me < 1 { done[me] = true; } }
+for i in 0..n { fork worker(i); }
+while !done[n - 1] { }
+`;
+
+const WARM_UPS: Readonly<Record<Bundle, readonly [command: string, program: string]>> = {
+  cli: ["check", WARM_UP_PROGRAM],
+  commands: ["explore", WARM_UP_RUN],
+};
+
 export async function build(): Promise<void> {
   await mkdir(DIST, { recursive: true });
   await buildGrammar();
@@ -95,8 +121,9 @@ export async function build(): Promise<void> {
 
 async function writeBundle(name: string, entry: string, options: BuildOptions): Promise<Metafile> {
   const { outputFiles, metafile } = await bundle({ ...options, entryPoints: { [name]: entry } });
-  for (const { path, text } of outputFiles) await replace(basename(path), name === "cli" ? stamped(text) : text);
-  if (name === "cli") await writeCodeCache();
+  const isCached = name === "cli" || name === "commands";
+  for (const { path, text } of outputFiles) await replace(basename(path), isCached ? stamped(text) : text);
+  if (isCached) await writeCodeCache(name);
   return metafile;
 }
 
@@ -120,22 +147,23 @@ function stamped(bundled: string): string {
 }
 
 /** In a process of its own, since V8 refuses a cache that was made under other flags. */
-async function writeCodeCache(): Promise<void> {
+async function writeCodeCache(name: Bundle): Promise<void> {
+  const [command, input] = WARM_UPS[name];
   const contents = `
     import { writeFileSync } from "node:fs";
     import { runCommand } from "./server/src/cli/code-cache";
-    const cache = runCommand(process.cwd());
+    const cache = runCommand(process.cwd(), "${name}");
     process.on("exit", () => writeFileSync(3, cache()));`;
   const { outputFiles } = await bundle({ ...FOR_NODE, stdin: { contents, resolveDir: ROOT } });
-  const { output, stderr } = spawnSync(process.execPath, ["--eval", outputFiles[0]?.text ?? "", "check", "-"], {
+  const { output, stderr } = spawnSync(process.execPath, ["--eval", outputFiles[0]?.text ?? "", command, "-"], {
     cwd: DIST,
     env: { ...process.env, NODE_OPTIONS: "" },
-    input: WARM_UP_PROGRAM,
+    input,
     stdio: ["pipe", "ignore", "pipe", "pipe"],
     maxBuffer: Number.POSITIVE_INFINITY,
   });
   if (stderr.length > 0 || !output[3]?.length) throw new Error(`The built command does not run. ${stderr}`);
-  await replace(CACHE_FILE, output[3]);
+  await replace(`${name}.cache`, output[3]);
 }
 
 async function copySolverFile(name: string): Promise<void> {

@@ -192,7 +192,10 @@ describe("writing", () => {
       : 'const fs = require("fs"), { statSync } = fs; fs.statSync = (path) => Object.assign(statSync(path), { uid: 4001 });';
     const cwd = scratch({ "a.obl": UNTIDY, "member.cjs": member });
     const path = join(cwd, "a.obl");
-    cpSync(join(ROOT, "dist"), cwd, { recursive: true, filter: (name) => /(dist|obligo\.js|cli\.js)$/.test(name) });
+    cpSync(join(ROOT, "dist"), cwd, {
+      recursive: true,
+      filter: (name) => /(dist|obligo\.js|commands\.js)$/.test(name),
+    });
     chmodSync(cwd, 0o777);
     chmodSync(path, 0o664);
     if (isRoot) chownSync(path, 4001, 4000);

@@ -4,24 +4,25 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 
-export const CACHE_FILE = "cli.cache";
+/** `cli` has only what `check` needs, so that it does not pay for loading the other commands. `commands` has them all. */
+export type Bundle = "cli" | "commands";
 
 /** V8 matches a cache to its source by length alone. So both start with a stamp of this length, a hash of the source. */
 export const STAMP_LENGTH = 20;
 
-/** Runs dist/cli.js, and gives a function that makes its cache as of then. V8 ignores a cache of another version. */
-export function runCommand(dist: string): () => Buffer {
-  const filename = join(dist, "cli.js");
+/** Runs a bundle, and gives a function that makes its cache as of then. V8 ignores a cache of another version. */
+export function runCommand(dist: string, bundle: Bundle): () => Buffer {
+  const filename = join(dist, `${bundle}.js`);
   const source = readFileSync(filename, "latin1");
   const stamp = source.slice(0, STAMP_LENGTH);
-  const script = new Script(source, { filename, cachedData: cacheIn(dist, stamp) });
+  const script = new Script(source, { filename, cachedData: cacheIn(join(dist, `${bundle}.cache`), stamp) });
   script.runInThisContext()(require, dist, filename);
   return () => Buffer.concat([Buffer.from(stamp), script.createCachedData()]);
 }
 
-function cacheIn(dist: string, stamp: string): Buffer | undefined {
+function cacheIn(path: string, stamp: string): Buffer | undefined {
   try {
-    const cache = readFileSync(join(dist, CACHE_FILE));
+    const cache = readFileSync(path);
     return cache.toString("latin1", 0, STAMP_LENGTH) === stamp ? cache.subarray(STAMP_LENGTH) : undefined;
   } catch {
     return undefined;

@@ -1,3 +1,3 @@
 import { runCommand } from "./code-cache";
 
-runCommand(__dirname);
+runCommand(__dirname, process.argv[2] === "check" ? "cli" : "commands");
