@@ -56,7 +56,7 @@ describe("the answer", () => {
   });
 
   test("is unknown, with the bound, if not even one value can be tried", async () => {
-    const file = await decide(UNDECIDED.replace("n >= 1", "n * n == 2 * n + 999999"));
+    const file = await decide(UNDECIDED.replace("n >= 1", "n % 1009 == 500 && n % 1013 == 7"));
     expect(file).toMatchObject({ status: 3, answer: "unknown" });
     expect(file.diagnostics[0].message).toMatch(/no small values/);
   });

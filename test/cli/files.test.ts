@@ -269,7 +269,7 @@ test.each([
   const long = `// ${"long ".repeat(300)}\nexit ;`;
   const hog = Array.from({ length: 150_000 }, (_, index) => `proc p${index}(a: int) { var b = a + 1; }`).join("\n");
   const cwd = scratch({ "a.obl": long, "b.obl": hog, "c.obl": long });
-  expect(await shell(`"$0" --max-old-space-size=48 "$1" ${command} . 2>&1`, cwd)).toMatchObject({
+  expect(await shell(`"$0" --max-old-space-size=32 "$1" ${command} . 2>&1`, cwd)).toMatchObject({
     status,
     stdout: expect.stringMatching(output),
   });
