@@ -65,7 +65,7 @@ function wordsOfBounded({ exploration, stuck }: Open, names: string): Words {
   const bound = exploration.verdict === "unknown" ? `The explorer stopped: ${boundIn(exploration)}. ` : "";
   const headline = names
     ? `Terminates for ${extentOf(exploration)}; no proof for all ${names} yet`
-    : "Terminates under every fair schedule that it has; no proof yet";
+    : "Every fair schedule was tried, and ends; no proof yet";
   return { headline, detail: `${bound}${stuck.reason}` };
 }
 
