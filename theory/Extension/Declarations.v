@@ -37,7 +37,7 @@ Class declarations := {
     (forall x, In x settling -> read s' x = read s x) ->
     amount s' d = amount s d /\ duty_level s' d = duty_level s d;
 
-  (** The length of the program's longest tuple. *)
+  (** No level, measure or rank is longer. *)
   width : nat
 }.
 
@@ -53,6 +53,7 @@ Section Orders.
   (** The order of measures: the first part that changes gets smaller, and was not negative. *)
   Definition falls (new old : tuple) : Prop := exists i, first_smaller_at i new old /\ (0 <= part old i)%Z.
 
+  (** Between the two ends of a step. For a write that the step undoes, let a variable in the same place count it. *)
   Definition changes (s s' : state) (x : variable) : Prop := In x settling /\ read s' x <> read s x.
 
   Definition falls_freely (s s' : state) (x : variable) : Prop :=
