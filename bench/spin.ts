@@ -20,14 +20,14 @@ interface Model {
   readonly size: number;
 }
 
-/** Programs of `test/programs/bare/`. Each terminates, so both tools must see every state. */
+/** Programs of `test/programs/bare/`. Each terminates, and is large enough that the search outweighs starting up. */
 const MODELS: readonly Model[] = [
   { name: "bakery", constants: { n: 3, rounds: 2 }, size: 3 },
   { name: "lamport-fast", constants: { n: 3, rounds: 2 }, size: 4 },
-  { name: "clh", constants: { n: 4, rounds: 2 }, size: 5 },
-  { name: "ticket", constants: { n: 4, rounds: 3 }, size: 1 },
+  { name: "clh", constants: { n: 4, rounds: 3 }, size: 5 },
+  { name: "ticket", constants: { n: 5, rounds: 2 }, size: 1 },
   { name: "seqlock", constants: { readers: 4, writes: 3 }, size: 1 },
-  { name: "two-phase-commit", constants: { n: 5 }, size: 5 },
+  { name: "two-phase-commit", constants: { n: 6 }, size: 6 },
 ];
 
 const LARGE_MODEL: Model = { name: "bakery", constants: { n: 3, rounds: 4 }, size: 3 };

@@ -26,7 +26,7 @@ export function promelaOf(texts: readonly string[], options: ModelOptions = {}):
   const idle = "if :: cycles -> goto done :: else fi";
   const several = `atomic { ${pick};\nif\n${start}\nfi;\n${idle}; skip }; progress_idle: false; done: skip`;
   return [
-    "bool stopped; bool cycles; byte picked;",
+    "bool exited; bool cycles; byte picked;",
     ...models.flatMap(({ declarations }) => declarations),
     `init { ${models.length === 1 ? models[0]?.main : several} }\n`,
   ].join("\n");
@@ -49,7 +49,7 @@ class Model {
     const { problems, globals, main } = this.program;
     if (problems.length > 0) throw new Error(`${problems[0]?.message}\n${text}`);
     this.size = options.size ?? 3;
-    this.guard = /\b(exit|assert|mutex)\b/.test(text) ? " provided (!stopped)" : "";
+    this.guard = /\b(exit|assert|mutex)\b/.test(text) ? " provided (!exited)" : "";
     for (const [name, declaration] of globals) {
       if (declaration.kind === "mutex") this.declarations.push(`byte ${prefix}${name}[${this.size}];`);
       if (declaration.kind !== "shared" || declaration.ghost) continue;
@@ -134,7 +134,7 @@ class Process {
   private statement(statement: Tree.Statement): void {
     const { kind } = statement;
     if (kind === "skip") this.emit("skip");
-    else if (kind === "exit") this.emit("stopped = true");
+    else if (kind === "exit") this.emit("exited = true");
     else if (kind === "spin") this.emit(`do :: ${TRUE} od`);
     else if (kind === "break" || kind === "continue") this.emit(`goto ${this.frame[kind]}`);
     else if (kind === "group") this.block(statement.statements);
@@ -251,7 +251,7 @@ class Process {
     }
     this.atomically("", () => {
       this.require(held);
-      this.emit(`stopped = (${state} == ${TAKEN_FOR_GOOD}); ${state} = ${FREE}; ${held} = 0`);
+      this.emit(`exited = (${state} == ${TAKEN_FOR_GOOD}); ${state} = ${FREE}; ${held} = 0`);
     });
   }
 
@@ -270,7 +270,7 @@ class Process {
   }
 
   private require(condition: string): void {
-    this.emit(`if :: ${condition} :: else -> assert(0); stopped = true fi`);
+    this.emit(`if :: ${condition} :: else -> assert(0); exited = true fi`);
   }
 
   // Values. Each method emits the accesses that come first, and gives an expression. That makes one more load at most,

@@ -44,6 +44,10 @@ export function joined(one: Footprint, other: Footprint): Footprint {
   return { reads: one.reads | other.reads, writes: one.writes | other.writes };
 }
 
+export function conflict(one: Footprint, other: Footprint): boolean {
+  return ((one.writes & (other.reads | other.writes)) | (one.reads & other.writes)) !== 0;
+}
+
 export class Footprints {
   bytes = 0;
   /** For each variable and mutex, its first bit and how many it has. */
@@ -68,8 +72,13 @@ export class Footprints {
     }
   }
 
-  /** With no index, the bits of all its cells. */
-  bitsOf(name: string, index: bigint | undefined): number {
+  /** With no index, it may be to any cell. */
+  ofAccess(name: string, index: bigint | undefined, writes: boolean): Footprint {
+    const bits = this.bitsOf(name, index);
+    return writes ? { reads: 0, writes: bits } : { reads: bits, writes: 0 };
+  }
+
+  private bitsOf(name: string, index: bigint | undefined): number {
     const range = this.ranges.get(name);
     if (!range) throw new Error(`${name} is not shared.`);
     const { first, width } = range;
@@ -110,8 +119,7 @@ export class Footprints {
     if (footprint) return footprint;
     footprint = NOTHING;
     for (const { name, index, writes } of accesses) {
-      const bits = this.bitsOf(name, index && evaluate(index, known));
-      footprint = joined(footprint, writes ? { reads: 0, writes: bits } : { reads: bits, writes: 0 });
+      footprint = joined(footprint, this.ofAccess(name, index && evaluate(index, known), writes));
     }
     for (const { entry, args } of starts) footprint = joined(footprint, this.enter(entry, args, known));
     footprints.set(key, footprint);

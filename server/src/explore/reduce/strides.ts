@@ -11,7 +11,7 @@ import type { Instruction } from "../machine/code";
 import { FaultError, LimitError } from "../machine/halts";
 import { type Machine, NO_THREAD, type Thread, type Transition } from "../machine/machine";
 import type { Chooser, Store, Watcher } from "../machine/memory";
-import { type Footprint, Footprints, joined, NOTHING } from "./footprints";
+import { conflict, type Footprint, Footprints, joined, NOTHING } from "./footprints";
 
 export interface Stride {
   /** `blocked` is no step at all. */
@@ -30,15 +30,23 @@ export interface Move {
 /** A stride may stop anywhere. This keeps it short, yet lets a main thread start a dozen others. */
 const MAX_STEPS = 128;
 
+/** About 10 MB of what is known of threads' next steps. When that is full it starts afresh. */
+const MAX_KNOWN_STEPS = 2 ** 16;
+
+/** What a thread's next step does, as far as the thread alone decides it. */
+type NextStep = { readonly local: Transition } | { readonly local?: undefined; readonly firstAccess: Footprint };
+
 export class Strider {
   /** Nothing if each stride is a single step. */
   readonly footprints: Footprints | undefined;
-  /** All that it has asked of the machine. */
+  /** All that it has taken or tried. */
   steps = 0;
+  private readonly nextSteps = new Map<Thread, NextStep>();
   // Of the step that is being tried.
-  private rivals = NOTHING;
+  private touched = NOTHING;
+  private firstAccess: Footprint | undefined;
   private releases = false;
-  private isContested = false;
+  private chooses = false;
 
   constructor(private readonly machine: Machine) {
     this.footprints = machine.isReduced ? new Footprints(machine) : undefined;
@@ -84,16 +92,24 @@ export class Strider {
 
   /** A step that chooses, fails, exits or gets nowhere is left to start a stride of its own. */
   private uncontestedStep(at: Instruction, thread: Thread, store: Store, rivals: Footprint): Transition | undefined {
-    const { machine } = this;
+    const { machine, nextSteps } = this;
     this.steps++;
-    this.rivals = rivals;
+    const known = nextSteps.get(thread);
+    if (known?.local) return { ...known.local, store };
+    if (known && conflict(known.firstAccess, rivals)) return undefined;
+    this.touched = NOTHING;
+    this.firstAccess = undefined;
     this.releases = at.operation.kind === "release";
-    this.isContested = false;
+    this.chooses = false;
     machine.memory.watcher = this.watch;
     try {
-      const step = machine.step(thread, store, this.refuseToChoose);
+      const step = machine.step(thread, store, this.noteChoice);
       const goesOn = step.kind === "ended" || (step.kind === "moved" && step.thread !== thread);
-      return goesOn && !this.isContested ? step : undefined;
+      if (this.chooses) return undefined;
+      if (nextSteps.size === MAX_KNOWN_STEPS) nextSteps.clear();
+      if (this.firstAccess) nextSteps.set(thread, { firstAccess: this.firstAccess });
+      else if (goesOn) nextSteps.set(thread, { local: step });
+      return goesOn && !conflict(this.touched, rivals) ? step : undefined;
     } catch (error) {
       if (error instanceof FaultError || error instanceof LimitError) return undefined;
       throw error;
@@ -102,15 +118,16 @@ export class Strider {
     }
   }
 
-  /** Nobody else can use a mutex before its holder releases it. */
+  /** Nobody else can use a mutex before its holder releases it, so that conflicts with nothing. */
   private readonly watch: Watcher = (name, index, writes) => {
-    if (writes && this.releases) return;
-    const conflicting = this.rivals.writes | (writes ? this.rivals.reads : 0);
-    if (conflicting & (this.footprints?.bitsOf(name, index) ?? -1)) this.isContested = true;
+    const access = writes && this.releases ? NOTHING : this.footprints?.ofAccess(name, index, writes);
+    if (!access) throw new Error("A stride of several steps has no footprints.");
+    this.firstAccess ??= access;
+    this.touched = joined(this.touched, access);
   };
 
-  private readonly refuseToChoose: Chooser = (low) => {
-    this.isContested = true;
+  private readonly noteChoice: Chooser = (low) => {
+    this.chooses = true;
     return low;
   };
 }

@@ -42,7 +42,7 @@ export class StateSpace {
   private readonly cache: StrideCache;
   private readonly current: number[] = [];
   private readonly next: number[] = [];
-  /** For each thread of the current state, the footprint of the others. */
+  /** For each thread of the current state, the footprint of the others, where it can conflict with its own. */
   private readonly othersRead: number[] = [];
   private readonly othersWrite: number[] = [];
   private strides = 0;
@@ -160,8 +160,9 @@ export class StateSpace {
       written |= writes;
     }
     for (let position = 1; position < length; position++) {
-      othersRead[position] = readTwice | (read & ~(othersRead[position] ?? 0));
-      othersWrite[position] = writtenTwice | (written & ~(othersWrite[position] ?? 0));
+      const [reads, writes] = [othersRead[position] ?? 0, othersWrite[position] ?? 0];
+      othersRead[position] = (readTwice | (read & ~reads)) & writes;
+      othersWrite[position] = (writtenTwice | (written & ~writes)) & (reads | writes);
     }
     return length;
   }

@@ -4,8 +4,8 @@ import { ABSENT, VectorTable } from "../machine/vectors";
 import type { Stride, Strider } from "../reduce/strides";
 import type { Choices } from "./choices";
 
-/** About 10 MB. A breadth-first search meets a stride again soon or not at all, so a full cache starts afresh. */
-const MAX_ENTRIES = 2 ** 16;
+/** About 20 MB. A breadth-first search meets a stride again soon or not at all, so a full cache starts afresh. */
+const MAX_ENTRIES = 2 ** 17;
 
 /** Most states differ from their neighbours only in other threads, so the same stride comes up again and again. */
 export class StrideCache {
