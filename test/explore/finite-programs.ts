@@ -1,5 +1,5 @@
 // Random programs with finitely many states and no annotations. Each thread has a number `me` and a local `t`.
-// All values stay in 0..3, but for `count`, which a race can push a little further.
+// Values stay in 0..3, but for `count`, which each thread changes once at most.
 
 import fc from "fast-check";
 
@@ -47,7 +47,7 @@ const assignment = weighted(
   [1, text`${target} = choose 0..2;`],
   [1, text`${target} = swap(${variable}, ${operand});`],
   [1, text`${cas};`],
-  [1, text`if count < 2 { ${fc.constantFrom("count += 1;", "fetchAdd(count, 1);")} } else { count -= 1; }`],
+  [1, text`if spare > 0 { spare -= 1; ${fc.constantFrom("count += 1;", "count -= x;", "fetchAdd(count, 1);")} }`],
 );
 
 function block(depth: number, inLoop: boolean, features: Features): fc.Arbitrary<string> {
@@ -81,14 +81,14 @@ export function finitePrograms(count: number, seed: number, features: Features =
   const body = block(2, false, features);
   const thread = weighted([5, body], [1, text`${body} exit;`], [1, text`loop { ${body} }`]);
   const forks = fc.oneof(
-    text`fork { var me = 1; var t = 0; ${thread} }`,
-    text`fork { fork { var me = 2; var t = 0; ${thread} } var me = 1; var t = 0; ${thread} }`,
-    text`for me in 1..3 { fork { var t = 0; ${thread} } }`,
-    text`proc work(me: int) { var t = 0; ${thread} } fork work(1); fork work(${fc.constantFrom("1", "2", "x")});`,
+    text`fork { var me = 1; var t = 0; var spare = 1; ${thread} }`,
+    text`fork { fork { var me = 2; var t = 0; var spare = 1; ${thread} } var me = 1; var t = 0; var spare = 1; ${thread} }`,
+    text`for me in 1..3 { fork { var t = 0; var spare = 1; ${thread} } }`,
+    text`proc work(me: int) { var t = 0; var spare = 1; ${thread} } fork work(1); fork work(${fc.constantFrom("1", "2", "x")});`,
   );
   const head = fc.constant(`${HEAD} ${features.mutexes ? "mutex m; mutex n(i);" : ""}`);
   const program = text`${head}
 ${forks}
-var me = 0; var t = 0; ${thread}`;
+var me = 0; var t = 0; var spare = 1; ${thread}`;
   return fc.sample(program, { numRuns: count, seed, unbiased: true });
 }
