@@ -98,3 +98,12 @@ test("a wait that lacks a member does not blame the credit alone", async () => {
   const { message } = await onlyProblem(text.replace("-1..t), left(t - 1)", "-1..t)"));
   expect(message).toContain("no member of `waits` that the thread has a credit for need be unset");
 });
+
+test("recursion through an inline body speaks of the caller's measure", async () => {
+  const { message } = await onlyProblem(
+    "inline proc again(n: int) { g(n - 1); } proc g(n: int) decreases n { again(n + 1); }",
+  );
+  expect(message).toMatch(
+    /^`g` can lead back to `g`, in which this is inlined, so the measure must fall\. It stays at/,
+  );
+});

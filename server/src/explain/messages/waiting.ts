@@ -180,13 +180,19 @@ export function waitsWithoutCredit(incident: Incident, { wait }: Of<"wait-credit
 export function endlessRecursion(incident: Incident, { call, measure }: Of<"recursion">): Message {
   const callee = incident.world.get("proc", call.callee);
   const [own, next] = measure;
-  const opening = `\`${callee.name.text}\` can lead back to this procedure`;
+  // In an inline body the measure is the caller's, and the names at hand are not.
+  const { unit, goal } = incident;
+  const caller =
+    goal.calls.length > 0 && unit.kind === "declaration" && unit.declaration.kind === "proc"
+      ? unit.declaration
+      : undefined;
+  const opening = `\`${callee.name.text}\` can lead back to ${caller ? `\`${caller.name.text}\`, in which this is inlined` : "this procedure"}`;
   const why =
     own.length === 0 || next.length === 0
       ? "so the calls could nest for ever. Give each procedure on the way a `decreases` measure that falls."
       : own.length !== next.length
         ? `so their \`decreases\` must have the same length, and they have ${next.length} and ${own.length} parts.`
-        : `so the measure must fall. ${incident.withValues(call.args, `it ${measureChange(incident, measure)}`)}.`;
+        : `so the measure must fall. ${incident.withValues(caller ? [] : call.args, `it ${measureChange(incident, measure)}`)}.`;
   const declared = callee.clauses.find(({ kind }) => kind === "decreases");
   const related = [
     { at: declared ?? callee.name, message: declared ? "This is its measure." : "It has no `decreases`." },
