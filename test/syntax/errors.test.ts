@@ -39,6 +39,7 @@ describe("messages", () => {
     ["if swap(x, 1) == 0 { }", "==", "A call is never part of an expression"],
     ["while b && !cas(x, 0, 1) { }", "(", "the whole test"],
     ["assert forall i in 0..n: own(a[i]);", "own", "`forall i in lo..hi: (A)`"],
+    ["int /* x\n y", "int", "Expected a statement, but found `int`."],
     ["obs(1);", "obs", "An assertion stands in braces"],
     ["else { }", "else", "right after the block of an `if`"],
     ["exit; }", "}", "It closes nothing."],

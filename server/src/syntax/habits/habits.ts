@@ -10,7 +10,7 @@ import { STATEMENT_HABITS } from "./statements";
 
 const HABITS = [...LOOP_HABITS, ...DECLARATION_HABITS, ...STATEMENT_HABITS];
 
-/** A name may be megabytes long, and no pattern asks for one longer than this. */
+/** A name may be megabytes long, and one that is longer than this is not quoted in advice. */
 const MAX_WORD_LENGTH = 40;
 
 // Compiled at the first syntax error.
@@ -37,5 +37,5 @@ function habitIn(phrase: Phrase): SyntaxFault | undefined {
 function wordAt(phrase: Phrase, at: number): string {
   if (phrase.bodyAt(at - 1)) return phrase.terminal(at);
   const text = phrase.text(at);
-  return text.length > MAX_WORD_LENGTH || text.includes(" ") ? "_" : text;
+  return text.length > MAX_WORD_LENGTH || text.includes(" ") ? "#" : text;
 }

@@ -101,7 +101,7 @@ function locking(found: Found): SyntaxFault | undefined {
     found.phrase.terminal(to - 1) !== "]";
   if (isOwnForm || found.phrase.terminal(found.stretch("mutex").from) !== NAME) return undefined;
   return found.fault(
-    `Expected \`${cure};\`. That is how a mutex is ${verb === "acquire" ? "taken" : "given back"}.`,
+    `Expected \`${verb} ${found.text("mutex")}${index && "(…)"};\`. That is how a mutex is ${verb === "acquire" ? "taken" : "given back"}.`,
     cure,
   );
 }
