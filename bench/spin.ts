@@ -61,9 +61,9 @@ function exploreOnce(model: Model): { milliseconds: number; states: number; peak
   return { milliseconds: run.milliseconds, states, peak: JSON.parse(run.stderr).peak / MEGABYTE };
 }
 
-/** The translation is not counted. */
+/** The model is tuned for speed, and writing it is not counted. */
 function spinOnce(model: Model, optimisation: string): { milliseconds: number; states: number } {
-  const promela = promelaOf([readFileSync(pathOf(model), "utf8")], model);
+  const promela = promelaOf([readFileSync(pathOf(model), "utf8")], { ...model, tuned: true });
   return withFile("model.pml", promela, (path) => {
     const start = performance.now();
     buildVerifier(dirname(path), promela, optimisation);

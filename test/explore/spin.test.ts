@@ -65,3 +65,13 @@ test("Spin agrees on the order of accesses, on fair mutexes, and on classic algo
   );
   expect(verdicts).toEqual(cases.map(([, verdict]) => verdict));
 });
+
+test.each([
+  ["bug-barrier-no-sense", true],
+  ["bakery", false],
+])("a model that is tuned for the benchmark keeps its verdict: %s", (name, diverges) => {
+  const folder = scratch();
+  const options = { constants: { n: 2, rounds: 2 }, tuned: true };
+  buildVerifier(folder, promelaOf([givenProgram(`bare/${name}`)], options), "-O0");
+  expect(askVerifier(folder, { about: "cycles" }).found).toBe(diverges);
+});

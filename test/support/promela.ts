@@ -13,6 +13,11 @@ export interface ModelOptions {
   readonly constants?: Readonly<Record<string, number>>;
   /** Of each array and family of mutexes. */
   readonly size?: number;
+  /**
+   * Makes each access atomic with the local statements after it, as someone who tunes a model for speed would. The
+   * program must have no mutex, and no endless loop without an access.
+   */
+  readonly tuned?: boolean;
 }
 
 /**
@@ -107,7 +112,9 @@ class Process {
     this.block(body);
     for (const name of parameters) this.locals.delete(`l_${name}`);
     const locals = [...this.locals].map((local) => `short ${local};`);
-    return [`bit ${TRUE} = 1;`, ...locals, ...this.lines, "L0: skip"].join("\n").replace(/:\n/g, ": ");
+    return [`bit ${TRUE} = 1;`, ...locals, ...(this.model.options.tuned ? this.fused() : [...this.lines, "L0: skip"])]
+      .join("\n")
+      .replace(/:\n/g, ": ");
   }
 
   /** As one Promela expression, however many loads it makes. */
@@ -138,7 +145,7 @@ class Process {
     else if (kind === "spin") this.emit(`do :: ${TRUE} od`);
     else if (kind === "break" || kind === "continue") this.emit(`goto ${this.frame[kind]}`);
     else if (kind === "group") this.block(statement.statements);
-    else if (kind === "atomic") this.atomically("", () => this.block(statement.body.statements));
+    else if (kind === "atomic") this.atomically(() => this.block(statement.body.statements));
     else if (kind === "callStatement") this.source(statement.call, false);
     else if (kind === "var" || kind === "assign") this.assignment(statement);
     else if (kind === "return") this.leave(statement);
@@ -215,12 +222,12 @@ class Process {
     const update = condition.kind === "callTest" ? updateOf(condition.call, this.model.program.globals) : undefined;
     const [target, old, fresh] = (update ? [update.target, ...update.operands] : []).map((part) => this.pure(part));
     const guard = condition.kind === "callTest" ? `(${target} == ${old})` : this.pure(condition);
-    this.lines.push(`do :: !${guard} ::`);
-    this.atomically(guard, () => {
+    const start = this.place(this.label());
+    this.atomically(() => {
+      this.emit(`if :: ${guard} :: else -> goto ${start} fi`);
       if (update) this.emit(`${target} = ${fresh}`);
       this.block(body?.statements ?? []);
     });
-    this.emit("break od");
   }
 
   private fork(statement: Tree.Fork | Tree.ForkCall): void {
@@ -249,7 +256,7 @@ class Process {
       this.emit(`if :: atomic { ${take} } :: atomic { ${giveUp} }; do :: ${TRUE} od fi`);
       return;
     }
-    this.atomically("", () => {
+    this.atomically(() => {
       this.require(held);
       this.emit(`exited = (${state} == ${TAKEN_FOR_GOOD}); ${state} = ${FREE}; ${held} = 0`);
     });
@@ -266,7 +273,7 @@ class Process {
         throw new Error(`There is no translation for a ${part.kind}.`);
       return part.kind === "fact" && !namesIn(part).some(isGhost) ? this.pure(part.expression) : [];
     });
-    if (facts.length > 0) this.atomically("", () => this.require(facts.join(" && ")));
+    if (facts.length > 0) this.atomically(() => this.require(facts.join(" && ")));
   }
 
   private require(condition: string): void {
@@ -294,7 +301,7 @@ class Process {
     const location = this.location(target);
     const [first, second] = operands.map((operand) => this.expression(operand, false));
     const [result, stored] = [this.temporary(), operation === "cas" ? second : first];
-    this.atomically("", () => {
+    this.atomically(() => {
       if (operation === "fetchAdd") this.emit(`${result} = ${location}; ${location} = ${result} + ${stored}`);
       else if (operation === "swap") this.emit(`${result} = ${location}; ${location} = ${stored}`);
       else this.emit(`${result} = (${location} == ${first}); if :: ${result} -> ${location} = ${stored} :: else fi`);
@@ -424,13 +431,26 @@ class Process {
     this.frame = outer;
   }
 
-  private atomically(guard: string, write: () => void): void {
-    const outer = this.isAtomic;
-    if (!outer) this.lines.push(`atomic { ${guard || "skip"};`);
+  /** It becomes one line. */
+  private atomically(write: () => void): void {
+    const [outer, start] = [this.isAtomic, this.lines.length];
     this.isAtomic = true;
     write();
     this.isAtomic = outer;
-    if (!outer) this.emit("skip }");
+    if (!outer) this.emit(`atomic { ${this.lines.splice(start).join(" ")} skip }`);
+  }
+
+  /** A jump into the middle of another atomic sequence stays atomic, and one to its start does not. */
+  private fused(): string[] {
+    const lines = ["atomic { skip;"];
+    let labels: string[] = [];
+    for (const line of this.lines) {
+      if (line.endsWith(":")) labels.push(line);
+      else if (!line.includes(this.model.prefix)) lines.push(...labels, line);
+      else lines.push("skip };", ...labels, "atomic {", line.replace(/^atomic \{(.*)\};$/, "$1;"));
+      if (!line.endsWith(":")) labels = [];
+    }
+    return [...lines, ...labels, "L0: skip }"];
   }
 
   private kept(value: string): string {
