@@ -64,7 +64,12 @@ export function registerExamples(context: ExtensionContext, current: CurrentProg
   const [folder] = workspace.workspaceFolders ?? [];
   if (!folder) return;
   workspace.fs.stat(Uri.joinPath(folder.uri, PLAYGROUND_MARK)).then(
-    () => current.document ?? commands.executeCommand("obligo.openWalkthrough"),
+    async () => {
+      if (current.document) return;
+      await commands.executeCommand("obligo.openWalkthrough");
+      // As a preview, it would give way to the first example that is opened.
+      await commands.executeCommand("workbench.action.keepEditor");
+    },
     () => undefined,
   );
 }

@@ -1,6 +1,6 @@
 // Duties, inline procedures and the other newer forms in hovers, hints and lenses.
 
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { proofViewOf } from "../../server/src/explain/proof-view";
@@ -66,6 +66,11 @@ test("a step that a ghost statement joins shows only the thread's own, and takes
     ["{ obs(d) }", undefined],
     ["{ obs(0) }", undefined],
   ]);
+});
+
+test("two members of a family of mutexes are named by their variables", async () => {
+  const document = await editor().open(readFileSync(join(ROOT, "examples/13-philosophers.obl"), "utf8"));
+  expect(await hoverAt(document, "acquire", 1)).toMatch(/After\*\* `obs\(stick\((high|low)\), stick\((high|low)\)\)/);
 });
 
 test("a family of mutexes shows its member", async () => {

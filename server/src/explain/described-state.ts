@@ -61,6 +61,7 @@ export class DescribedState implements LazyState {
       if (!isLiteral(claim)) this.doubts.add(claim);
       return proved.has(claim);
     };
-    return new Describer(this.world, this.state, this.focus(), probeOf, isProved).view();
+    const describer = new Describer(this.world, this.state, this.focus(), probeOf, isProved);
+    return describer.reckoner.isContradicted ? UNREACHABLE : describer.view();
   }
 }

@@ -116,8 +116,12 @@ export class Naming implements Labels {
       const label = this.world.terms.fresh(value.sort);
       this.label(label, name);
       const translated = this.translate(value);
-      if (translated && spell(translated, this)) this.equations.push(this.equation(label, translated));
-      else if (value.sort === "bool" || !this.solve(subtract(value, label))) this.meanings.set(value, label);
+      const text = translated && spell(translated, this);
+      if (translated && text) {
+        this.equations.push(this.equation(label, translated));
+        // A choice is easier to read by its variable's name.
+        if (text.includes("?")) this.meanings.set(value, label);
+      } else if (value.sort === "bool" || !this.solve(subtract(value, label))) this.meanings.set(value, label);
       if (translated || value.sort === "bool") continue;
       const { min, max } = value;
       const bounds = [

@@ -19,6 +19,9 @@ import type { Awaitable, InlinedView, LazyState, ProofView, StepView } from "./v
 /** A view holds every state of its unit, so only the latest few are kept. */
 const MOST_VIEWS = 64;
 
+/** In statements. Each may have to be put in words to tell whether it took on an obligation. */
+const LOOK_BACK = 200;
+
 const views = new WeakMap<Unit, ProofView | undefined>();
 const latest: WeakRef<Unit>[] = [];
 
@@ -134,7 +137,8 @@ class LazyStep implements StepView {
   takenOnAt(name: string, side: "before" | "after"): Statement | undefined {
     const own = side === "after" ? this.takerOf(name) : undefined;
     if (own) return own;
-    for (let at: LazyStep | undefined = this; at; at = at.previous ?? at.parent) {
+    let reach = LOOK_BACK;
+    for (let at: LazyStep | undefined = this; at && reach-- > 0; at = at.previous ?? at.parent) {
       const { previous, parent }: LazyStep = at;
       const taker = previous?.takerOf(name);
       if (taker) return taker;

@@ -122,6 +122,16 @@ function limited<T>(cases: T[]): T[] {
   return cases;
 }
 
+/** A count that is one for each of some conditions is positive if any of them holds. */
+export function whenPositive(count: Term): Term {
+  const { constant, summands } = linear(count);
+  const values = summands.flatMap(([coefficient, term]) => [
+    ...(valuesOf(combine([[coefficient, term]])) ?? [[-1n, TRUE] as const]),
+  ]);
+  if (constant !== 0n || values.some(([value]) => value < 0n)) return less(ZERO, count);
+  return any(values.flatMap(([value, condition]) => (value > 0n ? condition : [])));
+}
+
 /** The values that a sum of choices between numbers can take, each with the condition for it. */
 export function valuesOf(term: Term): Map<bigint, Term> | undefined {
   if (subterms([term], ({ sort }) => sort === "int").length > LARGEST_CONDITION) return undefined;

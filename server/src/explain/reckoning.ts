@@ -112,6 +112,8 @@ function lifted(term: Term): Term {
 
 export class Reckoner {
   private readonly knowledge: Knowledge;
+  /** The facts cannot all hold, so none of them is used. */
+  readonly isContradicted: boolean = false;
   private readonly answers = new Map<Term, boolean>();
   private deepLooks = 0;
   private readonly resolved = new Map<Term, Term>();
@@ -122,7 +124,9 @@ export class Reckoner {
       return;
     }
     const nothing = { literals: new Literals([]), formulas: [] };
-    let knowledge = propagate(nothing, [...facts.filter(isSimple), ...facts.map(lifted)]) ?? nothing;
+    const drawn = propagate(nothing, [...facts.filter(isSimple), ...facts.map(lifted)]);
+    this.isContradicted = !drawn;
+    let knowledge = drawn ?? nothing;
     const flags = knowledge.formulas.flatMap((formula) => fewSubterms(formula, LARGEST_TERM) ?? []);
     for (const flag of [
       ...new Set(flags.filter(({ sort, operator }) => sort === "bool" && operator === "unknown")),

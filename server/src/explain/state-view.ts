@@ -4,13 +4,13 @@ import { recentFacts } from "../logic/path";
 import { isSet } from "../logic/rules/signals";
 import type { State } from "../logic/state";
 import type { Family, Index } from "../logic/terms/family";
-import { all, and, implies, less, not } from "../logic/terms/formula";
-import { FALSE, isLiteral, type Term, ZERO } from "../logic/terms/term";
+import { all, and, implies, not } from "../logic/terms/formula";
+import { FALSE, isLiteral, type Term } from "../logic/terms/term";
 import type { World } from "../logic/world";
 import type { Duty, Mutex, Signal } from "../syntax/tree";
 import { dutiesIn, type Portion, portionsOf } from "./amounts";
 import { FACT_REACH, Naming } from "./naming";
-import { type Piece, RangeFinder, valuesOf } from "./ranges";
+import { type Piece, RangeFinder, valuesOf, whenPositive } from "./ranges";
 import { type Reckoner, withoutRepeats } from "./reckoning";
 import { eventsText, extentsText, levelViewOf, shareText, UNSAID } from "./resource-text";
 import { BINDS } from "./spelling";
@@ -32,7 +32,7 @@ function count(term: Term): number | undefined {
 }
 
 export class Describer {
-  private readonly reckoner: Reckoner;
+  readonly reckoner: Reckoner;
   private readonly naming: Naming;
   private readonly portions = new Map<Duty, readonly Portion[] | undefined>();
 
@@ -110,7 +110,7 @@ export class Describer {
       ...byName(mutexes.entries()).flatMap(([name, times]) =>
         this.owed(
           this.world.get("mutex", name),
-          this.piecesOf(times.arity, (index) => less(ZERO, times.at(index))),
+          this.piecesOf(times.arity, (index) => whenPositive(times.at(index))),
           naming,
           () => false,
         ),

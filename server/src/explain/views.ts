@@ -69,7 +69,7 @@ export interface StepView {
   readonly touchesDuty: boolean;
   /** The bodies of the inline procedures that it calls or forks, as they are checked here. */
   readonly inlined: readonly InlinedView[];
-  /** The statement at which the thread came to owe what has this name. Missing if it has owed that from its start. */
+  /** The statement at which the thread came to owe what has this name. Missing if it has owed that from its start, or for very long. */
   takenOnAt(name: string, side: "before" | "after"): Statement | undefined;
 }
 

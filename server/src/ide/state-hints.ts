@@ -23,7 +23,8 @@ export interface StateHint {
   readonly insertion: TextEdit | undefined;
 }
 
-export function stateHints(program: Program, window: Span): StateHint[] {
+/** `pause` is awaited before each statement, as putting a state in words takes long in a hard proof. */
+export async function stateHints(program: Program, window: Span, pause: () => Promise<void>): Promise<StateHint[]> {
   const hints: StateHint[] = [];
   const lineEnd = lineEndOf(program.file.text);
   const isShown = (node: Node): boolean => {
@@ -45,18 +46,24 @@ export function stateHints(program: Program, window: Span): StateHint[] {
     if (!first || others.some((other) => other?.label !== first.label)) return undefined;
     return others.length > 0 ? { ...first, assertion: first.label.slice("{ ".length, -" }".length) } : first;
   };
+  const statements: Parameters<typeof hintAt>[] = [];
   const walk = (nodes: readonly Node[], unit: Unit, isList: boolean, isOneStep: boolean): void => {
     for (const node of nodes) {
-      if (hints.length >= MAX_HINTS || !isShown(node)) continue;
+      if (!isShown(node)) continue;
       walk(childrenOf(node), unit, node.kind === "block" || node.kind === "group", isOneStep || makesOneStep(node));
       // The bare body of a fork ends where the fork does, and the state that is shown there is the parent's.
-      const hint = isList ? hintAt(node, unit, !isOneStep) : undefined;
-      if (hint && window.start <= hint.offset && hint.offset <= window.end) hints.push(hint);
+      if (isList) statements.push([node, unit, !isOneStep]);
     }
   };
   for (const unit of program.units) {
     if (unit.kind === "main") walk(unit.statements, unit, true, false);
     else if (unit.declaration.kind === "proc") walk([unit.declaration], unit, false, false);
+  }
+  for (const statement of statements) {
+    if (hints.length >= MAX_HINTS) break;
+    await pause();
+    const hint = hintAt(...statement);
+    if (hint && window.start <= hint.offset && hint.offset <= window.end) hints.push(hint);
   }
   return hints.sort((a, b) => a.offset - b.offset);
 }
