@@ -70,7 +70,9 @@ test("a step that a ghost statement joins shows only the thread's own, and takes
 
 test("two members of a family of mutexes are named by their variables", async () => {
   const document = await editor().open(readFileSync(join(ROOT, "examples/13-philosophers.obl"), "utf8"));
-  expect(await hoverAt(document, "acquire", 1)).toMatch(/After\*\* `obs\(stick\((high|low)\), stick\((high|low)\)\)/);
+  expect(await hoverAt(document, "acquire", 1)).toMatch(
+    /After\*\* `obs\(stick\((high|low)\), stick\((high|low)\)\) \* own\(uses\[\w+\]\) \* own/,
+  );
 });
 
 test("a family of mutexes shows its member", async () => {

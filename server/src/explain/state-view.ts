@@ -211,7 +211,11 @@ export class Describer {
         return count(amount) === 1 ? `own(${name})` : `own(${name}, ${naming.text(amount) ?? UNSAID})`;
       const shares = valuesOf(amount);
       if (!shares) return `own(${name}, ${UNSAID})`;
-      return [...shares].flatMap(([share, condition]) => {
+      // Two whole cells are never the same cell, so neither needs the condition that they differ.
+      const { whole } = this.world;
+      const isWholeCells =
+        shares.has(2n * whole) && [...shares.keys()].every((share) => share >= 0n && share % whole === 0n);
+      return [...(isWholeCells ? new Map([[whole, whenPositive(amount)]]) : shares)].flatMap(([share, condition]) => {
         if (share <= 0n || share > this.world.whole) return [];
         const pieces = this.piecesOf(family.arity, () => condition);
         return pieces?.map((piece) => this.permission(name, share, piece, naming)) ?? `own(${name}[${UNSAID}])`;
