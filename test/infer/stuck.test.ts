@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { stripped } from "../../bench/synthesis/strip";
 import { Verifier } from "../../server/src/explain/verifier";
-import { synthesizeProof } from "../../server/src/infer/synthesize";
+import { synthesizeProof } from "../../server/src/infer/signals/synthesize";
 import { loadProgram } from "../../server/src/resolve/load";
 import { engine, programsIn, verifier } from "../support/check";
 import { damagedText } from "../support/texts";

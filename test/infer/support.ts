@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { Verifier } from "../../server/src/explain/verifier";
-import { synthesizeProof } from "../../server/src/infer/synthesize";
+import { synthesizeProof } from "../../server/src/infer/signals/synthesize";
 import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
 import { textOf } from "../../server/src/syntax/walk";

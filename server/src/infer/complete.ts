@@ -10,7 +10,7 @@ import { standingOf } from "../fixes/standing";
 import type { Stuck } from "../fixes/stuck";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
-import { synthesizeProof } from "./synthesize";
+import { synthesizeProof } from "./signals/synthesize";
 
 /** Checks in a row that remove no error before the search gives up: enough for every cure of a few errors. */
 const PATIENCE = 120;

@@ -1,0 +1,196 @@
+// Step 1: run the program to its end, under many schedules and for several small values of its constants.
+
+import { ConstantError, ConstantTable, type Valuation } from "../../explore/constants";
+import { smallValuations } from "../../explore/small-values";
+import type { Program } from "../../resolve/program";
+import type { Node } from "../../syntax/tree";
+import { namesOf } from "../formula";
+import { type Code, type Instruction, isWait, operandsOf } from "./code";
+import { type Frame, Halt, Machine, type Step } from "./machine";
+import { Store, valueIn } from "./store";
+
+const MOST_VALUATIONS = 48;
+/** In all runs together, and in one. */
+const MOST_STEPS = 150_000;
+const LONGEST_RUN = 6000;
+/** A valuation is left after this many runs in a row that showed no new state. */
+const RUNS_WITH_NO_NEWS = 6;
+/** How readily a run goes on with another thread. Rare states need both lockstep and long stretches. */
+const CHANCES_TO_SWITCH = [1, 0.5, 0.25, 0.1];
+
+export interface Run {
+  readonly start: Store;
+  readonly end: Store;
+  readonly steps: readonly Step[];
+  /** For each thread, the step that forked it. Threads are numbered as they start. */
+  readonly forks: readonly (Step | undefined)[];
+}
+
+export interface Runs {
+  readonly runs: readonly Run[];
+  /** Every state between two steps, once. */
+  readonly stores: readonly Store[];
+}
+
+/** A run fails at this place, or every thread that is left waits, one of them here. */
+export interface BadRun {
+  readonly bad: "fails" | "hangs";
+  readonly at: Node;
+}
+
+export async function sampleRuns(program: Program, code: Code, pause: () => Promise<void>): Promise<Runs | BadRun> {
+  const scheduler = new Scheduler(program, code);
+  const runs: Run[] = [];
+  const stores = new Map<string, Store>();
+  let open = startsOf(program).map((start) => ({ start, dullRuns: 0 }));
+  while (open.length > 0 && scheduler.steps < MOST_STEPS) {
+    await pause();
+    for (const valuation of open) {
+      const run = scheduler.run(valuation.start);
+      if (run && "bad" in run) return run;
+      const known = stores.size;
+      for (const { after } of run?.steps ?? []) if (!stores.has(after.key)) stores.set(after.key, after);
+      if (run) runs.push(run);
+      const isAlone = run?.forks.length === 1;
+      valuation.dullRuns = !run ? RUNS_WITH_NO_NEWS : stores.size > known ? 0 : valuation.dullRuns + (isAlone ? 3 : 1);
+    }
+    open = open.filter(({ dullRuns }) => dullRuns < RUNS_WITH_NO_NEWS);
+  }
+  return { runs, stores: [...stores.values()] };
+}
+
+/** The explorer's small values, which include the edge cases, and one more of each: two threads are too few. */
+function startsOf(program: Program): Store[] {
+  const table = new ConstantTable(program);
+  const found = new Map<string, Valuation>();
+  for (const small of smallValuations(table, new Map())) {
+    const raised = [...small].map(([name, value]) => new Map(small).set(name, value + 1n));
+    const allRaised = new Map([...small].map(([name, value]) => [name, value + 1n]));
+    for (const valuation of [small, ...raised, allRaised]) {
+      const isSmall = valuation === small || [...valuation].every(([name, it]) => it <= 3n || it === small.get(name));
+      if (isSmall && isAllowed(table, valuation)) found.set([...valuation].join(), valuation);
+    }
+  }
+  const all = [...found.values()].reverse();
+  const stride = Math.max(1, all.length / MOST_VALUATIONS);
+  return all
+    .filter((_, at) => Math.floor(at / stride) > Math.floor((at - 1) / stride))
+    .map((valuation) => {
+      const values = new Map([...table.complete(valuation)].map(([name, value]) => [name, Number(value)]));
+      const constants = Store.of(values);
+      for (const [name, it] of program.globals) {
+        if (it.kind === "shared" || it.kind === "mutex") values.set(name, "initial" in it ? valueIn(it.initial, constants) : 0);
+      }
+      return Store.of(values);
+    });
+}
+
+function isAllowed(table: ConstantTable, valuation: Valuation): boolean {
+  try {
+    table.read(table.write(valuation));
+    return true;
+  } catch (error) {
+    if (error instanceof ConstantError) return false;
+    throw error;
+  }
+}
+
+interface Thread {
+  readonly id: number;
+  frame: Frame;
+  /** Its last visit to the head of a wait. */
+  looked?: Step;
+  /** It can only repeat itself while the store is this one. */
+  stalledIn?: Store;
+  readonly weight: number;
+}
+
+class Scheduler {
+  steps = 0;
+  private seed = 1;
+  private readonly machine: Machine;
+  private readonly visible = new Map<Instruction, boolean>();
+
+  constructor(
+    private readonly program: Program,
+    private readonly code: Code,
+  ) {
+    this.machine = new Machine(program, code, () => this.random());
+  }
+
+  /** Nothing if it does not come to its end. */
+  run(start: Store): Run | BadRun | undefined {
+    try {
+      return this.schedule(start);
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      return error.failedAt && { bad: "fails", at: error.failedAt };
+    }
+  }
+
+  private schedule(start: Store): Run | BadRun | undefined {
+    const chance = CHANCES_TO_SWITCH[Math.floor(this.random() * CHANCES_TO_SWITCH.length)] ?? 1;
+    const steps: Step[] = [];
+    const forks: Run["forks"][number][] = [undefined];
+    let pool: Thread[] = [{ id: 0, frame: { at: this.code.start, locals: new Map(), caller: undefined }, weight: 1 }];
+    let [store, current] = [start, pool[0]];
+    for (let [first] = pool; first; [first] = pool) {
+      if (!current || (this.isVisible(current.frame.at) && this.random() < chance)) current = this.pick(pool, store);
+      if (!current) return { bad: "hangs", at: first.frame.at.node };
+      if (steps.length > LONGEST_RUN) return undefined;
+      this.steps++;
+      const step = this.machine.step(current.id, current.frame, store);
+      if (!step || isRepeat(current, step)) {
+        [current.stalledIn, current.looked, current] = [store, undefined, undefined];
+        continue;
+      }
+      steps.push(step);
+      store = step.after;
+      if (step.child) pool.push({ id: forks.push(step) - 1, frame: step.child, weight: 0.1 + this.random() ** 2 });
+      if (step.next) current.frame = step.next;
+      else [pool, current] = [pool.filter((thread) => thread !== current), undefined];
+    }
+    return { start, end: store, steps, forks };
+  }
+
+  private pick(pool: readonly Thread[], store: Store): Thread | undefined {
+    const ready = pool.filter(({ stalledIn }) => stalledIn !== store);
+    let left = this.random() * ready.reduce((sum, { weight }) => sum + weight, 0);
+    return ready.find(({ weight }) => {
+      left -= weight;
+      return left <= 0;
+    });
+  }
+
+  /** Whether it matters to other threads when the step that starts here is taken. */
+  private isVisible(at: Instruction): boolean {
+    let isVisible = this.visible.get(at);
+    if (isVisible === undefined) {
+      const { operation } = at;
+      const names = operandsOf(at).flatMap(namesOf);
+      isVisible =
+        (operation.kind === "visit" ? isWait(operation.site) : "mutex" in operation) ||
+        names.some((name) => this.program.globals.get(name)?.kind === "shared") ||
+        [at.next, at.other].some((next) => next?.joins && this.isVisible(next));
+      this.visible.set(at, isVisible);
+    }
+    return isVisible;
+  }
+
+  /** Seeded, so that the same text gets the same proof. */
+  private random(): number {
+    this.seed = (this.seed * 48271) % 2147483647;
+    return this.seed / 2147483647;
+  }
+}
+
+function isRepeat(thread: Thread, step: Step): boolean {
+  const { at, locals } = step.frame;
+  const { operation } = at;
+  if (operation.kind === "assign" && operation.source.kind === "choose") thread.looked = undefined;
+  if (operation.kind !== "visit" || !isWait(operation.site)) return false;
+  const { looked } = thread;
+  thread.looked = step;
+  if (looked?.frame.at !== at || looked.before !== step.before || looked.frame.caller !== step.frame.caller) return false;
+  return [...locals].every(([name, value]) => looked.frame.locals.get(name) === value);
+}
