@@ -8,9 +8,16 @@ export class Names {
   private readonly taken = new Set<string>(KEYWORDS);
   private readonly globals: Set<string>;
 
-  constructor(program: Program) {
+  constructor(private readonly program: Program) {
     for (const { text } of nodesIn(program.file.nodes, "name")) this.taken.add(text);
     this.globals = new Set(program.globals.keys());
+  }
+
+  /** What the copy claims stays free here. */
+  copy(): Names {
+    const copy = new Names(this.program);
+    for (const name of this.taken) copy.taken.add(name);
+    return copy;
   }
 
   /** Joins words in the style of the first, and claims the name. */
@@ -21,6 +28,11 @@ export class Names {
     this.taken.add(name);
     this.globals.add(name);
     return name;
+  }
+
+  /** The first of the wishes that is free, which is then taken. */
+  claim(...wishes: readonly string[]): string {
+    return this.fresh(unused(wishes, this.taken));
   }
 
   /** For the index of a signal, which sees no locals. */

@@ -1,6 +1,6 @@
 // Collects the goals of one unit. No rule waits for an answer: it states what it needs, and goes on as if that held.
 
-import type { Call, Statement } from "../syntax/tree";
+import type { Call, Node, Statement } from "../syntax/tree";
 import type { Environment } from "./evaluate";
 import type { Goal, Premise, Reason, Resources, Step } from "./goal";
 import { withGoal } from "./path";
@@ -16,6 +16,8 @@ export class Proof {
   /** Claims that only yield a warning. Nothing assumes them. */
   readonly doubts: Goal[] = [];
   readonly premises: Premise[] = [];
+  /** Each fact of an assertion that was assumed, with the state just after. No rule reads it. */
+  readonly gained: (Pick<State, "path" | "values" | "locals"> & { readonly source: Node })[] = [];
   readonly terms: Terms;
   /** Of the procedure at hand: its measure on entry, and the bounds of its `rest above`. */
   measure: readonly Term[] = [];

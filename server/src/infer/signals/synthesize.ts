@@ -6,10 +6,8 @@ import { nodesIn } from "../../fixes/footprint";
 import type { Stuck } from "../../fixes/stuck";
 import { loadProgram } from "../../resolve/load";
 import type { Program } from "../../resolve/program";
-import { format } from "../../syntax/format";
-import { parse } from "../../syntax/parse";
 import { counterpart } from "../counterpart";
-import { textWithShortLines } from "../layout";
+import { tidied } from "../layout";
 import { Impasse, type Synthesis } from "./outcome";
 import { type Approach, propose } from "./propose";
 import { READINGS, scaffoldFor } from "./scaffold";
@@ -40,7 +38,7 @@ export async function synthesizeProof(program: Program, verifier: Verifier, sign
     for (const memory of MEMORIES) {
       await pause(signal);
       const outcome = await attempt(attempts, start, { ...start, memory });
-      if (outcome?.kind === "proved") return { kind: "proved", program: await tidied(attempts, outcome.program) };
+      if (outcome?.kind === "proved") return { kind: "proved", program: (await tidied(attempts, await verifier.verify(outcome.program, signal))).program };
       // Ghost code that did not help would only puzzle the reader of the reason.
       if (outcome && !start.hasNewGhosts) stuck = outcome;
     }
@@ -83,13 +81,4 @@ async function attempt(
     if (!(error instanceof Impasse)) throw error;
     return { kind: "stuck", reason: error.message, at: error.statement && counterpart(error.statement, base, program) };
   }
-}
-
-/** Long lines are broken, and a file that was formatted stays so. */
-async function tidied(attempts: Attempts, proved: Program): Promise<Program> {
-  const { file } = attempts.original.program;
-  const broken = textWithShortLines(proved.file, file.text);
-  const text = format(file) === file.text ? (format(parse(broken, proved.file)) ?? broken) : broken;
-  const report = await attempts.check(text, proved);
-  return report?.verified ? report.program : proved;
 }

@@ -47,9 +47,11 @@ function produce(proof: Proof, start: State, gain: Gain, earlier: readonly Part[
   const meaning = meaningOf([...earlier, ...gain.parts], environment);
   const checkedElsewhere = meaningOf(earlier, environment).claims.length;
   const state = meaning.claims.reduce(
-    (state, claim, at) => take(proof, state, claim, at < checkedElsewhere ? "declared" : gain.framing),
-    start,
-  );
+    (before, claim, at) => {
+    const after = take(proof, before, claim, at < checkedElsewhere ? "declared" : gain.framing);
+    if (claim.kind === "fact") proof.gained.push({ source: claim.source, path: after.path, values: start.values, locals: gain.locals });
+    return after;
+  }, start);
   const gained = {
     ...state,
     owed: gain.owed?.(meaning) ?? state.owed,

@@ -1,0 +1,152 @@
+// The table of duties to try. Most are wrong, and the ledger says so at once.
+
+import type { Duty, Expression, Mutex, Shared } from "../../syntax/tree";
+import { all, any, arithmetic, cell, choice, compare, distinct, minus, name, namesOf, not, plus, textOf, TRUE, within, ZERO } from "../formula";
+import { isNumeric } from "../watch/progress";
+import type { Watch } from "../watch/watch";
+
+export interface Guess {
+  /** What its name is made of. */
+  readonly words: readonly string[];
+  readonly index: string | undefined;
+  readonly form: Duty["form"];
+  readonly amount: Expression;
+  /** The user's own. A mutex is owed like a duty whose amount is 1 while it is held. */
+  readonly declared?: Duty | Mutex;
+  /** For the duty of each thread of a team to finish. */
+  readonly team?: number;
+}
+
+export function declaredDuties({ program }: Watch): Guess[] {
+  return [...program.globals.values()].flatMap((declared) => {
+    if (declared.kind !== "duty" && declared.kind !== "mutex") return [];
+    const [index] = declared.indexes;
+    const amount = declared.kind === "duty" ? declared.amount : cell(declared.name.text, index);
+    return { words: [], index: index?.text, form: declared.kind === "duty" ? declared.form : "while", amount, declared };
+  });
+}
+
+/** The plainest first. */
+export function guessDuties(watch: Watch): Guess[] {
+  const { ghosts, settling, program, awaited } = watch;
+  const waitedFor = [...awaited.values()].flatMap(namesOf);
+  const variables = watch.variables
+    .filter(({ name }) => settling.includes(name.text) && !ghosts.perThread.has(name.text))
+    .toSorted((a, b) => +waitedFor.includes(b.name.text) - +waitedFor.includes(a.name.text));
+  const counters = variables.filter(({ name, type }) => type.type === "int" && watch.sorts.of(name)?.counts).map(({ name }) => name);
+  const guesses = [
+    ...variables.flatMap((variable) => ofOneVariable(watch, variable)),
+    ...ofConditions(watch),
+    ...counters.flatMap((a) => counters.flatMap((b) => (a === b ? [] : ofTwoCounters(watch, a, b)))),
+    ...counters.flatMap((count) => ofRounds(watch, count, counters)),
+    ...ofThreads(watch),
+  ];
+  const settles = (it: string): boolean => program.globals.get(it)?.kind !== "shared" || settling.includes(it);
+  const found = new Map<string, Guess>();
+  for (const guess of guesses) {
+    const key = `${guess.form} ${textOf(guess.amount)}`;
+    if (!found.has(key) && guess.amount.kind !== "boolean" && namesOf(guess.amount).every(settles)) found.set(key, guess);
+  }
+  return [...found.values()];
+}
+
+export function numericConstants({ program }: Watch): Expression[] {
+  return [...program.globals.values()].flatMap((it) => (it.kind === "const" && isNumeric(program, it.name) ? it.name : []));
+}
+
+/** What a count may come to in the end. */
+function totalsOf(watch: Watch): Expression[] {
+  const sizes = watch.code.sites.flatMap(({ node }) =>
+    node.kind === "for" && namesOf(node.high).every((it) => watch.program.globals.get(it)?.kind === "const") ? minus(node.high, node.low) : [],
+  );
+  const factors = distinct([...sizes, ...numericConstants(watch), ...watch.domains.map(({ low, high }) => minus(high, low))]);
+  const pairs = factors.flatMap((a, at) => factors.slice(at + 1).map((b) => [a, b] as const));
+  return [...factors, ...pairs.flatMap(([a, b]) => [arithmetic(a, "*", b), arithmetic(a, "+", b)])];
+}
+
+function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
+  const { text } = variable.name;
+  const [binder] = watch.ghosts.binders;
+  const isArray = variable.type.type.endsWith("[]");
+  const index = isArray ? binder : undefined;
+  const value = cell(text, isArray ? name(binder) : undefined);
+  const domains = watch.domains.filter(({ arrays }) => arrays.includes(variable));
+  const constantIndexes = watch.indexes(undefined).filter((it) => namesOf(it).every((each) => !watch.settling.includes(each)));
+  const ranges = !isArray
+    ? [TRUE]
+    : [TRUE, ...domains.map((domain) => within(name(binder), domain)), ...constantIndexes.map((it) => compare(name(binder), "==", it))];
+  const lasting = (verb: string, condition: Expression): Guess[] =>
+    ranges.map((range) => ({ words: [verb, text], index, form: "while", amount: all([range, condition]) }));
+  const counted = (verb: string, amount: Expression): Guess[] =>
+    ranges.map((range) => ({ words: [verb, text], index, form: "times", amount: choice(range, amount, ZERO) }));
+  if (variable.type.type.startsWith("bool")) return [...lasting("clear", value), ...lasting("set", not(value))];
+
+  const sort = watch.sorts.of(variable.name);
+  const landmarks = watch.sorts.landmarksOf(sort);
+  const ends = distinct([...landmarks, ...(sort?.counts ? totalsOf(watch) : [])]);
+  const isInitial = (it: Expression): boolean => textOf(it) === textOf(variable.initial);
+  const turns = (end: Expression): Guess[] =>
+    isArray ? [] : [{ words: ["pass", text], index: binder, form: "while", amount: within(name(binder), { low: value, high: end }) }];
+  return [
+    ...landmarks.flatMap((it) => (isInitial(it) ? lasting("reset", compare(value, "!=", it)) : [])),
+    ...landmarks.flatMap((it) => lasting("change", compare(value, "==", it))),
+    ...ends.flatMap((it) => [...lasting("raise", compare(value, "<", it)), ...lasting("lower", compare(value, ">", it))]),
+    ...landmarks.flatMap((it) => lasting("set", compare(value, "!=", it))),
+    ...(sort?.counts ? ends : []).flatMap((it) => [...counted("lower", minus(value, it)), ...counted("raise", minus(it, value)), ...turns(it)]),
+  ];
+}
+
+/** What the code tests, either way. */
+function ofConditions(watch: Watch): Guess[] {
+  const [binder] = watch.ghosts.binders;
+  const conditions = [undefined, ...watch.ghosts.teams.keys()].flatMap((team) => watch.conditions(team));
+  return conditions.flatMap((condition) => {
+    const names = namesOf(condition);
+    const variable = names.find((it) => watch.settling.includes(it));
+    if (variable === undefined || names.some((it) => watch.ghosts.perThread.has(it))) return [];
+    const index = names.includes(binder) ? binder : undefined;
+    return [condition, not(condition)].map((amount) => ({ words: ["change", variable], index, form: "while" as const, amount }));
+  });
+}
+
+/** A window of tickets, the threads between two writes, and the writes that a thread has made of its fixed share. */
+function ofTwoCounters(watch: Watch, behind: Expression, ahead: Expression): Guess[] {
+  const [index] = watch.ghosts.binders;
+  const words = ["advance", textOf(behind)];
+  const shares = numericConstants(watch).map((share) => minus(ahead, arithmetic(behind, "*", share)));
+  return [
+    { words, index, form: "while", amount: within(name(index), { low: behind, high: ahead }) },
+    ...[minus(ahead, behind), ...shares].map((amount) => ({ words, index: undefined, form: "times" as const, amount })),
+  ];
+}
+
+/** A count that each of some threads adds to once in each round. It starts anew when `round` rises, or else just goes on. */
+function ofRounds(watch: Watch, count: Expression, counters: readonly Expression[]): Guess[] {
+  const [index] = watch.ghosts.binders;
+  const r = name(index);
+  const sizes = distinct(watch.domains.flatMap(({ low, high, team }) => (team === undefined ? [] : minus(high, low))));
+  const lasts = distinct(watch.code.sites.flatMap(({ node }) => (node.kind === "for" ? node.high : [])));
+  const amounts = sizes.flatMap((size) =>
+    lasts.flatMap((last) => {
+      const outside = (first: Expression): Expression => any([compare(r, "<", first), compare(r, ">=", last)]);
+      const anew = counters.flatMap((round) =>
+        [minus(size, count), count].map((left) => choice(outside(round), ZERO, choice(compare(r, "==", round), left, size))),
+      );
+      const left = minus(arithmetic(plus(r, 1), "*", size), count);
+      return [...anew, choice(outside(ZERO), ZERO, choice(compare(left, "<", size), left, size))];
+    }),
+  );
+  const isGlobal = (amount: Expression): boolean => namesOf(amount).every((it) => it === index || watch.program.globals.has(it));
+  return amounts.filter(isGlobal).map((amount) => ({ words: ["arrive"], index, form: "times", amount }));
+}
+
+function ofThreads({ ghosts }: Watch): Guess[] {
+  const [binder] = ghosts.binders;
+  return ghosts.teams.flatMap(({ range, finished }, team) => {
+    if (finished === undefined) return [];
+    const running = not(cell(finished, range && name(binder)));
+    const amount = range ? all([within(name(binder), range), running]) : running;
+    const words = ["finish", ...(/^(.+?)_?finished$/i.exec(finished)?.slice(1) ?? [])];
+    return { words, index: range && binder, form: "while", amount, team };
+  });
+}

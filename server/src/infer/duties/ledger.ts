@@ -1,0 +1,98 @@
+// Step 3: try a duty on the runs. What a thread owes is what it, and the threads that it starts, will take off the amount.
+
+import { namesOf } from "../formula";
+import type { Step } from "../run/machine";
+import { type Locals, NO_LOCALS, numbersFrom, type Store, valueIn } from "../run/store";
+import type { Watch } from "../watch/watch";
+import type { Guess } from "./guesses";
+
+/** How many of each member, if any. A duty with no index has the member 0. */
+export type Counts = ReadonlyMap<number, number>;
+
+const NOTHING: Counts = new Map();
+
+/** The members looked at reach this far past the numbers that a run ends with. */
+const MARGIN = 3;
+
+export class Ledger {
+  private readonly owed: Counts[] = [];
+  private readonly amounts = new Map<string, Counts>();
+  private readonly scopes = new Map<number, Locals>();
+
+  private constructor(
+    readonly guess: Guess,
+    private readonly watch: Watch,
+    private readonly members: readonly number[],
+  ) {}
+
+  /** Those that can be kept: nothing is left at the end of a run, and no thread takes off more than it has put on or been given. */
+  static keep(watch: Watch, guesses: readonly Guess[]): Ledger[] {
+    const { runs } = watch.trace;
+    const scalars = [...watch.program.globals.keys()];
+    const largest = Math.max(0, ...runs.map(({ end }) => Math.max(...scalars.map((name) => end.get(name) || 0))));
+    const indexes = numbersFrom(-MARGIN, largest + MARGIN);
+    return guesses
+      .map((guess) => new Ledger(guess, watch, guess.index === undefined ? [0] : indexes))
+      .filter((ledger) => runs.every(({ end }) => ledger.amountIn(end).size === 0) && ledger.goBackward());
+  }
+
+  /** Just before a step, by its thread. */
+  owedAt(step: Step): Counts {
+    return this.owed[this.watch.trace.places.get(step) ?? -1] ?? NOTHING;
+  }
+
+  amountIn(store: Store): Counts {
+    let counts = this.amounts.get(store.key);
+    if (!counts) {
+      const found = new Map<number, number>();
+      for (const member of this.members) {
+        const amount = valueIn(this.guess.amount, store, this.scopeOf(member));
+        if (amount > 0) found.set(member, amount);
+      }
+      counts = found;
+      this.amounts.set(store.key, counts);
+    }
+    return counts;
+  }
+
+  scopeOf(member: number): Locals {
+    const { index } = this.guess;
+    if (index === undefined) return NO_LOCALS;
+    if (!this.scopes.has(member)) this.scopes.set(member, new Map([[index, member]]));
+    return this.scopes.get(member) ?? NO_LOCALS;
+  }
+
+  private goBackward(): boolean {
+    const { runs, places } = this.watch.trace;
+    const read = namesOf(this.guess.amount);
+    let isEverOwed = false;
+    for (const { steps, forks } of runs) {
+      const threads = forks.map(() => NOTHING);
+      const first = (steps[0] && places.get(steps[0])) ?? 0;
+      this.owed.length = first + steps.length;
+      for (let at = steps.length - 1, step = steps[at]; step; step = steps[--at]) {
+        let owed = threads[step.thread] ?? NOTHING;
+        if (step.child) owed = sum(owed, 1, threads[forks.indexOf(step)] ?? NOTHING);
+        if (step.before !== step.after && step.writes.some(({ variable }) => read.includes(variable))) {
+          owed = sum(sum(owed, 1, this.amountIn(step.before)), -1, this.amountIn(step.after));
+          for (const count of owed.values()) if (count < 0) return false;
+          isEverOwed ||= owed.size > 0;
+        }
+        threads[step.thread] = owed;
+        this.owed[first + at] = owed;
+      }
+    }
+    return isEverOwed || this.guess.declared !== undefined;
+  }
+}
+
+export function sum(counts: Counts, factor: number, more: Counts): Counts {
+  if (more.size === 0) return counts;
+  const total = new Map(counts);
+  for (const [member, count] of more) {
+    const value = (total.get(member) ?? 0) + factor * count;
+    if (value === 0) total.delete(member);
+    else total.set(member, value);
+  }
+  return total;
+}

@@ -1,0 +1,176 @@
+// Step 5: find the facts. When a goal fails, the solver's counterexample assumes a state that no run reaches. The
+// plainest fact that is false there and true in every sample is added, and becomes a goal in its turn. A fact that
+// cannot be shown is given up for good.
+
+import type { Goal } from "../../logic/goal";
+import { namesOf, textOf } from "../formula";
+import type { Fact, Place, Sketch } from "../sketch";
+import type { Atom } from "./atoms";
+import { formulaOf, type Questions, type Suspect } from "./questions";
+import type { Candidate } from "./table";
+import { bind, Vocabulary } from "./vocabulary";
+
+/** Atoms in one fact. */
+const LONGEST_FACT = 5;
+/** Facts that are tried for one sketch, and of those the ones that may turn out not to hold. */
+const MOST_FACTS = 160;
+const MOST_GIVEN_UP = 25;
+/** Facts in a row about what a failure does not seem to turn on. They rarely help. */
+const MOST_DETOURS = 4;
+/** States of a counterexample that are looked at for such a fact. */
+const MOST_SUSPECTS = 4;
+/** Questions that the solver may leave open. They are left to the final check, and each is costly. */
+const MOST_DOUBTS = 40;
+
+/** One goal, or one fact at one hole. */
+interface Task {
+  readonly questions: Questions;
+  readonly goal: Goal;
+  readonly claim: Fact | undefined;
+  /** The facts that it was shown from. */
+  uses: readonly Fact[] | undefined;
+}
+
+export interface Induced {
+  /** Those that the goals need. Each is shown from them all. */
+  readonly facts: readonly Fact[];
+  readonly failed: readonly Goal[];
+}
+
+export class Induction {
+  private readonly vocabulary: Vocabulary;
+  private readonly goals: readonly Task[];
+  private readonly tasks = new Map<Fact, readonly Task[]>();
+  private readonly tried = new Map<Place, Set<string>>();
+  private facts: Fact[] = [];
+  private learned = 0;
+  private givenUp = 0;
+  private doubts = 0;
+
+  /** `spend` is told of each question, and says whether there may be more. */
+  constructor(
+    private readonly sketch: Sketch,
+    private readonly units: readonly Questions[],
+    private readonly spend: () => Promise<boolean>,
+  ) {
+    this.vocabulary = new Vocabulary(sketch);
+    this.goals = units.flatMap((questions) => questions.goals.map((goal) => ({ questions, goal, claim: undefined, uses: undefined })));
+    const places = new Set(units.flatMap(({ holes }) => [...holes.values()].map(({ place }) => place)));
+    for (const place of places) if (place !== "invariant" && "role" in place) this.vocabulary.seedsAt(place).forEach(this.add, this);
+  }
+
+  /** It stops at the first goal that fails, unless it is to get as far as it can. */
+  async run(goesOn: boolean): Promise<Induced> {
+    const failed: Goal[] = [];
+    for (let task = this.next(); task; task = this.next()) {
+      if (await this.settle(task)) continue;
+      if (task.claim) this.giveUp(task.claim);
+      else {
+        failed.push(task.goal);
+        task.uses = [];
+        if (!goesOn) return { facts: [], failed };
+      }
+    }
+    await this.prune();
+    return { facts: this.needed(), failed };
+  }
+
+  private add(fact: Fact): boolean {
+    const known = this.tried.get(fact.place) ?? new Set<string>();
+    const text = textOf(formulaOf(fact));
+    if (known.has(text)) return false;
+    this.tried.set(fact.place, known.add(text));
+    this.facts.push(fact);
+    const tasks = this.units.flatMap((questions) =>
+      [...questions.holes].flatMap(([goal, { place }]) => (place === fact.place ? { questions, goal, claim: fact, uses: undefined } : [])),
+    );
+    this.tasks.set(fact, tasks);
+    return true;
+  }
+
+  private needed(): Fact[] {
+    const needed = new Set(this.goals.flatMap(({ uses }) => uses ?? []));
+    for (const fact of needed) for (const { uses } of this.tasks.get(fact) ?? []) for (const used of uses ?? []) needed.add(used);
+    return this.facts.filter((fact) => needed.has(fact));
+  }
+
+  private neededTasks(): Task[] {
+    return [...this.goals, ...this.needed().reverse().flatMap((fact) => this.tasks.get(fact) ?? [])];
+  }
+
+  /** The goals first, so that a hopeless sketch is soon left. Then the newest fact, so that a wrong one is soon given up. */
+  private next(): Task | undefined {
+    return this.neededTasks().find(({ uses }) => !uses);
+  }
+
+  private async settle(task: Task): Promise<boolean> {
+    for (let detours = 0; this.doubts < MOST_DOUBTS && (await this.spend()); ) {
+      const answer = await task.questions.ask(task.goal, task.claim, this.facts);
+      if (answer.kind !== "refuted") {
+        if (answer.kind === "unknown") this.doubts++;
+        task.uses = answer.uses;
+        return true;
+      }
+      if (this.learned++ > MOST_FACTS || this.givenUp > MOST_GIVEN_UP) break;
+      if (answer.suspects.some((suspect, at) => this.learn(suspect, true, at > 0))) continue;
+      if (detours++ >= MOST_DETOURS || !answer.suspects.slice(0, MOST_SUSPECTS).some((it) => this.learn(it, false, false))) break;
+    }
+    return false;
+  }
+
+  /** Adds a fact that rules a state out, if there is one. */
+  private learn(suspect: Suspect, onlyWhatMatters: boolean, isEarlier: boolean): boolean {
+    const { watch } = this.sketch;
+    const mattering = new Map<string, boolean>();
+    const matters = (name: string): boolean => {
+      if (!mattering.has(name)) mattering.set(name, suspect.matters(name));
+      return mattering.get(name) === true;
+    };
+    const isAllowed = ({ left, right, kind }: Atom): boolean =>
+      !onlyWhatMatters || kind === "position" || [left, right].every((side) => namesOf(side).every(matters));
+    const names = suspect.place === "invariant" ? watch.variables.map(({ name }) => name.text) : undefined;
+    if (isEarlier && names && !names.some(matters)) return false;
+    const views = this.vocabulary.viewsAt(suspect.place).map(({ binders, table }) => {
+      const [first, second] = binders;
+      const isTwice = (locals: Suspect["locals"]): boolean =>
+        first !== undefined && first.high === second?.high && locals.get(first.name) === locals.get(second.name);
+      let separators: ((size: number) => Candidate[])[] | undefined;
+      const find = (size: number): Candidate[] => {
+        separators ??= bind(suspect, binders).flatMap((it) => (isTwice(it.locals) ? [] : table().separator(it, isAllowed)));
+        return separators.flatMap((separator) => separator(size));
+      };
+      return { binders, find };
+    });
+    for (let size = 1; size <= LONGEST_FACT; size++) {
+      for (const count of [0, 1, 2].filter((it) => it <= size)) {
+        const candidates = views.flatMap(({ binders, find }) => (binders.length === count ? find(size) : []));
+        if (candidates.toSorted((a, b) => a.cost - b.cost).some(({ fact }) => this.add(fact))) return true;
+      }
+    }
+    return false;
+  }
+
+  private giveUp(fact: Fact): void {
+    this.givenUp++;
+    this.facts = this.facts.filter((other) => other !== fact);
+    for (const task of [this.goals, ...this.tasks.values()].flat()) if (task.uses?.includes(fact)) task.uses = undefined;
+  }
+
+  /** Leaves out each fact that the others can stand in for. */
+  private async prune(): Promise<void> {
+    this.facts = this.needed();
+    const length = (fact: Fact): number => textOf(formulaOf(fact)).length;
+    for (const fact of this.facts.toSorted((a, b) => length(b) - length(a))) {
+      const others = this.facts.filter((other) => other !== fact);
+      const users = this.neededTasks().filter(({ claim, uses }) => claim !== fact && uses?.includes(fact));
+      let isSpare = true;
+      for (const task of users) {
+        const answer = (await this.spend()) ? await task.questions.ask(task.goal, task.claim, others) : undefined;
+        isSpare = answer?.kind === "proved";
+        if (answer?.kind === "proved") task.uses = answer.uses;
+        else break;
+      }
+      if (isSpare) this.facts = others;
+    }
+  }
+}

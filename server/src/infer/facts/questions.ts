@@ -1,0 +1,162 @@
+// The checker's goals for a sketch, with a hole wherever facts can stand. The program is walked once, and each
+// question fills the holes with the facts of the moment.
+
+import type { Verifier } from "../../explain/verifier";
+import { evaluate } from "../../logic/evaluate";
+import type { Goal } from "../../logic/goal";
+import type { Path } from "../../logic/path";
+import type { Proof } from "../../logic/proof";
+import { prove } from "../../logic/prove";
+import type { State } from "../../logic/state";
+import { all, implies, ite, not } from "../../logic/terms/formula";
+import type { Model } from "../../logic/terms/model";
+import { integer, subterms, type Term, TRUE } from "../../logic/terms/term";
+import type { Unit } from "../../resolve/program";
+import type { Session } from "../../solver/search/session";
+import type { Expression, Node } from "../../syntax/tree";
+import { forAll, namesOf } from "../formula";
+import type { Fact, Place } from "../sketch";
+import type { Sample } from "./atoms";
+
+/** The solver's steps for one question. Most need a hundredth of that. */
+const BUDGET = 300_000;
+
+/** A state in which the facts of a place are assumed, or are to be shown. */
+export interface Hole extends Pick<State, "values" | "locals"> {
+  readonly place: Place;
+}
+
+interface Assumed extends Hole {
+  /** True in a model only if the run passes here. */
+  readonly flag: Term;
+}
+
+/** A state that a counterexample assumes facts of, with the variables and locals on which the failure turns there. */
+export interface Suspect extends Sample {
+  readonly place: Place;
+  readonly matters: (name: string) => boolean;
+}
+
+export type Answer =
+  | { readonly kind: "proved" | "unknown"; readonly uses: readonly Fact[] }
+  /** The latest state comes first. */
+  | { readonly kind: "refuted"; readonly suspects: readonly Suspect[] };
+
+export class Questions {
+  /** The goals that are no holes, and those that are. */
+  readonly goals: Goal[] = [];
+  readonly holes = new Map<Goal, Hole>();
+  private readonly proof: Proof;
+  private readonly session: Session;
+  private readonly assumed = new Map<Path, Assumed>();
+  private readonly instances = new Map<Hole, Map<Fact, Term>>();
+  private readonly contexts = new Map<Path, { readonly known: Term[]; readonly holes: Assumed[]; readonly facts: Map<Fact, Term> }>();
+
+  /** `limits` keep counterexamples small. The final check is without them. */
+  constructor(
+    readonly unit: Unit,
+    placeOf: (source: Node) => Place | undefined,
+    private readonly limits: readonly Expression[],
+    verifier: Verifier,
+    signal: AbortSignal | undefined,
+  ) {
+    this.proof = prove(unit).proof;
+    this.session = verifier.session(signal);
+    for (const { source, path, values, locals } of this.proof.gained) {
+      const place = placeOf(source);
+      if (place) this.assumed.set(path, { place, values, locals, flag: this.proof.terms.fresh("bool") });
+    }
+    for (const goal of this.proof.goals) {
+      const { reason, state } = goal;
+      const place = reason.condition === "fact" ? placeOf(reason.source) : undefined;
+      if (place && reason.condition === "fact") this.holes.set(goal, { place, values: state.values, locals: reason.locals ?? state.locals });
+      else this.goals.push(goal);
+    }
+  }
+
+  /** Whether a goal follows from some facts. For a hole, `claim` is the fact that is to be shown there. */
+  async ask(goal: Goal, claim: Fact | undefined, facts: readonly Fact[]): Promise<Answer> {
+    const hole = this.holes.get(goal);
+    const wanted = claim && hole ? this.instance(claim, hole) : goal.claim;
+    if (wanted === TRUE) return { kind: "proved", uses: [] };
+    const context = this.contextOf(goal.state.path);
+    if (claim && context.holes.some((it) => it.place === claim.place && context.known.includes(it.flag) && this.instance(claim, it) === wanted)) {
+      return { kind: "proved", uses: [claim] };
+    }
+    const formulas = facts.map((fact) => {
+      const at = context.holes.filter(({ place }) => place === fact.place);
+      const formula = context.facts.get(fact) ?? all(at.map((it) => implies(it.flag, this.instance(fact, it))));
+      context.facts.set(fact, formula);
+      return formula;
+    });
+    const limits = this.limits.flatMap((limit) => (this.knows(limit) ? evaluate(limit, this.proof.world.overConstants()) : []));
+    const answer = await this.session.check([...limits, ...context.known, not(wanted), ...formulas], BUDGET);
+    if (answer.kind === "refuted") return { kind: "refuted", suspects: this.suspectsIn(answer.model, goal.state.path, wanted) };
+    const isUsed = (formula: Term | undefined): boolean => formula !== TRUE && (answer.kind === "unknown" || answer.core.some((it) => it === formula));
+    return { kind: answer.kind, uses: facts.filter((_, at) => isUsed(formulas[at])) };
+  }
+
+  private knows(limit: Expression): boolean {
+    return namesOf(limit).every((name) => this.proof.world.find("const", name));
+  }
+
+  private instance(fact: Fact, hole: Hole): Term {
+    const known = this.instances.get(hole) ?? new Map<Fact, Term>();
+    const term = known.get(fact) ?? evaluate(formulaOf(fact), this.proof.environment(hole));
+    this.instances.set(hole, known.set(fact, term));
+    return term;
+  }
+
+  private contextOf(path: Path): NonNullable<ReturnType<Questions["contexts"]["get"]>> {
+    const holes: Assumed[] = [];
+    const between = (start: Path | undefined, end: Path): Term[] => {
+      const known: Term[] = [];
+      for (let at: Path | undefined = end; at && at !== start; at = at.previous) {
+        const [{ link, previous }, hole] = [at, this.assumed.get(at)];
+        if (hole) holes.push(hole);
+        if (link.kind === "fact") known.push(hole?.flag ?? link.fact);
+        if (link.kind === "join") known.push(ite(link.selector, all(between(previous, link.whenTrue)), all(between(previous, link.whenFalse))));
+      }
+      return known.reverse();
+    };
+    const context = this.contexts.get(path) ?? { known: between(undefined, path), holes, facts: new Map() };
+    this.contexts.set(path, context);
+    return context;
+  }
+
+  private suspectsIn(model: Model, path: Path, claim: Term): Suspect[] {
+    const [holes, tests]: [Assumed[], Term[]] = [[], [claim]];
+    for (let at: Path | undefined = path; at; ) {
+      const [link, hole]: [Path["link"], Assumed | undefined] = [at.link, this.assumed.get(at)];
+      if (hole) holes.push(hole);
+      else if (link.kind === "fact" && !link.isTacit) tests.push(link.fact);
+      at = link.kind !== "join" ? at.previous : model.holds(link.selector) ? link.whenTrue : link.whenFalse;
+    }
+    const unknownsIn = (terms: readonly Term[]): bigint[] => subterms(terms).flatMap(({ operator, value }) => (operator === "unknown" ? value : []));
+    const involved = new Set(unknownsIn(tests));
+    const { world } = this.proof;
+    const numberOf = (term: Term | undefined): number => Number((term && model.value(term)) ?? 0n);
+    return holes.map(({ place, values, locals }) => {
+      const cache = new Map<string, number>();
+      const termOf = (name: string, index?: number): Term | undefined => {
+        const family = values.get(name);
+        if (!family) return world.find("const", name) && world.constant(name);
+        return family.at(family.arity === 0 ? [] : [integer(BigInt(index || 0))]);
+      };
+      const get = (name: string, index?: number): number => {
+        const key = `${name} ${index}`;
+        if (!cache.has(key)) cache.set(key, numberOf(termOf(name, index)));
+        return cache.get(key) ?? 0;
+      };
+      const matters = (name: string): boolean => {
+        const term = locals.get(name) ?? (values.get(name) && termOf(name));
+        return !term || unknownsIn([term]).some((it) => involved.has(it));
+      };
+      return { place, values: { get }, locals: new Map(locals.entries().map(([name, term]) => [name, numberOf(term)])), matters };
+    });
+  }
+}
+
+export function formulaOf({ binders, body }: Fact): Expression {
+  return binders.reduceRight((inner, binder) => forAll(binder.name, binder, inner), body);
+}

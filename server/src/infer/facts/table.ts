@@ -1,0 +1,180 @@
+// Which atoms are true in each sample. A fact is a set of atoms and negations that no sample has all of.
+
+import type { Expression } from "../../syntax/tree";
+import { all, among, FALSE, implies, not, textOf } from "../formula";
+import { evaluatorOf } from "../run/store";
+import type { Binder, Fact, Place } from "../sketch";
+import type { Watch } from "../watch/watch";
+import { type Atom, formulaOf, positionsIn, type Sample } from "./atoms";
+
+/** Sets of atoms that are looked at, for one size and one state. */
+const MOST_NODES = 1500;
+
+type Bits = Int32Array;
+
+function has(bits: Bits, atom: number): boolean {
+  return (((bits[atom >> 5] as number) >> (atom & 31)) & 1) === 1;
+}
+
+function ones(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+export interface Candidate {
+  readonly fact: Fact;
+  readonly cost: number;
+}
+
+export class Table {
+  private readonly rows: Bits[] = [];
+  private readonly terms: readonly { readonly evaluate: ReturnType<typeof evaluatorOf>; readonly last: number | undefined }[];
+  private readonly sides: readonly (readonly [number, number])[];
+
+  constructor(
+    private readonly watch: Watch,
+    private readonly place: Place,
+    private readonly binders: readonly Binder[],
+    readonly atoms: readonly Atom[],
+    samples: Iterable<Sample>,
+  ) {
+    const terms = new Map(atoms.flatMap(({ left, right }) => [left, right]).map((it) => [textOf(it), it]));
+    const order = new Map([...terms.keys()].map((text, at) => [text, at]));
+    this.terms = [...terms.values()].map((it) => ({ evaluate: evaluatorOf(it), last: positionsIn(watch, it)?.at(-1) }));
+    this.sides = atoms.map(({ left, right }) => [order.get(textOf(left)) ?? 0, order.get(textOf(right)) ?? 0]);
+    const [seenValues, seenRows] = [new Set<number>(), new Set<number>()];
+    for (const sample of samples) {
+      const values = this.valuesIn(sample);
+      const row = isNew(seenValues, values) && this.bitsOf(values);
+      if (row && isNew(seenRows, row)) this.rows.push(row);
+    }
+  }
+
+  /** The facts that give an atom one value in every sample, or a position only the values that it takes. */
+  unitFacts(isWanted: (atom: Atom) => boolean): Fact[] {
+    const [first] = this.rows;
+    return this.atoms.flatMap((atom, at) => {
+      if (!first || !isWanted(atom) || this.rows.some((row) => has(row, at) !== has(first, at))) return [];
+      const denied = atom.kind === "position" ? !has(first, at) : atom.kind === "truth" || (atom.operator === "==" && has(first, at));
+      return denied ? this.factFor([at], first.map((word) => ~word), true) : [];
+    });
+  }
+
+  /** Finds the facts of a given size, over the allowed atoms, that are true in every sample and false in `state`. */
+  separator(state: Sample, isAllowed: (atom: Atom) => boolean): (size: number) => Candidate[] {
+    const bits = this.bitsOf(this.valuesIn(state));
+    const mask = new Int32Array(bits.length);
+    this.atoms.forEach((atom, at) => {
+      if (isAllowed(atom) && (atom.kind !== "position" || has(bits, at))) mask[at >> 5] = (mask[at >> 5] as number) | (1 << (at & 31));
+    });
+    // The samples nearest to the state leave the fewest ways to tell the two apart, so they are dealt with first.
+    const byDistance: Bits[][] = [];
+    for (const row of this.rows) {
+      let distance = 0;
+      for (let at = 0; at < row.length; at++) distance += ones(((row[at] as number) ^ (bits[at] as number)) & (mask[at] as number));
+      if (distance === 0) return () => [];
+      byDistance[distance] ??= [];
+      byDistance[distance]?.push(row);
+    }
+    const rows = byDistance.flat();
+    return (size) => {
+      const found: Candidate[] = [];
+      let nodes = 0;
+      const extend = (chosen: readonly number[], from: number, excluded: readonly number[]): void => {
+        let at = from;
+        while (at < rows.length && chosen.some((atom) => has(rows[at] as Bits, atom) !== has(bits, atom))) at++;
+        const row = rows[at];
+        if (!row && chosen.length === size) found.push(...this.candidatesFor(chosen, bits));
+        if (!row || chosen.length === size) return;
+        const tried = [...excluded];
+        for (let atom = 0; atom < this.atoms.length && nodes < MOST_NODES; atom++) {
+          if (!has(mask, atom) || has(row, atom) === has(bits, atom) || excluded.includes(atom)) continue;
+          nodes += chosen.length + 1 === size ? 0.1 : 1;
+          extend([...chosen, atom], at + 1, tried);
+          tried.push(atom);
+        }
+      };
+      extend([], 0, []);
+      return found;
+    };
+  }
+
+  private candidatesFor(chosen: readonly number[], bits: Bits): Candidate[] {
+    // An equation says more as a conclusion, and less as a premise.
+    const costOf = (at: number): number => {
+      const { cost, kind, operator } = this.atoms[at] as Atom;
+      return cost + (kind === "number" && operator === "==" ? (has(bits, at) ? 0.05 : -0.05) : 0);
+    };
+    const cost = chosen.reduce((sum, at) => sum + costOf(at), 0);
+    const factFor = (widely: boolean): Fact => this.factFor(chosen, bits, widely);
+    const hasPosition = chosen.some((at) => this.atoms[at]?.kind === "position");
+    return (hasPosition ? [true, false] : [false]).map((widely) => ({
+      cost: cost + (widely ? 0 : 0.5),
+      get fact(): Fact {
+        return factFor(widely);
+      },
+    }));
+  }
+
+  /** It denies that the chosen atoms are all as in `bits`. `widely`, it does so for all the positions that the samples allow. */
+  private factFor(chosen: readonly number[], bits: Bits, widely: boolean): Fact {
+    const { atoms } = this;
+    const literals = chosen.toSorted((a, b) => a - b).map((at) => {
+      const atom = atoms[at] as Atom;
+      const peers = [...atoms.keys()].filter((it) => atom.kind === "position" && atoms[it]?.kind === "position" && atoms[it]?.left === atom.left);
+      return { at, atom, peers, taken: [at] };
+    });
+    const meets = (row: Bits, { at, atom, taken }: (typeof literals)[number]): boolean =>
+      atom.kind === "position" ? taken.some((it) => has(row, it)) : has(row, at) === has(bits, at);
+    for (const literal of literals.filter(({ peers }) => widely && peers.length > 0)) {
+      const rows = this.rows.filter((row) => literals.every((other) => other === literal || meets(row, other)));
+      literal.taken = literal.peers.filter((peer) => !rows.some((row) => has(row, peer)));
+    }
+    const formulas = literals
+      .toSorted((a, b) => rankOf(a.atom, this.binders) - rankOf(b.atom, this.binders))
+      .map(({ at, atom, peers, taken }): Expression => {
+        if (atom.kind === "position") return among({ position: atom.left, values: peers.map((it) => taken.includes(it)) });
+        return has(bits, at) ? formulaOf(atom) : not(formulaOf(atom));
+      });
+    const equation = formulas.findLast((it) => it.kind === "comparison" && it.operator === "!=" && !isOfBinders(it, this.binders));
+    const last = equation ?? formulas.at(-1);
+    return { place: this.place, binders: this.binders, body: implies(all(formulas.filter((it) => it !== last)), last ? not(last) : FALSE) };
+  }
+
+  private valuesIn({ values, locals }: Sample): number[] {
+    return this.terms.map(({ evaluate, last }) => {
+      const value = evaluate(values, locals);
+      return last === undefined ? value : Math.max(0, Math.min(last, value));
+    });
+  }
+
+  private bitsOf(values: readonly number[]): Bits {
+    const bits = new Int32Array((this.atoms.length + 31) >> 5);
+    for (let at = 0; at < this.atoms.length; at++) {
+      const [{ operator, offset }, sides] = [this.atoms[at] as Atom, this.sides[at] as readonly [number, number]];
+      const gap = (values[sides[0]] as number) - (values[sides[1]] as number) - offset;
+      if (operator === "<" ? gap < 0 : gap === 0) bits[at >> 5] = (bits[at >> 5] as number) | (1 << (at & 31));
+    }
+    return bits;
+  }
+}
+
+function isOfBinders(formula: Expression, binders: readonly Binder[]): boolean {
+  return formula.kind === "comparison" && [formula.left, formula.right].every((side) => binders.some(({ name }) => name === textOf(side)));
+}
+
+/** Which threads, then where they are, and then what holds there. */
+function rankOf(atom: Atom, binders: readonly Binder[]): number {
+  return isOfBinders(formulaOf(atom), binders) ? 0 : atom.kind === "position" ? 1 : 2;
+}
+
+/** By a hash. A rare clash only loses a sample. */
+function isNew(seen: Set<number>, values: ArrayLike<number>): boolean {
+  let [low, high] = [17, 31];
+  for (let at = 0; at < values.length; at++) {
+    low = Math.imul(low ^ (values[at] as number), 0x01000193) ^ (low >>> 15);
+    high = Math.imul(high + (values[at] as number), 0x5bd1e995) ^ (high >>> 13);
+  }
+  return seen.size < seen.add(high * 2 ** 20 + (low >>> 12)).size;
+}

@@ -1,0 +1,78 @@
+// Ghost counters. Duties over them count threads, for which the logic has no sum.
+
+import type { Draft } from "../../edit/draft";
+import { nodesIn } from "../../fixes/footprint";
+import { append } from "../../resolve/graph";
+import { updateOf, variableOf } from "../../resolve/meaning";
+import type { Program } from "../../resolve/program";
+import type { Expression, Node, Statement } from "../../syntax/tree";
+import { callOf } from "../../syntax/walk";
+import { minus, name, textOf } from "../formula";
+import type { Names } from "../names";
+
+/** What the runs without new ghosts have shown. */
+export interface Hints {
+  /** The statements and blocks that a spinning thread passes. */
+  readonly idle: ReadonlySet<Node>;
+  /** The variables that are waited for or asserted. */
+  readonly watched: ReadonlySet<string>;
+  /** For each variable that retries raise, a constant that it is compared with. */
+  readonly bounds: ReadonlyMap<string, Expression>;
+}
+
+/** A place where a variable is written, and how to put ghost code into that step. */
+interface Event {
+  readonly verb: string;
+  readonly join: (ghost: string) => void;
+}
+
+/** Counts each write to a watched variable, and keeps the distance to a bound, which may fall for free. */
+export function countEvents(program: Program, draft: Draft, names: Names, { watched, bounds }: Hints): Set<string> {
+  const counters = new Set<string>();
+  for (const [variable, events] of eventsIn(program, draft)) {
+    const [bound, declaration] = [bounds.get(variable), program.globals.get(variable)];
+    if (declaration?.kind !== "shared" || declaration.ghost) continue;
+    const declare = (word: string, initial: string): string => {
+      const counter = names.fresh(variable, word);
+      draft.declare(`ghost shared ${counter}: int = ${initial}`);
+      counters.add(counter);
+      return counter;
+    };
+    if (bound) {
+      const left = declare("left", textOf(minus(bound, declaration.initial)));
+      for (const { join } of events) join(`ghost ${left} = ${textOf(minus(bound, name(variable)))}`);
+    }
+    const isItsOwnCount = events.length === 1 && events[0]?.verb !== "writes";
+    if (!watched.has(variable) || isItsOwnCount) continue;
+    for (const { verb, join } of events) join(`ghost ${declare(verb, "0")} += 1`);
+  }
+  return counters;
+}
+
+function eventsIn(program: Program, draft: Draft): Map<string, Event[]> {
+  const events = new Map<string, Event[]>();
+  const after = (statement: Statement) => (ghost: string) => void draft.insertAfter(statement, ghost);
+  for (const node of nodesIn(program.file.nodes, "assign", "var", "callStatement", "arm", "loop", "await")) {
+    if (node.kind === "assign" && !callOf(node)) {
+      const { target, operator, source } = node;
+      const step = source.kind === "arithmetic" && textOf(source.first) === textOf(target) ? source.rest[0]?.operator : operator[0];
+      append(events, variableOf(target).text, { verb: verbFor(step), join: after(node) });
+    }
+    const test = "condition" in node && node.condition?.kind === "callTest" ? node.condition : undefined;
+    const call = test?.call ?? (node.kind === "arm" ? undefined : callOf(node));
+    const update = call && updateOf(call, program.globals);
+    if (!update) continue;
+    const verb = verbFor(update.operation !== "fetchAdd" ? "=" : update.operands[0]?.kind === "unary" ? "-" : "+");
+    const add = (join: Event["join"]): void => append(events, variableOf(update.target).text, { verb, join });
+    const result = node.kind === "var" ? node.name : node.kind === "assign" ? node.target : undefined;
+    if (node.kind === "arm") {
+      if (update.operation === "cas" && !test?.negated) add((ghost) => void draft.prepend(node.body, ghost));
+    } else if (update.operation === "cas" && result) add((ghost) => after(node)(`ghost if ${textOf(result)} { ${ghost}; }`));
+    else if (test || update.operation !== "cas") add(after(node));
+  }
+  return events;
+}
+
+function verbFor(operator: string | undefined): string {
+  return operator === "+" ? "ups" : operator === "-" ? "downs" : "writes";
+}

@@ -1,0 +1,160 @@
+// Puts steps 2 to 4 together: a sketch of a proof that agrees with the runs, and lacks only its facts.
+
+import { nodesIn } from "../fixes/footprint";
+import { shareOf } from "../resolve/meaning";
+import type { Expression, Procedure } from "../syntax/tree";
+import { measureOf, partsOf } from "../syntax/walk";
+import { declaredDuties, guessDuties, numericConstants } from "./duties/guesses";
+import { Ledger } from "./duties/ledger";
+import { awaitable, fitLevels, type Levels, levelAbove } from "./duties/levels";
+import { changesIn, type Item, obligationsAt } from "./duties/obligations";
+import { minus, namesOf } from "./formula";
+import { isWait, type Site } from "./run/code";
+import { type Awaited, assertionSites, type Halves, isRecursive, type Sketch } from "./sketch";
+import { isNumeric, withCallees, writtenBy } from "./watch/progress";
+import { valueAt } from "./watch/trace";
+import type { Blocked, Watch } from "./watch/watch";
+
+/** Duties that are kept only for what owing them tells. Each makes every step harder to check. */
+const MOST_FOR_KNOWLEDGE = 8;
+
+export interface Proposal {
+  readonly sketch: Sketch;
+  /** The samples in which a thread is left with no reason to wait. */
+  readonly unexplained: readonly Blocked[];
+}
+
+export class Proposer {
+  /** What the checker has refuted: duties, and variables that were to be held in halves. */
+  readonly refuted = new Set<Ledger | string>();
+  private readonly ledgers: readonly Ledger[];
+  private readonly sites: readonly Site[];
+  private readonly items = new Map<Ledger, Map<Site, readonly Item[] | undefined>>();
+
+  constructor(private readonly watch: Watch) {
+    this.sites = assertionSites(watch);
+    const kept = Ledger.keep(watch, [...declaredDuties(watch), ...guessDuties(watch)]);
+    this.ledgers = kept.filter((it) => it.guess.declared || this.sitesFor([it]).every((site) => this.itemsAt(it, site)));
+  }
+
+  /** With `counting`, it also has the duties that nobody waits for but that count threads. */
+  propose(counting: boolean): Proposal {
+    const { watch } = this;
+    const open = this.ledgers.filter((it) => it.guess.declared || !this.refuted.has(it));
+    const fit = fitLevels(watch, open);
+    const levels = new Map(fit.levels);
+    const spare = open.filter((it) => counting && !levels.has(it) && (it.guess.form === "times" || this.isLock(it)));
+    for (const ledger of spare.slice(0, MOST_FOR_KNOWLEDGE)) levels.set(ledger, levelAbove(fit.levels));
+    const duties = [...levels.keys()];
+    const sites = this.sitesFor(duties);
+    const speechless = duties.findLast((it) => !it.guess.declared && sites.some((site) => !this.itemsAt(it, site)));
+    if (speechless) {
+      this.refuted.add(speechless);
+      return this.propose(counting);
+    }
+    const sketch = {
+      watch,
+      levels,
+      obligations: new Map(sites.map((site) => [site, new Map(duties.map((it) => [it, this.itemsAt(it, site) ?? []]))])),
+      waits: waitsFor(watch, levels),
+      halves: this.halvesFor(duties),
+      settles: settlesFor(watch, levels),
+      recursion: recursionIn(watch),
+      facts: [],
+      dropped: new Set<string>(),
+      renumbered: new Map(),
+    };
+    return { sketch, unexplained: fit.left };
+  }
+
+  /** A loop that changes what is owed of one duty must name all. */
+  sitesFor(duties: readonly Ledger[]): Site[] {
+    return this.sites.filter((site) => site.role !== "head" || duties.some((it) => changesIn(this.watch, it, site)));
+  }
+
+  private itemsAt(ledger: Ledger, site: Site): readonly Item[] | undefined {
+    const known = this.items.get(ledger) ?? new Map<Site, readonly Item[] | undefined>();
+    if (!known.has(site)) this.items.set(ledger, known.set(site, obligationsAt(this.watch, ledger, site)));
+    return known.get(site);
+  }
+
+  private isLock(ledger: Ledger): boolean {
+    return this.watch.variables.some(({ name }) => this.guards(ledger, name.text));
+  }
+
+  /** Whether a variable is written only by the one thread that owes a duty or a mutex. */
+  private guards(ledger: Ledger, variable: string): boolean {
+    const { index, form, amount } = ledger.guess;
+    if (index !== undefined || form !== "while" || namesOf(amount).includes(variable)) return false;
+    const writers = this.watch.trace.writers.get(variable) ?? [];
+    return writers.length > 0 && writers.every((step) => ledger.owedAt(step).size > 0);
+  }
+
+  private halvesFor(duties: readonly Ledger[]): Map<string, Halves> {
+    const { watch, sites } = this;
+    const { program, trace } = watch;
+    const halves = new Map<string, Halves>();
+    const plain = partsOf(...program.invariants.map(({ assertion }) => assertion)).filter((it) => it.kind === "own");
+    const homes = nodesIn([...program.invariants, ...nodesIn(program.file.nodes, "mutex")], "own");
+    for (const { text } of watch.variables.map(({ name }) => name)) {
+      const given = homes.filter(({ name }) => name.text === text);
+      const isHalf = given.length === 1 && plain.some((own) => own === given[0] && shareOf(own).denominator === 2n);
+      if (this.refuted.has(text) || (given.length > 0 && !isHalf)) continue;
+      const regions = watch.regions.get(text);
+      const lock = regions || isHalf ? undefined : duties.find((it) => this.guards(it, text));
+      const isHeld = (site: Site): boolean => (trace.visits.get(site) ?? []).every((visit) => lock?.owedAt(visit).size);
+      const needs = (site: Site): boolean => site.role !== "head" || writtenBy(program, site.node).has(text);
+      if (lock) halves.set(text, { lock, regions: new Map(sites.filter(isHeld).filter(needs).map((site) => [site, "all"])) });
+      if (!regions) continue;
+      const entryOf = (site: Site): Site => sites.find(({ node, role }) => node === site.node && role !== "exit") ?? site;
+      const held = sites.flatMap((site) => [regions.get(entryOf(site))].flatMap((it) => (it ? [[site, it] as const] : [])));
+      halves.set(text, { regions: new Map(held) });
+    }
+    return halves;
+  }
+}
+
+/** Each wait names the duties that justify it in some sample. One that no sample shows to spin names them all. */
+function waitsFor(watch: Watch, levels: Levels): Map<Site, Awaited[]> {
+  const duties = [...levels.keys()].filter(({ guess }) => guess.declared?.kind !== "mutex");
+  return new Map(
+    watch.code.sites.filter(isWait).map((site) => {
+      const here = watch.blocked.filter((it) => it.site === site);
+      const used = new Set(here.flatMap((blocked) => [...awaitable(levels, blocked)].map(([duty]) => duty)));
+      const neverSpins = watch.awaited.get(site)?.kind === "boolean" && here.length === 0;
+      return [site, duties.filter((duty) => (here.length > 0 ? used.has(duty) : !neverSpins)).map((duty) => ({ duty }))];
+    }),
+  );
+}
+
+/** What a loop or a duty reads, and the counters that may excuse a change. */
+function settlesFor({ settling, program, ghosts, measures }: Watch, levels: Levels): string[] {
+  const loops = [...measures.keys()].flatMap(({ node }) => (node.kind === "loop" ? withCallees(program, node) : []));
+  const read = new Set([
+    ...nodesIn(loops, "name").flatMap(({ text }) => (ghosts.perThread.has(text) ? [] : text)),
+    ...[...levels].flatMap(([{ guess }, level]) => [guess.amount, ...level].flatMap(namesOf)),
+    ...nodesIn(program.file.nodes, "settles").flatMap(({ variables }) => variables.map(({ text }) => text)),
+  ]);
+  const listed = new Set(nodesIn(nodesIn(program.file.nodes, "settles"), "name").map(({ text }) => text));
+  return loops.length > 0 ? settling.filter((variable) => read.has(variable) && !listed.has(variable)) : [];
+}
+
+/** A parameter, or the gap between two numbers, that falls at each recursive call or fork in the runs. */
+function recursionIn(watch: Watch): Map<Procedure, Expression> {
+  const { program, trace } = watch;
+  const measures = new Map<Procedure, Expression>();
+  for (const procedure of nodesIn(program.file.nodes, "proc")) {
+    if (!isRecursive(program, procedure) || measureOf(procedure.clauses).length > 0) continue;
+    const parameters = procedure.parameters.map(({ name }) => name).filter((it) => isNumeric(program, it));
+    const gaps = [...numericConstants(watch), ...parameters].flatMap((top) => parameters.map((it) => minus(top, it)));
+    const calls = [...trace.places.keys()].filter(({ frame: { at } }) => "callee" in at.operation && at.operation.callee === procedure && at.around[0] === procedure);
+    const falls = (measure: Expression): boolean =>
+      calls.every((call) => {
+        const entry = call.child ?? call.next;
+        return entry?.loaded || (entry && valueAt(measure, { ...call, frame: entry }) < valueAt(measure, call) && valueAt(measure, call) >= 0);
+      });
+    const measure = [...parameters, ...gaps].find(falls);
+    if (measure) measures.set(procedure, measure);
+  }
+  return measures;
+}

@@ -1,0 +1,197 @@
+// The search for a proof with duties: guess from small runs, and let the checker decide. docs/inference.md has the method.
+
+import { type Attempts, errorsOf } from "../fixes/attempt";
+import { nodesIn } from "../fixes/footprint";
+import type { Goal } from "../logic/goal";
+import { loadProgram } from "../resolve/load";
+import type { Program } from "../resolve/program";
+import type { Report } from "../solver/report";
+import type { Node } from "../syntax/tree";
+import { numericConstants } from "./duties/guesses";
+import { type Induced, Induction } from "./facts/induction";
+import { Questions } from "./facts/questions";
+import { compare, literalOf, minus, namesOf, number, textOf } from "./formula";
+import type { Hints } from "./ghosts/counters";
+import { Ghosts, type Kinds } from "./ghosts/ghosts";
+import { tidied } from "./layout";
+import { type Proposal, Proposer } from "./propose";
+import { compile } from "./run/code";
+import { type BadRun, sampleRuns } from "./run/runs";
+import { valueIn } from "./run/store";
+import type { Place, Sketch } from "./sketch";
+import { simplifications, withoutUnusedGhosts } from "./trim";
+import { Watch } from "./watch/watch";
+import { dutyNames, textWith } from "./write";
+
+/** The cheap forms first. */
+const GHOSTS: readonly Kinds[] = [
+  { counters: false, threads: "none" },
+  { counters: true, threads: "none" },
+  { counters: false, threads: "exact" },
+  { counters: false, threads: "quiet" },
+  { counters: true, threads: "exact" },
+];
+
+/** Sketches for one choice of ghosts. */
+const MOST_SKETCHES = 6;
+/** Questions to the solver: in all, and for one choice of ghosts. */
+const MOST_QUESTIONS = 12_000;
+const MOST_FOR_GHOSTS = 5000;
+/** Whole checks that are spent on making a proof shorter. */
+const MOST_TRIMS = 24;
+
+/** What the search has when it finds no proof. `report` is on the part that it has. */
+export type Found =
+  | { readonly kind: "proved"; readonly report: Report }
+  | { readonly kind: "partial"; readonly report: Report | undefined; readonly unexplained: Node | undefined }
+  | ({ readonly kind: "bad run" } & BadRun)
+  | { readonly kind: "declined" };
+
+export class ProofSearch {
+  private questions = 0;
+  private limit = 0;
+
+  constructor(
+    private readonly attempts: Attempts,
+    private readonly onProgress?: (done: number, most: number) => void,
+  ) {}
+
+  async run(): Promise<Found> {
+    const { program } = this.attempts.original;
+    // Signals and `exit` are the business of the other analyses, and a ledger has one index.
+    const isForeign = nodesIn(program.file.nodes, "signal", "exit", "spin", "intro").length > 0;
+    if (isForeign || nodesIn(program.file.nodes, "duty").some(({ indexes }) => indexes.length > 1)) return { kind: "declined" };
+    const tried = new Set<string>();
+    let [hints, plainest]: [Hints | undefined, Proposal | undefined] = [undefined, undefined];
+    for (const kinds of GHOSTS) {
+      const ghosts = new Ghosts(program, kinds, hints);
+      if (tried.has(ghosts.program.file.text) || errorsOf(ghosts.program).length > errorsOf(program).length) continue;
+      tried.add(ghosts.program.file.text);
+      const code = compile(ghosts.program);
+      const samples = await sampleRuns(ghosts.program, code, () => this.pause());
+      if ("bad" in samples) return hints ? { kind: "declined" } : { kind: "bad run", ...samples };
+      if (samples.runs.length === 0) return { kind: "declined" };
+      const watch = new Watch(ghosts, code, samples);
+      await this.pause();
+      const proposer = new Proposer(watch);
+      hints ??= hintsFrom(watch);
+      plainest ??= proposer.propose(false);
+      this.limit = Math.min(MOST_QUESTIONS, this.questions + MOST_FOR_GHOSTS);
+      const report = await this.proveWith(proposer);
+      if (report) return { kind: "proved", report };
+    }
+    return plainest ? this.partial(plainest) : { kind: "declined" };
+  }
+
+  /** Each sketch that fails says what to leave out of the next. */
+  private async proveWith(proposer: Proposer): Promise<Report | undefined> {
+    const tried = new Set<string>();
+    let counting = false;
+    for (let count = 0; count < MOST_SKETCHES && this.questions < this.limit; count++) {
+      await this.pause();
+      const { sketch, unexplained } = proposer.propose(counting);
+      if (unexplained.length > 0) return undefined;
+      const text = textWith(sketch);
+      const induced = tried.has(text) ? undefined : await this.induce(sketch, false);
+      tried.add(text);
+      const report = induced?.failed.length === 0 ? await this.finish({ ...sketch, facts: induced.facts }) : undefined;
+      if (report) return report;
+      const culprit = induced?.failed[0] && culpritOf(sketch, induced.failed[0]);
+      const highest = [...proposer.propose(false).sketch.levels.keys()].findLast(({ guess }) => !guess.declared);
+      if (culprit) proposer.refuted.add(culprit);
+      else if (!counting) counting = true;
+      else if (highest && induced?.failed[0]?.reason.condition !== "fact") proposer.refuted.add(highest);
+      else return undefined;
+    }
+    return undefined;
+  }
+
+  private async induce(sketch: Sketch, goesOn: boolean): Promise<Induced | undefined> {
+    const { watch } = sketch;
+    const places: Place[] = [];
+    const hole = watch.ghosts.names.local("hole");
+    // Through its `where`, every unit knows all the constants that a fact may name.
+    const where = numericConstants(watch).map((it) => `${hole} != ${textOf(it)}`);
+    const declaration = `const ${hole}: int${where.length > 0 ? ` where ${where.join(" && ")}` : ""}`;
+    const program = loadProgram(textWith(sketch, { at: (place) => `${hole} != ${places.push(place) - 1}`, declaration }));
+    if (errorsOf(program).length > 0) return undefined;
+    const placeOf = (source: Node): Place | undefined =>
+      source.kind === "comparison" && textOf(source.left) === hole ? places[literalOf(source.right) ?? -1] : undefined;
+    const limits = watch.domains.map(({ low, high }) => {
+      const largest = Math.max(...watch.trace.runs.map(({ start }) => valueIn(minus(high, low), start)));
+      return compare(minus(high, low), "<=", number(largest));
+    });
+    const { verifier, signal } = this.attempts;
+    const units = program.units
+      .filter((unit) => unit.kind === "main" || (unit.declaration.kind === "proc" && !unit.declaration.inline))
+      .map((unit) => new Questions(unit, placeOf, limits, verifier, signal));
+    return new Induction(sketch, units, () => this.spend()).run(goesOn);
+  }
+
+  /** The checker judges the text, and each step of trimming. */
+  private async finish(whole: Sketch): Promise<Report | undefined> {
+    let sketch = whole;
+    let best = await this.check(sketch);
+    let checks = 0;
+    const attempt = async (simpler: Sketch): Promise<boolean> => {
+      const report = checks++ < MOST_TRIMS ? await this.check(simpler, best?.program) : undefined;
+      if (report?.verified) [sketch, best] = [simpler, report];
+      return report?.verified === true;
+    };
+    for (const group of best?.verified ? simplifications(whole) : []) {
+      if (group.length > 1 && (await attempt(group.reduce((it, simplify) => simplify(it), sketch)))) continue;
+      for (const simplify of group) await attempt(simplify(sketch));
+    }
+    return best?.verified ? tidied(this.attempts, best, whole.watch.ghosts.parameter) : undefined;
+  }
+
+  private async partial({ sketch, unexplained }: Proposal): Promise<Found> {
+    this.limit = this.questions + MOST_FOR_GHOSTS;
+    const facts = (await this.induce(sketch, true))?.facts ?? [];
+    const report = await this.check({ ...sketch, facts });
+    const neat = report && (await tidied(this.attempts, report));
+    if (neat?.verified) return { kind: "proved", report: neat };
+    return { kind: "partial", report: neat, unexplained: unexplained[0]?.step.frame.at.node };
+  }
+
+  private async check(sketch: Sketch, near?: Program): Promise<Report | undefined> {
+    await this.pause();
+    return this.attempts.check(textWith(withoutUnusedGhosts(sketch)), near);
+  }
+
+  private async spend(): Promise<boolean> {
+    if (this.questions % 16 === 0) await this.pause();
+    return this.questions++ < this.limit;
+  }
+
+  /** Lets the event loop turn, so that the search can be cancelled. */
+  private async pause(): Promise<void> {
+    this.onProgress?.(Math.min(this.questions, MOST_QUESTIONS), MOST_QUESTIONS);
+    await new Promise((resume) => setTimeout(resume));
+    this.attempts.signal?.throwIfAborted();
+  }
+}
+
+/** The guess that a failed goal is about: a duty, or a variable that was to be held in halves. */
+function culpritOf(sketch: Sketch, { reason }: Goal): Parameters<Proposer["refuted"]["add"]>[0] | undefined {
+  if (reason.condition === "permission" || reason.condition === "may-write") {
+    const [variable = ""] = reason.condition === "permission" ? [reason.source.name.text] : namesOf(reason.access);
+    return sketch.halves.has(variable) ? variable : undefined;
+  }
+  const name = reason.condition === "duty-owed" ? reason.duty.name.text : "debt" in reason && "name" in reason.debt ? reason.debt.name : undefined;
+  return [...dutyNames(sketch)].find(([{ guess }, it]) => it === name && !guess.declared)?.[0];
+}
+
+function hintsFrom({ program, spins, awaited, retries, variables, sorts }: Watch): Hints {
+  const asserted = nodesIn(nodesIn(program.file.nodes, "assert"), "name").map(({ text }) => text);
+  const bounds = variables.flatMap(({ name, type }) => {
+    const isRaised = type.type === "int" && retries.some(({ changed, moved }) => changed.has(name.text) && [...moved].every((it) => changed.has(it)));
+    const bound = sorts.landmarksOf(sorts.of(name)).toSorted((a, b) => (literalOf(a) ?? Infinity) - (literalOf(b) ?? Infinity) || 0).at(-1);
+    return isRaised && bound && literalOf(bound) !== 0 ? [[name.text, bound] as const] : [];
+  });
+  return {
+    idle: new Set([...spins.values()].flat().flatMap(({ passed }) => passed)),
+    watched: new Set([...[...awaited.values()].flatMap(namesOf), ...asserted]),
+    bounds: new Map(bounds),
+  };
+}

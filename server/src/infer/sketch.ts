@@ -1,0 +1,79 @@
+// A proof in the making: all its parts, as the steps of the method find them.
+
+import { nodesIn } from "../fixes/footprint";
+import { reachable } from "../resolve/graph";
+import { calleesIn } from "../resolve/meaning";
+import type { Program } from "../resolve/program";
+import type { Expression, Mutex, Procedure } from "../syntax/tree";
+import type { Ledger } from "./duties/ledger";
+import type { Levels } from "./duties/levels";
+import type { Item } from "./duties/obligations";
+import type { Interval } from "./formula";
+import type { Site } from "./run/code";
+import type { Region } from "./watch/permissions";
+import type { Watch } from "./watch/watch";
+
+/** Where facts can stand. */
+export type Place = Site | Mutex | "invariant";
+
+export interface Binder extends Interval {
+  readonly name: string;
+}
+
+export interface Fact {
+  readonly place: Place;
+  readonly binders: readonly Binder[];
+  readonly body: Expression;
+}
+
+/** The invariant has half of a variable. The other half is with whoever writes it: at these sites, or in a lock. */
+export interface Halves {
+  readonly regions: ReadonlyMap<Site, Region>;
+  readonly lock?: Ledger;
+}
+
+export interface Awaited {
+  readonly duty: Ledger;
+  /** For a duty with an index, nothing stands for all members. */
+  readonly index?: Expression | undefined;
+}
+
+export interface Sketch {
+  readonly watch: Watch;
+  readonly levels: Levels;
+  /** Of each site that says what is owed. */
+  readonly obligations: ReadonlyMap<Site, ReadonlyMap<Ledger, readonly Item[]>>;
+  readonly waits: ReadonlyMap<Site, readonly Awaited[]>;
+  /** The invariant has all of any other variable, unless the user has given it a home. */
+  readonly halves: ReadonlyMap<string, Halves>;
+  readonly settles: readonly string[];
+  readonly recursion: ReadonlyMap<Procedure, Expression>;
+  readonly facts: readonly Fact[];
+  /** New ghost variables that are not needed after all. */
+  readonly dropped: ReadonlySet<string>;
+  /** For each variable of positions, the new number of each. Those that no fact tells apart have the same. */
+  readonly renumbered: ReadonlyMap<string, readonly number[]>;
+}
+
+export function isRecursive(program: Program, procedure: Procedure): boolean {
+  const callees = (name: string): string[] => {
+    const callee = program.globals.get(name);
+    return callee ? calleesIn(callee) : [];
+  };
+  return reachable(calleesIn(procedure), callees).has(procedure.name.text);
+}
+
+/** A procedure is made `inline` unless it needs a contract, or has one. */
+export function hasContract(program: Program, procedure: Procedure): boolean {
+  const isForked = nodesIn(program.file.nodes, "forkCall").some(({ call }) => call.callee.text === procedure.name.text);
+  return !procedure.inline && (isForked || procedure.clauses.length > 0 || isRecursive(program, procedure));
+}
+
+/** The sites that can have an assertion. The end of a procedure matters only if it returns to a caller. */
+export function assertionSites({ program, code }: Watch): Site[] {
+  const isCalled = (procedure: Procedure): boolean =>
+    code.instructions.some(({ operation }) => operation.kind === "call" && operation.callee === procedure);
+  return code.sites.filter(({ node, role }) =>
+    node.kind === "proc" ? hasContract(program, node) && (role === "entry" || isCalled(node)) : node.kind !== "await",
+  );
+}

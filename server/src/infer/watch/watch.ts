@@ -1,0 +1,200 @@
+// Step 2: what the runs of one version of the program show.
+
+import { nodesIn } from "../../fixes/footprint";
+import { variableOf } from "../../resolve/meaning";
+import type { Program } from "../../resolve/program";
+import type { Expression, Node, Shared } from "../../syntax/tree";
+import { any, atomsOf, distinct, type Interval, literalOf, namesOf, textOf, ZERO } from "../formula";
+import type { Ghosts } from "../ghosts/ghosts";
+import { type Code, isWait, operandsOf, type Site } from "../run/code";
+import type { Frame, Step } from "../run/machine";
+import type { Runs } from "../run/runs";
+import { numbersFrom, type Store, valueIn } from "../run/store";
+import { type Region, regionsOf } from "./permissions";
+import { measureFor, type Retry, retriesIn, settlingOrder } from "./progress";
+import { ownerOf, type Sort, Sorts } from "./sorts";
+import { type Spin, spinsOf } from "./spins";
+import { isConstant } from "./threads";
+import { siteOf, Trace } from "./trace";
+
+/** A state in which a thread spins at a site, or is about to acquire a mutex. `step` is its next. */
+export interface Blocked {
+  readonly site: Site | undefined;
+  readonly store: Store;
+  readonly step: Step;
+}
+
+/** A range that facts and duties may quantify over: the threads of a team, or the cells of some arrays. */
+export interface Domain extends Interval {
+  readonly sort: Sort | undefined;
+  readonly arrays: readonly Shared[];
+  /** The team's number, if it is one. */
+  readonly team: number | undefined;
+}
+
+export class Watch {
+  readonly program: Program;
+  readonly trace: Trace;
+  readonly sorts: Sorts;
+  readonly variables: readonly Shared[];
+  readonly domains: readonly Domain[];
+  /** For each variable whose cells have one writer each. */
+  readonly regions = new Map<string, ReadonlyMap<Site, Region>>();
+  readonly measures = new Map<Site, readonly Expression[]>();
+  readonly retries: readonly Retry[];
+  /** The variables that can settle, in order. */
+  readonly settling: readonly string[];
+  /** Only the ways of spinning that some run shows. */
+  readonly spins = new Map<Site, readonly Spin[]>();
+  /** The condition under which each loop spins, seen or not. */
+  readonly awaited = new Map<Site, Expression>();
+  readonly blocked: readonly Blocked[];
+  /** The text of each cell that the code names by a constant index. */
+  readonly fixedCells: ReadonlySet<string>;
+  private readonly positions = new Map<string, readonly number[]>();
+
+  constructor(
+    readonly ghosts: Ghosts,
+    readonly code: Code,
+    readonly samples: Runs,
+  ) {
+    const { program, perThread } = ghosts;
+    this.program = program;
+    this.trace = new Trace(samples.runs);
+    this.variables = [...program.globals.values()].filter((it) => it.kind === "shared");
+    this.sorts = new Sorts(program, code);
+    this.relateCounters();
+    this.domains = this.findDomains();
+    const cells = nodesIn(program.file.nodes, "cell").filter(({ index }) => isConstant(program, index));
+    this.fixedCells = new Set(cells.map(textOf));
+    const mirrors = [...perThread.keys()].filter((it) => !ghosts.teams.some(({ position }) => position === it));
+    for (const variable of this.variables) {
+      const writes = nodesIn(program.file.nodes, "assign").filter(({ target }) => variableOf(target).text === variable.name.text);
+      const numbers = writes.map(({ source, operator }) => (source.kind === "number" && operator === "=" ? Number(source.value) : Number.NaN));
+      const isPosition = variable.ghost && !mirrors.includes(variable.name.text) && literalOf(variable.initial) === 0 && Math.max(...numbers) > 0;
+      if (isPosition) this.positions.set(variable.name.text, numbersFrom(0, Math.max(...numbers) + 1));
+      const regions = regionsOf(program, code, this.trace, variable);
+      if (regions) this.regions.set(variable.name.text, regions);
+    }
+    const waits = code.sites.filter(isWait);
+    for (const site of waits) {
+      const isOwned = (name: string): boolean => this.regions.get(name)?.has(site) === true;
+      this.measures.set(site, measureFor(program, this.trace, site, isOwned));
+    }
+    this.retries = retriesIn(program, this.trace, this.measures);
+    // A mirror changes whenever its local does, which is no excuse for anything else.
+    const names = this.variables.map(({ name }) => name.text);
+    const excusing = settlingOrder(names.filter((name) => !perThread.has(name)), this.retries);
+    const isExcused = (name: string): boolean => settlingOrder([...excusing, name], this.retries).includes(name);
+    this.settling = [...excusing, ...[...perThread.keys()].filter(isExcused)];
+    for (const site of waits) {
+      const spins = spinsOf(program, code, site, this.measures.get(site) ?? [], (name) => this.settling.includes(name));
+      this.spins.set(site, spins);
+      this.awaited.set(site, any(spins.map(({ condition }) => condition)));
+    }
+    this.blocked = this.findBlocked();
+    for (const [site, spins] of this.spins) {
+      const here = this.blocked.filter((it) => it.site === site);
+      const isSeen = ({ condition }: Spin): boolean => here.some((it) => valueIn(condition, it.store, it.step.frame.locals));
+      this.spins.set(site, spins.filter(isSeen));
+    }
+  }
+
+  /** For a ghost variable that is only ever given small numbers, all from 0 to the largest. */
+  positionsOf(variable: string): readonly number[] | undefined {
+    return this.positions.get(variable);
+  }
+
+  /** What the code of a team tests, as other threads can say it. For no team, the tests that name no thread. */
+  conditions(team: number | undefined): Expression[] {
+    const tested = this.code.instructions.flatMap((instruction) => {
+      const { operation } = instruction;
+      const awaited = operation.kind === "visit" ? this.awaited.get(operation.site) : undefined;
+      const condition = awaited ?? ("condition" in operation ? operation.condition : undefined);
+      return (condition ? atomsOf(condition) : []).map((formula) => ({ formula, owner: ownerOf(instruction) }));
+    });
+    return this.seenByOthers(tested, team);
+  }
+
+  /** Likewise for the indexes that it uses. */
+  indexes(team: number | undefined): Expression[] {
+    const used = this.code.instructions.flatMap((instruction) =>
+      nodesIn(operandsOf(instruction), "cell").map(({ index }) => ({ formula: index, owner: ownerOf(instruction) })),
+    );
+    return this.seenByOthers(used, team);
+  }
+
+  private seenByOthers(found: readonly { formula: Expression; owner: Node | undefined }[], team: number | undefined): Expression[] {
+    const { ghosts } = this;
+    return distinct(
+      found.flatMap(({ formula, owner }) =>
+        ghosts.meaningsOf(owner, formula).filter((meaning) => {
+          const isOfThread = namesOf(meaning).includes(ghosts.binders[0]);
+          return team === undefined ? !isOfThread : isOfThread && ghosts.teamOf(owner) === team;
+        }),
+      ),
+    );
+  }
+
+  /** A ghost counter may keep step with any other counter. */
+  private relateCounters(): void {
+    const { sorts, ghosts, variables } = this;
+    const first = variables.find(({ name }) => ghosts.counters.has(name.text));
+    for (const { name, type } of first ? variables : []) {
+      const sort = sorts.of(name);
+      if (first && type.type.startsWith("int") && sort?.counts) sorts.unite(sorts.of(first.name), sort);
+    }
+  }
+
+  private findDomains(): Domain[] {
+    const { sorts, ghosts, program } = this;
+    const arraysFor = (sort: Sort | undefined, team: number | undefined): Shared[] =>
+      this.variables.filter(({ name, type }) => {
+        const owner = ghosts.perThread.get(name.text);
+        return type.type.endsWith("[]") && (owner === undefined ? sorts.ofIndex(name.text) === sort : owner === team);
+      });
+    const domains: Domain[] = ghosts.teams.flatMap(({ range, self, root }, team) => {
+      const sort = self && sorts.of(self, root);
+      return range ? { ...range, sort, team, arrays: arraysFor(sort, team) } : [];
+    });
+    const ranges = this.code.instructions.flatMap((instruction) => {
+      const { node } = instruction;
+      const owner = ownerOf(instruction);
+      if (node.kind === "for") return { low: node.low, high: node.high, sort: sorts.of(node.variable, owner) };
+      return nodesIn(operandsOf(instruction), "arithmetic").flatMap((sum) =>
+        sum.rest.flatMap(({ operator, operand }) => (operator === "%" ? { low: ZERO, high: operand, sort: sorts.of(sum, owner) } : [])),
+      );
+    });
+    for (const { low, high, sort } of ranges) {
+      const isKnown = domains.some((it) => it.sort === sort && textOf(it.high) === textOf(high));
+      const arrays = arraysFor(sort, undefined);
+      if (isKnown || arrays.length === 0 || !isConstant(program, low) || !isConstant(program, high)) continue;
+      domains.push({ low, high, sort, arrays, team: undefined });
+    }
+    return domains;
+  }
+
+  /** Each state of a run is tried on every thread that stands at the head of a wait. */
+  private findBlocked(): Blocked[] {
+    const found = new Map<string, Blocked>();
+    const { instructions } = this.code;
+    const keyOf = (frame: Frame | undefined): string =>
+      frame ? `${instructions.indexOf(frame.at)}:${[...frame.locals.values()]}/${keyOf(frame.caller)}` : "";
+    for (const { steps, forks } of this.trace.runs) {
+      const parked = new Map<number, { step: Step; site: Site; key: string }>();
+      for (const step of steps.toReversed()) {
+        const [site, store] = [siteOf(step), step.before];
+        if (step.child) parked.delete(forks.indexOf(step));
+        if (site && isWait(site)) parked.set(step.thread, { step, site, key: keyOf(step.frame) });
+        else parked.delete(step.thread);
+        if (step.frame.at.operation.kind === "acquire") found.set(keyOf(step.frame) + store.key, { site, store, step });
+        if (store === step.after && !parked.has(step.thread)) continue;
+        for (const it of parked.values()) {
+          const spins = valueIn(this.awaited.get(it.site) ?? ZERO, store, it.step.frame.locals);
+          if (spins) found.set(it.key + store.key, { site: it.site, store, step: it.step });
+        }
+      }
+    }
+    return [...found.values()];
+  }
+}

@@ -1,0 +1,226 @@
+// Writes a sketch into the text, around what the user has written there.
+
+import { Draft } from "../edit/draft";
+import { nodesIn } from "../fixes/footprint";
+import { append } from "../resolve/graph";
+import { variableOf } from "../resolve/meaning";
+import type { Assertion, AssertionClause, Expression } from "../syntax/tree";
+import { handoverOf, measureOf, waitTargetsOf } from "../syntax/walk";
+import type { Ledger } from "./duties/ledger";
+import type { Item } from "./duties/obligations";
+import { formulaOf } from "./facts/questions";
+import { all, among, literalOf, not, placesOf, rewrite, textOf } from "./formula";
+import type { Site } from "./run/code";
+import { assertionSites, type Fact, hasContract, type Place, type Sketch } from "./sketch";
+import type { Region } from "./watch/permissions";
+import { withCallees } from "./watch/progress";
+
+/** Facts share a declaration as long as they fit in a line of about this length. */
+const LONGEST_LINE = 100;
+
+const CLAUSES = { head: "loopInvariant", entry: "requires", exit: "ensures" } as const;
+
+/** With `holes`, each place ends in the fact that it gives, and there are these further declarations. */
+export function textWith(sketch: Sketch, holes?: { at: (place: Place) => string; declaration: string }): string {
+  const writer = new SketchWriter(sketch, holes?.at);
+  if (holes) writer.draft.declare(holes.declaration);
+  return writer.text();
+}
+
+/** The name that each duty has in the text. */
+export function dutyNames({ watch, levels }: Sketch): Map<Ledger, string> {
+  const names = watch.ghosts.names.copy();
+  return new Map(
+    [...levels.keys()].map((it) => {
+      const [first = "", ...others] = it.guess.words;
+      return [it, it.guess.declared?.name.text ?? names.fresh(first, ...others)];
+    }),
+  );
+}
+
+class SketchWriter {
+  readonly draft: Draft;
+  private readonly names: ReadonlyMap<Ledger, string>;
+
+  constructor(
+    private readonly sketch: Sketch,
+    private readonly holeAt: ((place: Place) => string) | undefined,
+  ) {
+    this.draft = new Draft(sketch.watch.program.file);
+    this.names = dutyNames(sketch);
+  }
+
+  text(): string {
+    const { draft, sketch } = this;
+    const { program, measures } = sketch.watch;
+    this.writeInvariants();
+    this.writeDuties();
+    if (sketch.settles.length > 0) draft.declare(`settles ${sketch.settles.join(", ")}`);
+    for (const procedure of nodesIn(program.file.nodes, "proc")) {
+      const measure = sketch.recursion.get(procedure);
+      if (measure) draft.addClause(procedure, `decreases ${textOf(measure)}`);
+      if (!procedure.inline && !hasContract(program, procedure)) draft.makeInline(procedure);
+    }
+    for (const site of assertionSites(sketch.watch)) this.writeAssertion(site);
+    for (const [{ node }, measure] of measures) {
+      if (node.kind !== "loop" || measure.length === 0 || measureOf(node.clauses).length > 0) continue;
+      draft.addClause(node, `decreases ${measure.map(textOf).join(", ")}`);
+    }
+    this.writeWaits();
+    this.trimGhostCode();
+    return draft.text();
+  }
+
+  private say(formula: Expression): string {
+    const renumber = (part: Expression): Expression | undefined => {
+      const places = placesOf(part);
+      const position = places?.position;
+      const numbers = position?.kind === "cell" || position?.kind === "name" ? this.sketch.renumbered.get(variableOf(position).text) : undefined;
+      if (!places || !numbers) return undefined;
+      const values = Array.from({ length: Math.max(...numbers) + 1 }, (_, now) => places.values.some((is, old) => is && numbers[old] === now));
+      return among({ ...places, values });
+    };
+    return textOf(this.sketch.renumbered.size > 0 ? rewrite(formula, renumber) : formula);
+  }
+
+  /** Facts with the same quantifiers stand together. */
+  private factsAt(place: Place, longest = Number.POSITIVE_INFINITY): string[] {
+    const groups = new Map<string, Fact[]>();
+    for (const fact of this.sketch.facts.filter((it) => it.place === place).toSorted((a, b) => a.binders.length - b.binders.length)) {
+      append(groups, fact.binders.map(({ low, high }) => `${textOf(low)}..${textOf(high)}`).join(), fact);
+    }
+    const joined = ([first, ...others]: readonly Fact[]): string =>
+      first ? this.say(formulaOf({ ...first, body: all([first, ...others].map(({ body }) => body)) })) : "";
+    const lines = [...groups.values()].flatMap((facts) => {
+      const rows: Fact[][] = [];
+      for (const fact of facts) {
+        const row = rows.at(-1);
+        if (row && joined([...row, fact]).length <= longest) row.push(fact);
+        else rows.push([fact]);
+      }
+      return rows.map(joined);
+    });
+    return [...lines.filter((line) => line !== "true"), ...(this.holeAt ? [this.holeAt(place)] : [])];
+  }
+
+  private writeInvariants(): void {
+    const { draft, sketch } = this;
+    const { program, variables } = sketch.watch;
+    const mutexes = nodesIn(program.file.nodes, "mutex");
+    const housed = new Set(nodesIn([...program.invariants, ...mutexes], "own").map(({ name }) => name.text));
+    const homeless = variables.map(({ name }) => name.text).filter((it) => !housed.has(it) && !sketch.dropped.has(it));
+    const lockOf = (variable: string): Ledger["guess"] | undefined => sketch.halves.get(variable)?.lock?.guess;
+    const shares = homeless.map((it) => (sketch.halves.has(it) ? `own(${it}, 1/2)` : `own(${it})`));
+    const lent = homeless.flatMap((it) => {
+      const lock = lockOf(it);
+      return lock && lock.declared?.kind !== "mutex" ? `(${textOf(not(lock.amount))} ==> own(${it}, 1/2))` : [];
+    });
+    const [first] = program.invariants;
+    for (const share of first ? shares : []) if (first) draft.addPart(first.assertion, share);
+    const permissions = [...(first ? [] : shares), ...lent].join(" * ");
+    const [fact, ...facts] = this.factsAt("invariant", LONGEST_LINE - "invariant ".length);
+    const fits = fact !== undefined && permissions !== "" && `invariant ${permissions} * ${fact}`.length <= LONGEST_LINE;
+    for (const line of [...(fits ? [`${permissions} * ${fact}`] : [permissions, fact]), ...facts]) {
+      if (line) draft.declare(`invariant ${line}`);
+    }
+    for (const mutex of mutexes) {
+      const guarded = homeless.filter((it) => lockOf(it)?.declared === mutex).map((it) => `own(${it}, 1/2)`);
+      for (const part of [...guarded, ...this.factsAt(mutex)]) draft.addPart(mutex, part);
+    }
+  }
+
+  private writeDuties(): void {
+    for (const [ledger, parts] of this.sketch.levels) {
+      const { declared, index, form, amount } = ledger.guess;
+      const texts = parts.map((part) => this.say(part));
+      const level = texts.length > 1 ? `(${texts.join(", ")})` : texts.join();
+      const isDefault = level === (declared?.kind === "mutex" ? "0" : "1");
+      if (declared) {
+        if (parts !== declared.level?.parts && (declared.level || !isDefault)) this.draft.setLevel(declared, level);
+        continue;
+      }
+      const head = `${this.names.get(ledger)}${index === undefined ? "" : `(${index})`}`;
+      this.draft.declare(`duty ${head}${isDefault ? "" : ` level ${level}`} ${form} ${textOf(amount)}`);
+    }
+  }
+
+  private writeAssertion(site: Site): void {
+    const { draft, sketch } = this;
+    const { node, role } = site;
+    if (node.kind === "await") return;
+    const given: readonly Assertion[] = (node.kind === "fork" ? [handoverOf(node)] : node.clauses.filter((it): it is AssertionClause => it.kind === CLAUSES[role])).flatMap((it) => it?.assertion ?? []);
+    const [obs] = nodesIn(given, "obs");
+    const isNamed = (name: string | undefined): boolean => nodesIn(obs ? [obs] : [], "name").some(({ text }) => text === name);
+    const items = [...(sketch.obligations.get(site) ?? [])].flatMap(([duty, each]) =>
+      isNamed(this.names.get(duty)) ? [] : each.map((item) => textOfItem(this.names.get(duty) ?? "", item)),
+    );
+    const [last] = obs?.items.slice(-1) ?? [];
+    if (last && items.length > 0) {
+      if (last.kind === "owed" && last.subject.kind === "number" && last.subject.value === 0n) draft.replace(last, items.join(", "));
+      else draft.extend(last, `, ${items.join(", ")}`);
+    }
+    // Without `obs`, a contract would have `rest`, below which nothing may be waited for.
+    const waits = nodesIn(withCallees(sketch.watch.program, node), "loop", "await", "acquire").length > 0;
+    const owesAtEnd = [...sketch.obligations].some(([it, all]) => it.node === node && [...all.values()].some((each) => each.length > 0));
+    const isSilent = items.length === 0 && !(node.kind === "proc" && role === "entry" && (waits || owesAtEnd));
+    const owned = new Set(nodesIn(given, "own").map(({ name }) => name.text));
+    const shares = [...sketch.halves].flatMap(([variable, { regions }]) => {
+      const region = regions.get(site);
+      return region && !owned.has(variable) && !sketch.dropped.has(variable) ? `own(${variable}${textOfRegion(region)}, 1/2)` : [];
+    });
+    const parts = [...(obs || isSilent ? [] : [`obs(${items.join(", ") || 0})`]), ...shares];
+    const [first] = given;
+    if (node.kind !== "fork") for (const part of [...parts, ...this.factsAt(site)]) draft.addClausePart(node, CLAUSES[role], part);
+    else if (first) for (const part of parts) draft.addPart(first, part);
+    else if (parts.length > 0) draft.setHandover(node, parts.join(" * "));
+  }
+
+  private writeWaits(): void {
+    for (const [{ node }, awaited] of this.sketch.waits) {
+      if (node.kind !== "loop" && node.kind !== "await") continue;
+      const given = node.kind === "loop" ? waitTargetsOf(node.clauses) : (node.waits?.targets ?? []);
+      const targets = awaited
+        .filter(({ duty }) => !given.some((it) => it.kind === "signalRef" && it.name.text === this.names.get(duty)))
+        .map(({ duty, index }) => this.names.get(duty) + (duty.guess.index === undefined ? "" : `(${index ? textOf(index) : ".."})`));
+      const last = given.at(-1);
+      if (targets.length > 0 && last) this.draft.extend(last, `, ${targets.join(", ")}`);
+      else if (targets.length > 0) this.draft.addClause(node, `waits ${targets.join(", ")}`);
+    }
+  }
+
+  /** Takes out the new ghost code that is not needed: that of dropped variables, and what changes nothing in any run. */
+  private trimGhostCode(): void {
+    const { draft } = this;
+    const { watch, dropped, renumbered } = this.sketch;
+    if (dropped.size === 0 && renumbered.size === 0) return;
+    for (const variable of watch.variables) if (dropped.has(variable.name.text)) draft.remove(variable);
+    const gone = new Set<object>();
+    for (const statement of nodesIn(watch.program.file.nodes, "assign")) {
+      const variable = variableOf(statement.target).text;
+      if (!watch.ghosts.isNew(variable)) continue;
+      const numbers = renumbered.get(variable);
+      const now = (value: number): number => numbers?.[value] ?? value;
+      const changes = watch.trace.changes.get(statement);
+      const isIdle = numbers !== undefined && changes?.every(({ old, value }) => now(old) === now(value));
+      const value = statement.source.kind === "number" ? literalOf(statement.source) : undefined;
+      if (dropped.has(variable) || isIdle) gone.add(statement);
+      else if (numbers && value !== undefined) draft.replace(statement.source, `${now(value)}`);
+    }
+    for (const it of nodesIn(watch.program.file.nodes, "if")) {
+      const inside = it.arms.flatMap(({ body }) => body.statements);
+      if (!it.ghost || it.otherwise || inside.length === 0 || !inside.every((each) => gone.has(each))) continue;
+      for (const each of inside) gone.delete(each);
+      gone.add(it);
+    }
+    for (const statement of nodesIn(watch.program.file.nodes, "assign", "if")) if (gone.has(statement)) draft.remove(statement);
+  }
+}
+
+function textOfRegion(region: Region): string {
+  return region === "all" ? "" : `[${"kind" in region ? textOf(region) : `${textOf(region.low)}..${textOf(region.high)}`}]`;
+}
+
+function textOfItem(duty: string, { index, times, condition }: Item): string {
+  const members = index ? `(${textOfRegion(index).slice(1, -1)})` : "";
+  return duty + members + (literalOf(times) === 1 ? "" : ` times ${textOf(times)}`) + (condition.kind === "boolean" ? "" : ` if ${textOf(condition)}`);
+}
