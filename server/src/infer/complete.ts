@@ -10,13 +10,22 @@ import { standingOf } from "../fixes/standing";
 import type { Stuck } from "../fixes/stuck";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
+import { whatIsMissing } from "./missing";
+import { ProofSearch } from "./search";
 import { synthesizeProof } from "./signals/synthesize";
 
 /** Checks in a row that remove no error before the search gives up: enough for every cure of a few errors. */
 const PATIENCE = 120;
 
 /** The report is of a program that verifies and runs as the old one does. It is the old one if that verified. */
-export type Completion = { readonly kind: "proved"; readonly report: Report } | Stuck;
+export type Completion = { readonly kind: "proved"; readonly report: Report } | Unproved;
+
+export interface Unproved extends Stuck {
+  /** On the text with as much of a proof as was found: permissions, duties and true facts. It runs as the old one does. */
+  readonly partial?: Report | undefined;
+  /** The reason names what that lacks, and the small runs all ended well. */
+  readonly isMissing?: true;
+}
 
 /** Rejects only if aborted. */
 export async function completeProof(
@@ -35,7 +44,7 @@ export async function completeProof(
   const report = routed && (await attempts.check(routed.text));
   if (report?.verified) return { kind: "proved", report };
 
-  const synthesize = async (): Promise<Completion> => {
+  const withSignals = async (): Promise<Completion> => {
     const synthesis = await synthesizeProof(program, verifier, signal);
     if (synthesis.kind === "stuck") return synthesis;
     const checked = await attempts.check(synthesis.program.file.text, synthesis.program);
@@ -43,14 +52,31 @@ export async function completeProof(
       ? { kind: "proved", report: checked }
       : stuckAt(original, { report: original, titles: [] });
   };
+  const mended = async (): Promise<Completion> => {
+    const nearest = await search(
+      attempts,
+      { report: original, titles: [] },
+      { open: standingOf, patience, onProgress },
+    );
+    return nearest.report.verified ? { kind: "proved", report: nearest.report } : stuckAt(original, nearest);
+  };
+
   // Mending keeps more of what the user wrote, so it goes first where there is something to keep.
-  const fromScratch = isBare(program) ? await synthesize() : undefined;
-  if (fromScratch?.kind === "proved") return fromScratch;
-  const nearest = await search(attempts, { report: original, titles: [] }, { open: standingOf, patience, onProgress });
-  if (nearest.report.verified) return { kind: "proved", report: nearest.report };
-  if (fromScratch) return fromScratch;
-  const rewritten = await synthesize();
-  return rewritten.kind === "proved" ? rewritten : stuckAt(original, nearest);
+  const isFromScratch = isBare(program);
+  const first = await (isFromScratch ? withSignals() : mended());
+  if (first.kind === "proved") return first;
+  const found = await new ProofSearch(attempts, onProgress).run();
+  if (found.kind === "proved") return found;
+  if (found.kind === "bad run") {
+    return found.bad === "hangs"
+      ? first
+      : { kind: "stuck", reason: "This is false in a small run, so it has no proof.", at: found.at };
+  }
+  const last = await (isFromScratch ? mended() : withSignals());
+  if (last.kind === "proved") return last;
+  if (found.kind === "declined") return first;
+  if (!isFromScratch) return { ...first, partial: found.report };
+  return { ...whatIsMissing(program, found.report, found.unexplained), partial: found.report, isMissing: true };
 }
 
 /** What no annotation can get round, where that is known without a search. */

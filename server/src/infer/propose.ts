@@ -2,7 +2,7 @@
 
 import { nodesIn } from "../fixes/footprint";
 import { shareOf } from "../resolve/meaning";
-import type { Expression, Procedure } from "../syntax/tree";
+import type { Expression, Node, Procedure, Shared } from "../syntax/tree";
 import { measureOf, partsOf } from "../syntax/walk";
 import { declaredDuties, guessDuties, numericConstants } from "./duties/guesses";
 import { Ledger } from "./duties/ledger";
@@ -10,7 +10,7 @@ import { awaitable, fitLevels, type Levels, levelAbove } from "./duties/levels";
 import { changesIn, type Item, obligationsAt } from "./duties/obligations";
 import { minus, namesOf } from "./formula";
 import { isWait, type Site } from "./run/code";
-import { type Awaited, assertionSites, type Halves, isRecursive, type Sketch } from "./sketch";
+import { type Awaited, assertionSites, type Halves, isRecursive, type Monotone, type Sketch } from "./sketch";
 import { isNumeric, withCallees, writtenBy } from "./watch/progress";
 import { valueAt } from "./watch/trace";
 import type { Blocked, Watch } from "./watch/watch";
@@ -25,8 +25,8 @@ export interface Proposal {
 }
 
 export class Proposer {
-  /** What the checker has refuted: duties, and variables that were to be held in halves. */
-  readonly refuted = new Set<Ledger | string>();
+  /** What the checker has refuted: duties, variables that were to move one way, and the names of those that were to be held in halves. */
+  readonly refuted = new Set<Ledger | Shared | string>();
   private readonly ledgers: readonly Ledger[];
   private readonly sites: readonly Site[];
   private readonly items = new Map<Ledger, Map<Site, readonly Item[] | undefined>>();
@@ -34,31 +34,39 @@ export class Proposer {
   constructor(private readonly watch: Watch) {
     this.sites = assertionSites(watch);
     const kept = Ledger.keep(watch, [...declaredDuties(watch), ...guessDuties(watch)]);
-    this.ledgers = kept.filter((it) => it.guess.declared || this.sitesFor([it]).every((site) => this.itemsAt(it, site)));
+    this.ledgers = kept.filter(
+      (it) => it.guess.declared || this.sitesFor([it]).every((site) => this.itemsAt(it, site)),
+    );
   }
 
-  /** With `counting`, it also has the duties that nobody waits for but that count threads. */
-  propose(counting: boolean): Proposal {
+  /** A `strength` of 1 adds the variables that move one way, and 2 also the duties that only count threads or guard data. */
+  propose(strength: number): Proposal {
     const { watch } = this;
     const open = this.ledgers.filter((it) => it.guess.declared || !this.refuted.has(it));
     const fit = fitLevels(watch, open);
     const levels = new Map(fit.levels);
-    const spare = open.filter((it) => counting && !levels.has(it) && (it.guess.form === "times" || this.isLock(it)));
+    const spare = open.filter(
+      (it) => strength > 1 && !levels.has(it) && (it.guess.form === "times" || this.isLock(it)),
+    );
     for (const ledger of spare.slice(0, MOST_FOR_KNOWLEDGE)) levels.set(ledger, levelAbove(fit.levels));
     const duties = [...levels.keys()];
     const sites = this.sitesFor(duties);
     const speechless = duties.findLast((it) => !it.guess.declared && sites.some((site) => !this.itemsAt(it, site)));
     if (speechless) {
       this.refuted.add(speechless);
-      return this.propose(counting);
+      return this.propose(strength);
     }
     const sketch = {
       watch,
       levels,
-      obligations: new Map(sites.map((site) => [site, new Map(duties.map((it) => [it, this.itemsAt(it, site) ?? []]))])),
+      obligations: new Map(
+        sites.map((site) => [site, new Map(duties.map((it) => [it, this.itemsAt(it, site) ?? []]))]),
+      ),
       waits: waitsFor(watch, levels),
       halves: this.halvesFor(duties),
       settles: settlesFor(watch, levels),
+      monotone: strength > 0 ? monotoneIn(watch).filter(({ variable }) => !this.refuted.has(variable)) : [],
+      omitted: new Set<Node>(),
       recursion: recursionIn(watch),
       facts: [],
       dropped: new Set<string>(),
@@ -104,10 +112,22 @@ export class Proposer {
       const lock = regions || isHalf ? undefined : duties.find((it) => this.guards(it, text));
       const isHeld = (site: Site): boolean => (trace.visits.get(site) ?? []).every((visit) => lock?.owedAt(visit).size);
       const needs = (site: Site): boolean => site.role !== "head" || writtenBy(program, site.node).has(text);
-      if (lock) halves.set(text, { lock, regions: new Map(sites.filter(isHeld).filter(needs).map((site) => [site, "all"])) });
+      if (lock)
+        halves.set(text, {
+          lock,
+          regions: new Map(
+            sites
+              .filter(isHeld)
+              .filter(needs)
+              .map((site) => [site, "all"]),
+          ),
+        });
       if (!regions) continue;
-      const entryOf = (site: Site): Site => sites.find(({ node, role }) => node === site.node && role !== "exit") ?? site;
-      const held = sites.flatMap((site) => [regions.get(entryOf(site))].flatMap((it) => (it ? [[site, it] as const] : [])));
+      const entryOf = (site: Site): Site =>
+        sites.find(({ node, role }) => node === site.node && role !== "exit") ?? site;
+      const held = sites.flatMap((site) =>
+        [regions.get(entryOf(site))].flatMap((it) => (it ? [[site, it] as const] : [])),
+      );
       halves.set(text, { regions: new Map(held) });
     }
     return halves;
@@ -122,9 +142,23 @@ function waitsFor(watch: Watch, levels: Levels): Map<Site, Awaited[]> {
       const here = watch.blocked.filter((it) => it.site === site);
       const used = new Set(here.flatMap((blocked) => [...awaitable(levels, blocked)].map(([duty]) => duty)));
       const neverSpins = watch.awaited.get(site)?.kind === "boolean" && here.length === 0;
-      return [site, duties.filter((duty) => (here.length > 0 ? used.has(duty) : !neverSpins)).map((duty) => ({ duty }))];
+      return [
+        site,
+        duties.filter((duty) => (here.length > 0 ? used.has(duty) : !neverSpins)).map((duty) => ({ duty })),
+      ];
     }),
   );
+}
+
+/** Of the variables that are waited for. Mirrors make this needless. */
+function monotoneIn({ variables, trace, awaited, ghosts }: Watch): Monotone[] {
+  const waitedFor = [...awaited.values()].flatMap(namesOf);
+  return variables.flatMap((variable) => {
+    const moves = trace.movesOf(variable.name.text).filter(({ old, value }) => old !== value);
+    const rises = moves.some(({ old, value }) => old < value);
+    const isOneWay = moves.length > 0 && moves.every(({ old, value }) => old < value === rises);
+    return isOneWay && ghosts.perThread.size === 0 && waitedFor.includes(variable.name.text) ? { variable, rises } : [];
+  });
 }
 
 /** What a loop or a duty reads, and the counters that may excuse a change. */
@@ -147,11 +181,17 @@ function recursionIn(watch: Watch): Map<Procedure, Expression> {
     if (!isRecursive(program, procedure) || measureOf(procedure.clauses).length > 0) continue;
     const parameters = procedure.parameters.map(({ name }) => name).filter((it) => isNumeric(program, it));
     const gaps = [...numericConstants(watch), ...parameters].flatMap((top) => parameters.map((it) => minus(top, it)));
-    const calls = [...trace.places.keys()].filter(({ frame: { at } }) => "callee" in at.operation && at.operation.callee === procedure && at.around[0] === procedure);
+    const calls = [...trace.places.keys()].filter(
+      ({ frame: { at } }) =>
+        "callee" in at.operation && at.operation.callee === procedure && at.around[0] === procedure,
+    );
     const falls = (measure: Expression): boolean =>
       calls.every((call) => {
         const entry = call.child ?? call.next;
-        return entry?.loaded || (entry && valueAt(measure, { ...call, frame: entry }) < valueAt(measure, call) && valueAt(measure, call) >= 0);
+        return (
+          entry?.loaded ||
+          (entry && valueAt(measure, { ...call, frame: entry }) < valueAt(measure, call) && valueAt(measure, call) >= 0)
+        );
       });
     const measure = [...parameters, ...gaps].find(falls);
     if (measure) measures.set(procedure, measure);

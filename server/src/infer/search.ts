@@ -33,7 +33,7 @@ const GHOSTS: readonly Kinds[] = [
 ];
 
 /** Sketches for one choice of ghosts. */
-const MOST_SKETCHES = 6;
+const MOST_SKETCHES = 8;
 /** Questions to the solver: in all, and for one choice of ghosts. */
 const MOST_QUESTIONS = 12_000;
 const MOST_FOR_GHOSTS = 5000;
@@ -60,22 +60,25 @@ export class ProofSearch {
     const { program } = this.attempts.original;
     // Signals and `exit` are the business of the other analyses, and a ledger has one index.
     const isForeign = nodesIn(program.file.nodes, "signal", "exit", "spin", "intro").length > 0;
-    if (isForeign || nodesIn(program.file.nodes, "duty").some(({ indexes }) => indexes.length > 1)) return { kind: "declined" };
+    if (isForeign || nodesIn(program.file.nodes, "duty").some(({ indexes }) => indexes.length > 1))
+      return { kind: "declined" };
     const tried = new Set<string>();
     let [hints, plainest]: [Hints | undefined, Proposal | undefined] = [undefined, undefined];
     for (const kinds of GHOSTS) {
       const ghosts = new Ghosts(program, kinds, hints);
+      // For a fixed number of threads, positions say all that counting does.
+      if (kinds.counters && kinds.threads === "none" && ghosts.areThreadsFixed) continue;
       if (tried.has(ghosts.program.file.text) || errorsOf(ghosts.program).length > errorsOf(program).length) continue;
       tried.add(ghosts.program.file.text);
       const code = compile(ghosts.program);
       const samples = await sampleRuns(ghosts.program, code, () => this.pause());
       if ("bad" in samples) return hints ? { kind: "declined" } : { kind: "bad run", ...samples };
-      if (samples.runs.length === 0) return { kind: "declined" };
+      if (samples.length === 0) return { kind: "declined" };
       const watch = new Watch(ghosts, code, samples);
       await this.pause();
       const proposer = new Proposer(watch);
       hints ??= hintsFrom(watch);
-      plainest ??= proposer.propose(false);
+      plainest ??= proposer.propose(0);
       this.limit = Math.min(MOST_QUESTIONS, this.questions + MOST_FOR_GHOSTS);
       const report = await this.proveWith(proposer);
       if (report) return { kind: "proved", report };
@@ -85,23 +88,28 @@ export class ProofSearch {
 
   /** Each sketch that fails says what to leave out of the next. */
   private async proveWith(proposer: Proposer): Promise<Report | undefined> {
-    const tried = new Set<string>();
-    let counting = false;
-    for (let count = 0; count < MOST_SKETCHES && this.questions < this.limit; count++) {
+    const tried = new Map<string, Goal | undefined>();
+    for (let strength = 0; tried.size < MOST_SKETCHES && this.questions < this.limit; ) {
       await this.pause();
-      const { sketch, unexplained } = proposer.propose(counting);
+      const { sketch, unexplained } = proposer.propose(strength);
       if (unexplained.length > 0) return undefined;
       const text = textWith(sketch);
-      const induced = tried.has(text) ? undefined : await this.induce(sketch, false);
-      tried.add(text);
-      const report = induced?.failed.length === 0 ? await this.finish({ ...sketch, facts: induced.facts }) : undefined;
-      if (report) return report;
-      const culprit = induced?.failed[0] && culpritOf(sketch, induced.failed[0]);
-      const highest = [...proposer.propose(false).sketch.levels.keys()].findLast(({ guess }) => !guess.declared);
-      if (culprit) proposer.refuted.add(culprit);
-      else if (!counting) counting = true;
-      else if (highest && induced?.failed[0]?.reason.condition !== "fact") proposer.refuted.add(highest);
-      else return undefined;
+      if (!tried.has(text)) {
+        const induced = await this.induce(sketch, false);
+        const report =
+          induced?.failed.length === 0 ? await this.finish({ ...sketch, facts: induced.facts }) : undefined;
+        if (report) return report;
+        tried.set(text, induced?.failed[0]);
+      }
+      const failed = tried.get(text);
+      const culprit = failed && culpritOf(sketch, failed);
+      const highest = [...sketch.waits.values()].flat().findLast(({ duty }) => !duty.guess.declared)?.duty;
+      if (culprit && (strength > 0 || typeof culprit === "string")) proposer.refuted.add(culprit);
+      else if (strength < 2) strength++;
+      else if (highest && failed?.reason.condition !== "fact") {
+        proposer.refuted.add(highest);
+        strength = 1;
+      } else return undefined;
     }
     return undefined;
   }
@@ -113,7 +121,9 @@ export class ProofSearch {
     // Through its `where`, every unit knows all the constants that a fact may name.
     const where = numericConstants(watch).map((it) => `${hole} != ${textOf(it)}`);
     const declaration = `const ${hole}: int${where.length > 0 ? ` where ${where.join(" && ")}` : ""}`;
-    const program = loadProgram(textWith(sketch, { at: (place) => `${hole} != ${places.push(place) - 1}`, declaration }));
+    const program = loadProgram(
+      textWith(sketch, { at: (place) => `${hole} != ${places.push(place) - 1}`, declaration }),
+    );
     if (errorsOf(program).length > 0) return undefined;
     const placeOf = (source: Node): Place | undefined =>
       source.kind === "comparison" && textOf(source.left) === hole ? places[literalOf(source.right) ?? -1] : undefined;
@@ -174,19 +184,31 @@ export class ProofSearch {
 
 /** The guess that a failed goal is about: a duty, or a variable that was to be held in halves. */
 function culpritOf(sketch: Sketch, { reason }: Goal): Parameters<Proposer["refuted"]["add"]>[0] | undefined {
+  if (reason.condition === "stable")
+    return sketch.monotone.find(({ variable }) => variable.name.text === namesOf(reason.access)[0])?.variable;
   if (reason.condition === "permission" || reason.condition === "may-write") {
     const [variable = ""] = reason.condition === "permission" ? [reason.source.name.text] : namesOf(reason.access);
     return sketch.halves.has(variable) ? variable : undefined;
   }
-  const name = reason.condition === "duty-owed" ? reason.duty.name.text : "debt" in reason && "name" in reason.debt ? reason.debt.name : undefined;
+  const name =
+    reason.condition === "duty-owed"
+      ? reason.duty.name.text
+      : "debt" in reason && "name" in reason.debt
+        ? reason.debt.name
+        : undefined;
   return [...dutyNames(sketch)].find(([{ guess }, it]) => it === name && !guess.declared)?.[0];
 }
 
 function hintsFrom({ program, spins, awaited, retries, variables, sorts }: Watch): Hints {
   const asserted = nodesIn(nodesIn(program.file.nodes, "assert"), "name").map(({ text }) => text);
   const bounds = variables.flatMap(({ name, type }) => {
-    const isRaised = type.type === "int" && retries.some(({ changed, moved }) => changed.has(name.text) && [...moved].every((it) => changed.has(it)));
-    const bound = sorts.landmarksOf(sorts.of(name)).toSorted((a, b) => (literalOf(a) ?? Infinity) - (literalOf(b) ?? Infinity) || 0).at(-1);
+    const isRaised =
+      type.type === "int" &&
+      retries.some(({ changed, moved }) => changed.has(name.text) && [...moved].every((it) => changed.has(it)));
+    const bound = sorts
+      .landmarksOf(sorts.of(name))
+      .toSorted((a, b) => (literalOf(a) ?? Infinity) - (literalOf(b) ?? Infinity) || 0)
+      .at(-1);
     return isRaised && bound && literalOf(bound) !== 0 ? [[name.text, bound] as const] : [];
   });
   return {

@@ -4,7 +4,7 @@ import { nodesIn } from "../fixes/footprint";
 import { reachable } from "../resolve/graph";
 import { calleesIn } from "../resolve/meaning";
 import type { Program } from "../resolve/program";
-import type { Expression, Mutex, Procedure } from "../syntax/tree";
+import type { Expression, Mutex, Node, Procedure, Shared } from "../syntax/tree";
 import type { Ledger } from "./duties/ledger";
 import type { Levels } from "./duties/levels";
 import type { Item } from "./duties/obligations";
@@ -38,6 +38,11 @@ export interface Awaited {
   readonly index?: Expression | undefined;
 }
 
+export interface Monotone {
+  readonly variable: Shared;
+  readonly rises: boolean;
+}
+
 export interface Sketch {
   readonly watch: Watch;
   readonly levels: Levels;
@@ -47,10 +52,14 @@ export interface Sketch {
   /** The invariant has all of any other variable, unless the user has given it a home. */
   readonly halves: ReadonlyMap<string, Halves>;
   readonly settles: readonly string[];
+  /** Variables that only ever move one way. A signal says so, and lets a thread keep what it has seen of one. */
+  readonly monotone: readonly Monotone[];
   readonly recursion: ReadonlyMap<Procedure, Expression>;
   readonly facts: readonly Fact[];
   /** New ghost variables that are not needed after all. */
   readonly dropped: ReadonlySet<string>;
+  /** New ghost statements that are not. */
+  readonly omitted: ReadonlySet<Node>;
   /** For each variable of positions, the new number of each. Those that no fact tells apart have the same. */
   readonly renumbered: ReadonlyMap<string, readonly number[]>;
 }

@@ -55,6 +55,7 @@ class SketchWriter {
     const { program, measures } = sketch.watch;
     this.writeInvariants();
     this.writeDuties();
+    this.writeSignals();
     if (sketch.settles.length > 0) draft.declare(`settles ${sketch.settles.join(", ")}`);
     for (const procedure of nodesIn(program.file.nodes, "proc")) {
       const measure = sketch.recursion.get(procedure);
@@ -75,9 +76,14 @@ class SketchWriter {
     const renumber = (part: Expression): Expression | undefined => {
       const places = placesOf(part);
       const position = places?.position;
-      const numbers = position?.kind === "cell" || position?.kind === "name" ? this.sketch.renumbered.get(variableOf(position).text) : undefined;
+      const numbers =
+        position?.kind === "cell" || position?.kind === "name"
+          ? this.sketch.renumbered.get(variableOf(position).text)
+          : undefined;
       if (!places || !numbers) return undefined;
-      const values = Array.from({ length: Math.max(...numbers) + 1 }, (_, now) => places.values.some((is, old) => is && numbers[old] === now));
+      const values = Array.from({ length: Math.max(...numbers) + 1 }, (_, now) =>
+        places.values.some((is, old) => is && numbers[old] === now),
+      );
       return among({ ...places, values });
     };
     return textOf(this.sketch.renumbered.size > 0 ? rewrite(formula, renumber) : formula);
@@ -86,7 +92,9 @@ class SketchWriter {
   /** Facts with the same quantifiers stand together. */
   private factsAt(place: Place, longest = Number.POSITIVE_INFINITY): string[] {
     const groups = new Map<string, Fact[]>();
-    for (const fact of this.sketch.facts.filter((it) => it.place === place).toSorted((a, b) => a.binders.length - b.binders.length)) {
+    for (const fact of this.sketch.facts
+      .filter((it) => it.place === place)
+      .toSorted((a, b) => a.binders.length - b.binders.length)) {
       append(groups, fact.binders.map(({ low, high }) => `${textOf(low)}..${textOf(high)}`).join(), fact);
     }
     const joined = ([first, ...others]: readonly Fact[]): string =>
@@ -119,7 +127,8 @@ class SketchWriter {
     for (const share of first ? shares : []) if (first) draft.addPart(first.assertion, share);
     const permissions = [...(first ? [] : shares), ...lent].join(" * ");
     const [fact, ...facts] = this.factsAt("invariant", LONGEST_LINE - "invariant ".length);
-    const fits = fact !== undefined && permissions !== "" && `invariant ${permissions} * ${fact}`.length <= LONGEST_LINE;
+    const fits =
+      fact !== undefined && permissions !== "" && `invariant ${permissions} * ${fact}`.length <= LONGEST_LINE;
     for (const line of [...(fits ? [`${permissions} * ${fact}`] : [permissions, fact]), ...facts]) {
       if (line) draft.declare(`invariant ${line}`);
     }
@@ -144,33 +153,58 @@ class SketchWriter {
     }
   }
 
+  private writeSignals(): void {
+    const { ghosts } = this.sketch.watch;
+    const names = ghosts.names.copy();
+    for (const { variable, rises } of this.sketch.monotone) {
+      const [{ text }, { type }, [u, v]] = [variable.name, variable.type, ghosts.binders];
+      const [isArray, isNumber] = [type.endsWith("[]"), type.startsWith("int")];
+      const indexes = [u, v].slice(0, +isArray + +isNumber);
+      const value = isArray ? `${text}[${u}]` : text;
+      const condition = isNumber ? `${value} ${rises ? ">=" : "<="} ${indexes.at(-1)}` : rises ? value : `!${value}`;
+      const signal = names.fresh(text, isNumber ? "reached" : rises ? "raised" : "lowered");
+      this.draft.declare(`signal ${signal}${indexes.length > 0 ? `(${indexes.join(", ")})` : ""} when ${condition}`);
+    }
+  }
+
   private writeAssertion(site: Site): void {
     const { draft, sketch } = this;
     const { node, role } = site;
     if (node.kind === "await") return;
-    const given: readonly Assertion[] = (node.kind === "fork" ? [handoverOf(node)] : node.clauses.filter((it): it is AssertionClause => it.kind === CLAUSES[role])).flatMap((it) => it?.assertion ?? []);
+    const given: readonly Assertion[] = (
+      node.kind === "fork"
+        ? [handoverOf(node)]
+        : node.clauses.filter((it): it is AssertionClause => it.kind === CLAUSES[role])
+    ).flatMap((it) => it?.assertion ?? []);
     const [obs] = nodesIn(given, "obs");
-    const isNamed = (name: string | undefined): boolean => nodesIn(obs ? [obs] : [], "name").some(({ text }) => text === name);
+    const isNamed = (name: string | undefined): boolean =>
+      nodesIn(obs ? [obs] : [], "name").some(({ text }) => text === name);
     const items = [...(sketch.obligations.get(site) ?? [])].flatMap(([duty, each]) =>
       isNamed(this.names.get(duty)) ? [] : each.map((item) => textOfItem(this.names.get(duty) ?? "", item)),
     );
     const [last] = obs?.items.slice(-1) ?? [];
     if (last && items.length > 0) {
-      if (last.kind === "owed" && last.subject.kind === "number" && last.subject.value === 0n) draft.replace(last, items.join(", "));
+      if (last.kind === "owed" && last.subject.kind === "number" && last.subject.value === 0n)
+        draft.replace(last, items.join(", "));
       else draft.extend(last, `, ${items.join(", ")}`);
     }
     // Without `obs`, a contract would have `rest`, below which nothing may be waited for.
     const waits = nodesIn(withCallees(sketch.watch.program, node), "loop", "await", "acquire").length > 0;
-    const owesAtEnd = [...sketch.obligations].some(([it, all]) => it.node === node && [...all.values()].some((each) => each.length > 0));
+    const owesAtEnd = [...sketch.obligations].some(
+      ([it, all]) => it.node === node && [...all.values()].some((each) => each.length > 0),
+    );
     const isSilent = items.length === 0 && !(node.kind === "proc" && role === "entry" && (waits || owesAtEnd));
     const owned = new Set(nodesIn(given, "own").map(({ name }) => name.text));
     const shares = [...sketch.halves].flatMap(([variable, { regions }]) => {
       const region = regions.get(site);
-      return region && !owned.has(variable) && !sketch.dropped.has(variable) ? `own(${variable}${textOfRegion(region)}, 1/2)` : [];
+      return region && !owned.has(variable) && !sketch.dropped.has(variable)
+        ? `own(${variable}${textOfRegion(region)}, 1/2)`
+        : [];
     });
     const parts = [...(obs || isSilent ? [] : [`obs(${items.join(", ") || 0})`]), ...shares];
     const [first] = given;
-    if (node.kind !== "fork") for (const part of [...parts, ...this.factsAt(site)]) draft.addClausePart(node, CLAUSES[role], part);
+    if (node.kind !== "fork")
+      for (const part of [...parts, ...this.factsAt(site)]) draft.addClausePart(node, CLAUSES[role], part);
     else if (first) for (const part of parts) draft.addPart(first, part);
     else if (parts.length > 0) draft.setHandover(node, parts.join(" * "));
   }
@@ -181,7 +215,10 @@ class SketchWriter {
       const given = node.kind === "loop" ? waitTargetsOf(node.clauses) : (node.waits?.targets ?? []);
       const targets = awaited
         .filter(({ duty }) => !given.some((it) => it.kind === "signalRef" && it.name.text === this.names.get(duty)))
-        .map(({ duty, index }) => this.names.get(duty) + (duty.guess.index === undefined ? "" : `(${index ? textOf(index) : ".."})`));
+        .map(
+          ({ duty, index }) =>
+            this.names.get(duty) + (duty.guess.index === undefined ? "" : `(${index ? textOf(index) : ".."})`),
+        );
       const last = given.at(-1);
       if (targets.length > 0 && last) this.draft.extend(last, `, ${targets.join(", ")}`);
       else if (targets.length > 0) this.draft.addClause(node, `waits ${targets.join(", ")}`);
@@ -191,8 +228,7 @@ class SketchWriter {
   /** Takes out the new ghost code that is not needed: that of dropped variables, and what changes nothing in any run. */
   private trimGhostCode(): void {
     const { draft } = this;
-    const { watch, dropped, renumbered } = this.sketch;
-    if (dropped.size === 0 && renumbered.size === 0) return;
+    const { watch, dropped, omitted, renumbered } = this.sketch;
     for (const variable of watch.variables) if (dropped.has(variable.name.text)) draft.remove(variable);
     const gone = new Set<object>();
     for (const statement of nodesIn(watch.program.file.nodes, "assign")) {
@@ -203,7 +239,7 @@ class SketchWriter {
       const changes = watch.trace.changes.get(statement);
       const isIdle = numbers !== undefined && changes?.every(({ old, value }) => now(old) === now(value));
       const value = statement.source.kind === "number" ? literalOf(statement.source) : undefined;
-      if (dropped.has(variable) || isIdle) gone.add(statement);
+      if (dropped.has(variable) || omitted.has(statement) || isIdle) gone.add(statement);
       else if (numbers && value !== undefined) draft.replace(statement.source, `${now(value)}`);
     }
     for (const it of nodesIn(watch.program.file.nodes, "if")) {
@@ -212,15 +248,23 @@ class SketchWriter {
       for (const each of inside) gone.delete(each);
       gone.add(it);
     }
-    for (const statement of nodesIn(watch.program.file.nodes, "assign", "if")) if (gone.has(statement)) draft.remove(statement);
+    for (const statement of nodesIn(watch.program.file.nodes, "assign", "if"))
+      if (gone.has(statement)) draft.remove(statement);
   }
 }
 
 function textOfRegion(region: Region): string {
-  return region === "all" ? "" : `[${"kind" in region ? textOf(region) : `${textOf(region.low)}..${textOf(region.high)}`}]`;
+  return region === "all"
+    ? ""
+    : `[${"kind" in region ? textOf(region) : `${textOf(region.low)}..${textOf(region.high)}`}]`;
 }
 
 function textOfItem(duty: string, { index, times, condition }: Item): string {
   const members = index ? `(${textOfRegion(index).slice(1, -1)})` : "";
-  return duty + members + (literalOf(times) === 1 ? "" : ` times ${textOf(times)}`) + (condition.kind === "boolean" ? "" : ` if ${textOf(condition)}`);
+  return (
+    duty +
+    members +
+    (literalOf(times) === 1 ? "" : ` times ${textOf(times)}`) +
+    (condition.kind === "boolean" ? "" : ` if ${textOf(condition)}`)
+  );
 }

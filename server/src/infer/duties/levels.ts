@@ -27,7 +27,8 @@ function dueFor(ledger: Ledger, { site, store, step }: Blocked): Iterable<number
 }
 
 function isBelow(a: readonly number[], b: readonly number[]): boolean {
-  for (let at = 0; at < Math.max(a.length, b.length); at++) if ((a[at] ?? 0) !== (b[at] ?? 0)) return (a[at] ?? 0) < (b[at] ?? 0);
+  for (let at = 0; at < Math.max(a.length, b.length); at++)
+    if ((a[at] ?? 0) !== (b[at] ?? 0)) return (a[at] ?? 0) < (b[at] ?? 0);
   return false;
 }
 
@@ -70,9 +71,13 @@ export function fitLevels(watch: Watch, ledgers: readonly Ledger[]): Fit {
   let fit = new Fitter(watch).fit(ledgers);
   for (const ledger of fit.left.length === 0 ? [...fit.levels.keys()].reverse() : []) {
     const fewer = !ledger.guess.declared && new Fitter(watch).fit([...fit.levels.keys()].filter((it) => it !== ledger));
-    if (fewer && fewer.left.length === 0) fit = fewer;
+    if (fewer && fewer.left.length === 0 && ranksIn(fewer) <= ranksIn(fit)) fit = fewer;
   }
   return fit;
+}
+
+function ranksIn({ levels }: Fit): number {
+  return [...levels.values()].reduce((count, parts) => count + parts.length - 1, 0);
 }
 
 /** A level above them all, for a duty that nobody waits for. */
@@ -113,7 +118,10 @@ class Fitter {
     const [best] = free.toSorted((a, b) => +!a.guess.declared - +!b.guess.declared || reach(b) - reach(a));
     if (best) return new Map([[best, []]]);
 
-    const first = (group: readonly Ledger[], options: Iterable<readonly (readonly Expression[])[]>): Levels | undefined => {
+    const first = (
+      group: readonly Ledger[],
+      options: Iterable<readonly (readonly Expression[])[]>,
+    ): Levels | undefined => {
       const samples = [...new Set(group.flatMap((ledger) => owing.get(ledger) ?? []))];
       // No level helps a thread that itself owes all that is due.
       const hasOther = (blocked: Blocked): boolean =>
@@ -135,11 +143,37 @@ class Fitter {
     const bits = finishing.map(({ guess }) => blockedBits(watch, guess.team ?? 0));
     const duties = useful.filter(({ guess }) => guess.declared?.kind !== "mutex").slice(0, MOST_FOR_PAIRS);
     const attempts = [
-      ...useful.map((it) => () => first([it], ranksOf(it).map((rank) => [[rank]]))),
-      ...useful.map((it) => () => first([it], pairsOf(ranksOf(it), ranksOf(it), (a, b) => [[[a, b]]]))),
-      () => first(finishing, [0, -1].map((at) => bits.map((each) => each.slice(at).slice(0, 1)))),
+      ...useful.map(
+        (it) => () =>
+          first(
+            [it],
+            ranksOf(it).map((rank) => [[rank]]),
+          ),
+      ),
+      ...useful.map(
+        (it) => () =>
+          first(
+            [it],
+            pairsOf(ranksOf(it), ranksOf(it), (a, b) => [[[a, b]]]),
+          ),
+      ),
+      () =>
+        first(
+          finishing,
+          [0, -1].map((at) => bits.map((each) => each.slice(at).slice(0, 1))),
+        ),
       ...duties.flatMap((a, at) =>
-        duties.slice(0, at).map((b) => () => first([b, a], pairsOf(ranksOf(b), ranksOf(a), (p, q) => [[[p], [q]], [[p], [q, ONE]], [[p, ONE], [q]]]))),
+        duties.slice(0, at).map(
+          (b) => () =>
+            first(
+              [b, a],
+              pairsOf(ranksOf(b), ranksOf(a), (p, q) => [
+                [[p], [q]],
+                [[p], [q, ONE]],
+                [[p, ONE], [q]],
+              ]),
+            ),
+        ),
       ),
     ];
     for (const attempt of attempts) {
@@ -150,6 +184,10 @@ class Fitter {
   }
 }
 
-function* pairsOf<Each, Made>(some: readonly Each[], others: readonly Each[], make: (a: Each, b: Each) => readonly Made[]): Generator<Made> {
+function* pairsOf<Each, Made>(
+  some: readonly Each[],
+  others: readonly Each[],
+  make: (a: Each, b: Each) => readonly Made[],
+): Generator<Made> {
   for (const a of some) for (const b of others) yield* make(a, b);
 }

@@ -4,8 +4,9 @@
 
 import type { Goal } from "../../logic/goal";
 import { namesOf, textOf } from "../formula";
+import { valueIn } from "../run/store";
 import type { Fact, Place, Sketch } from "../sketch";
-import type { Atom } from "./atoms";
+import type { Atom, Sample } from "./atoms";
 import { formulaOf, type Questions, type Suspect } from "./questions";
 import type { Candidate } from "./table";
 import { bind, Vocabulary } from "./vocabulary";
@@ -42,6 +43,8 @@ export class Induction {
   private readonly goals: readonly Task[];
   private readonly tasks = new Map<Fact, readonly Task[]>();
   private readonly tried = new Map<Place, Set<string>>();
+  /** Each fact that was given up, with a state that breaks it and that nothing rules out. */
+  private readonly lost: { readonly fact: Fact; readonly state: Sample }[] = [];
   private facts: Fact[] = [];
   private learned = 0;
   private givenUp = 0;
@@ -54,9 +57,12 @@ export class Induction {
     private readonly spend: () => Promise<boolean>,
   ) {
     this.vocabulary = new Vocabulary(sketch);
-    this.goals = units.flatMap((questions) => questions.goals.map((goal) => ({ questions, goal, claim: undefined, uses: undefined })));
+    this.goals = units.flatMap((questions) =>
+      questions.goals.map((goal) => ({ questions, goal, claim: undefined, uses: undefined })),
+    );
     const places = new Set(units.flatMap(({ holes }) => [...holes.values()].map(({ place }) => place)));
-    for (const place of places) if (place !== "invariant" && "role" in place) this.vocabulary.seedsAt(place).forEach(this.add, this);
+    for (const place of places)
+      if (place !== "invariant" && "role" in place) this.vocabulary.seedsAt(place).forEach(this.add, this);
   }
 
   /** It stops at the first goal that fails, unless it is to get as far as it can. */
@@ -82,7 +88,9 @@ export class Induction {
     this.tried.set(fact.place, known.add(text));
     this.facts.push(fact);
     const tasks = this.units.flatMap((questions) =>
-      [...questions.holes].flatMap(([goal, { place }]) => (place === fact.place ? { questions, goal, claim: fact, uses: undefined } : [])),
+      [...questions.holes].flatMap(([goal, { place }]) =>
+        place === fact.place ? { questions, goal, claim: fact, uses: undefined } : [],
+      ),
     );
     this.tasks.set(fact, tasks);
     return true;
@@ -90,12 +98,18 @@ export class Induction {
 
   private needed(): Fact[] {
     const needed = new Set(this.goals.flatMap(({ uses }) => uses ?? []));
-    for (const fact of needed) for (const { uses } of this.tasks.get(fact) ?? []) for (const used of uses ?? []) needed.add(used);
+    for (const fact of needed)
+      for (const { uses } of this.tasks.get(fact) ?? []) for (const used of uses ?? []) needed.add(used);
     return this.facts.filter((fact) => needed.has(fact));
   }
 
   private neededTasks(): Task[] {
-    return [...this.goals, ...this.needed().reverse().flatMap((fact) => this.tasks.get(fact) ?? [])];
+    return [
+      ...this.goals,
+      ...this.needed()
+        .reverse()
+        .flatMap((fact) => this.tasks.get(fact) ?? []),
+    ];
   }
 
   /** The goals first, so that a hopeless sketch is soon left. Then the newest fact, so that a wrong one is soon given up. */
@@ -113,7 +127,13 @@ export class Induction {
       }
       if (this.learned++ > MOST_FACTS || this.givenUp > MOST_GIVEN_UP) break;
       if (answer.suspects.some((suspect, at) => this.learn(suspect, true, at > 0))) continue;
-      if (detours++ >= MOST_DETOURS || !answer.suspects.slice(0, MOST_SUSPECTS).some((it) => this.learn(it, false, false))) break;
+      if (
+        detours++ < MOST_DETOURS &&
+        answer.suspects.slice(0, MOST_SUSPECTS).some((it) => this.learn(it, false, false))
+      )
+        continue;
+      if (task.claim && answer.outcome) this.lost.push({ fact: task.claim, state: answer.outcome });
+      break;
     }
     return false;
   }
@@ -123,7 +143,8 @@ export class Induction {
     const { watch } = this.sketch;
     const mattering = new Map<string, boolean>();
     const matters = (name: string): boolean => {
-      if (!mattering.has(name)) mattering.set(name, suspect.matters(name));
+      if (!mattering.has(name))
+        mattering.set(name, watch.ghosts.rounds.has(name) ? suspect.isClaimed(name) : suspect.matters(name));
       return mattering.get(name) === true;
     };
     const isAllowed = ({ left, right, kind }: Atom): boolean =>
@@ -136,7 +157,9 @@ export class Induction {
         first !== undefined && first.high === second?.high && locals.get(first.name) === locals.get(second.name);
       let separators: ((size: number) => Candidate[])[] | undefined;
       const find = (size: number): Candidate[] => {
-        separators ??= bind(suspect, binders).flatMap((it) => (isTwice(it.locals) ? [] : table().separator(it, isAllowed)));
+        separators ??= bind(suspect, binders).flatMap((it) =>
+          isTwice(it.locals) ? [] : table().separator(it, isAllowed),
+        );
         return separators.flatMap((separator) => separator(size));
       };
       return { binders, find };
@@ -144,16 +167,31 @@ export class Induction {
     for (let size = 1; size <= LONGEST_FACT; size++) {
       for (const count of [0, 1, 2].filter((it) => it <= size)) {
         const candidates = views.flatMap(({ binders, find }) => (binders.length === count ? find(size) : []));
-        if (candidates.toSorted((a, b) => a.cost - b.cost).some(({ fact }) => this.add(fact))) return true;
+        if (candidates.toSorted((a, b) => a.cost - b.cost).some(({ fact }) => !this.isLost(fact) && this.add(fact)))
+          return true;
       }
     }
     return false;
   }
 
+  /** Whether it only says in other words what was given up. */
+  private isLost(fact: Fact): boolean {
+    const { globals } = this.sketch.watch.program;
+    const read = ({ body, binders }: Fact): string[] =>
+      namesOf(body).filter((it) => globals.get(it)?.kind !== "const" && !binders.some(({ name }) => name === it));
+    return this.lost.some(
+      ({ fact: old, state }) =>
+        old.place === fact.place &&
+        read(fact).every((it) => read(old).includes(it)) &&
+        !valueIn(formulaOf(fact), state.values, state.locals),
+    );
+  }
+
   private giveUp(fact: Fact): void {
     this.givenUp++;
     this.facts = this.facts.filter((other) => other !== fact);
-    for (const task of [this.goals, ...this.tasks.values()].flat()) if (task.uses?.includes(fact)) task.uses = undefined;
+    for (const task of [this.goals, ...this.tasks.values()].flat())
+      if (task.uses?.includes(fact)) task.uses = undefined;
   }
 
   /** Leaves out each fact that the others can stand in for. */

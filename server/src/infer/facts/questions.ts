@@ -35,12 +35,14 @@ interface Assumed extends Hole {
 export interface Suspect extends Sample {
   readonly place: Place;
   readonly matters: (name: string) => boolean;
+  /** The failed claim itself is about it. */
+  readonly isClaimed: (name: string) => boolean;
 }
 
 export type Answer =
   | { readonly kind: "proved" | "unknown"; readonly uses: readonly Fact[] }
-  /** The latest state comes first. */
-  | { readonly kind: "refuted"; readonly suspects: readonly Suspect[] };
+  /** The latest state comes first. `outcome` is the one in which a fact fails. */
+  | { readonly kind: "refuted"; readonly suspects: readonly Suspect[]; readonly outcome: Sample | undefined };
 
 export class Questions {
   /** The goals that are no holes, and those that are. */
@@ -50,7 +52,10 @@ export class Questions {
   private readonly session: Session;
   private readonly assumed = new Map<Path, Assumed>();
   private readonly instances = new Map<Hole, Map<Fact, Term>>();
-  private readonly contexts = new Map<Path, { readonly known: Term[]; readonly holes: Assumed[]; readonly facts: Map<Fact, Term> }>();
+  private readonly contexts = new Map<
+    Path,
+    { readonly known: Term[]; readonly holes: Assumed[]; readonly facts: Map<Fact, Term> }
+  >();
 
   /** `limits` keep counterexamples small. The final check is without them. */
   constructor(
@@ -69,7 +74,8 @@ export class Questions {
     for (const goal of this.proof.goals) {
       const { reason, state } = goal;
       const place = reason.condition === "fact" ? placeOf(reason.source) : undefined;
-      if (place && reason.condition === "fact") this.holes.set(goal, { place, values: state.values, locals: reason.locals ?? state.locals });
+      if (place && reason.condition === "fact")
+        this.holes.set(goal, { place, values: state.values, locals: reason.locals ?? state.locals });
       else this.goals.push(goal);
     }
   }
@@ -80,7 +86,12 @@ export class Questions {
     const wanted = claim && hole ? this.instance(claim, hole) : goal.claim;
     if (wanted === TRUE) return { kind: "proved", uses: [] };
     const context = this.contextOf(goal.state.path);
-    if (claim && context.holes.some((it) => it.place === claim.place && context.known.includes(it.flag) && this.instance(claim, it) === wanted)) {
+    if (
+      claim &&
+      context.holes.some(
+        (it) => it.place === claim.place && context.known.includes(it.flag) && this.instance(claim, it) === wanted,
+      )
+    ) {
       return { kind: "proved", uses: [claim] };
     }
     const formulas = facts.map((fact) => {
@@ -89,10 +100,16 @@ export class Questions {
       context.facts.set(fact, formula);
       return formula;
     });
-    const limits = this.limits.flatMap((limit) => (this.knows(limit) ? evaluate(limit, this.proof.world.overConstants()) : []));
+    const limits = this.limits.flatMap((limit) =>
+      this.knows(limit) ? evaluate(limit, this.proof.world.overConstants()) : [],
+    );
     const answer = await this.session.check([...limits, ...context.known, not(wanted), ...formulas], BUDGET);
-    if (answer.kind === "refuted") return { kind: "refuted", suspects: this.suspectsIn(answer.model, goal.state.path, wanted) };
-    const isUsed = (formula: Term | undefined): boolean => formula !== TRUE && (answer.kind === "unknown" || answer.core.some((it) => it === formula));
+    if (answer.kind === "refuted") {
+      const suspects = this.suspectsIn(answer.model, goal.state.path, wanted);
+      return { kind: "refuted", suspects, outcome: hole && this.sampleOf(answer.model, hole) };
+    }
+    const isUsed = (formula: Term | undefined): boolean =>
+      formula !== TRUE && (answer.kind === "unknown" || answer.core.some((it) => it === formula));
     return { kind: answer.kind, uses: facts.filter((_, at) => isUsed(formulas[at])) };
   }
 
@@ -115,7 +132,8 @@ export class Questions {
         const [{ link, previous }, hole] = [at, this.assumed.get(at)];
         if (hole) holes.push(hole);
         if (link.kind === "fact") known.push(hole?.flag ?? link.fact);
-        if (link.kind === "join") known.push(ite(link.selector, all(between(previous, link.whenTrue)), all(between(previous, link.whenFalse))));
+        if (link.kind === "join")
+          known.push(ite(link.selector, all(between(previous, link.whenTrue)), all(between(previous, link.whenFalse))));
       }
       return known.reverse();
     };
@@ -132,29 +150,47 @@ export class Questions {
       else if (link.kind === "fact" && !link.isTacit) tests.push(link.fact);
       at = link.kind !== "join" ? at.previous : model.holds(link.selector) ? link.whenTrue : link.whenFalse;
     }
-    const unknownsIn = (terms: readonly Term[]): bigint[] => subterms(terms).flatMap(({ operator, value }) => (operator === "unknown" ? value : []));
-    const involved = new Set(unknownsIn(tests));
-    const { world } = this.proof;
-    const numberOf = (term: Term | undefined): number => Number((term && model.value(term)) ?? 0n);
-    return holes.map(({ place, values, locals }) => {
-      const cache = new Map<string, number>();
-      const termOf = (name: string, index?: number): Term | undefined => {
-        const family = values.get(name);
-        if (!family) return world.find("const", name) && world.constant(name);
-        return family.at(family.arity === 0 ? [] : [integer(BigInt(index || 0))]);
+    const unknownsIn = (terms: readonly Term[]): Set<bigint> =>
+      new Set(subterms(terms).flatMap(({ operator, value }) => (operator === "unknown" ? value : [])));
+    const [involved, claimed] = [unknownsIn(tests), unknownsIn([claim])];
+    return holes.map((hole) => {
+      const isAmong =
+        (unknowns: ReadonlySet<bigint>) =>
+        (name: string): boolean => {
+          const family = hole.values.get(name);
+          const term = hole.locals.get(name) ?? family?.at(family.arity === 0 ? [] : [integer(0n)]);
+          return !term || sourcesOf(term).some((it) => unknowns.has(it));
+        };
+      return {
+        ...this.sampleOf(model, hole),
+        place: hole.place,
+        matters: isAmong(involved),
+        isClaimed: isAmong(claimed),
       };
-      const get = (name: string, index?: number): number => {
-        const key = `${name} ${index}`;
-        if (!cache.has(key)) cache.set(key, numberOf(termOf(name, index)));
-        return cache.get(key) ?? 0;
-      };
-      const matters = (name: string): boolean => {
-        const term = locals.get(name) ?? (values.get(name) && termOf(name));
-        return !term || unknownsIn([term]).some((it) => involved.has(it));
-      };
-      return { place, values: { get }, locals: new Map(locals.entries().map(([name, term]) => [name, numberOf(term)])), matters };
     });
   }
+
+  private sampleOf(model: Model, { values, locals }: Hole): Sample {
+    const { world } = this.proof;
+    const numberOf = (term: Term | undefined): number => Number((term && model.value(term)) ?? 0n);
+    const known = new Map<string, number>();
+    const get = (name: string, index?: number): number => {
+      const [key, family] = [`${name} ${index}`, values.get(name)];
+      const termOf = (): Term | undefined =>
+        family
+          ? family.at(family.arity === 0 ? [] : [integer(BigInt(index || 0))])
+          : world.find("const", name) && world.constant(name);
+      if (!known.has(key)) known.set(key, numberOf(termOf()));
+      return known.get(key) ?? 0;
+    };
+    return { values: { get }, locals: new Map(locals.entries().map(([name, term]) => [name, numberOf(term)])) };
+  }
+}
+
+/** The unknowns that a value is made of, without those that only say which cell is meant. */
+function sourcesOf({ operator, args, value }: Term): bigint[] {
+  if (operator === "unknown") return [value];
+  return (operator === "ite" ? args.slice(1) : args).flatMap(sourcesOf);
 }
 
 export function formulaOf({ binders, body }: Fact): Expression {

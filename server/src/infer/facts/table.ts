@@ -1,7 +1,8 @@
 // Which atoms are true in each sample. A fact is a set of atoms and negations that no sample has all of.
 
+import { reachable } from "../../resolve/graph";
 import type { Expression } from "../../syntax/tree";
-import { all, among, FALSE, implies, not, textOf } from "../formula";
+import { all, among, FALSE, implies, namesOf, not, textOf } from "../formula";
 import { evaluatorOf } from "../run/store";
 import type { Binder, Fact, Place } from "../sketch";
 import type { Watch } from "../watch/watch";
@@ -29,7 +30,10 @@ export interface Candidate {
 
 export class Table {
   private readonly rows: Bits[] = [];
-  private readonly terms: readonly { readonly evaluate: ReturnType<typeof evaluatorOf>; readonly last: number | undefined }[];
+  private readonly terms: readonly {
+    readonly evaluate: ReturnType<typeof evaluatorOf>;
+    readonly last: number | undefined;
+  }[];
   private readonly sides: readonly (readonly [number, number])[];
 
   constructor(
@@ -56,8 +60,17 @@ export class Table {
     const [first] = this.rows;
     return this.atoms.flatMap((atom, at) => {
       if (!first || !isWanted(atom) || this.rows.some((row) => has(row, at) !== has(first, at))) return [];
-      const denied = atom.kind === "position" ? !has(first, at) : atom.kind === "truth" || (atom.operator === "==" && has(first, at));
-      return denied ? this.factFor([at], first.map((word) => ~word), true) : [];
+      const denied =
+        atom.kind === "position"
+          ? !has(first, at)
+          : atom.kind === "truth" || (atom.operator === "==" && has(first, at));
+      return denied
+        ? this.factFor(
+            [at],
+            first.map((word) => ~word),
+            true,
+          )
+        : [];
     });
   }
 
@@ -66,13 +79,15 @@ export class Table {
     const bits = this.bitsOf(this.valuesIn(state));
     const mask = new Int32Array(bits.length);
     this.atoms.forEach((atom, at) => {
-      if (isAllowed(atom) && (atom.kind !== "position" || has(bits, at))) mask[at >> 5] = (mask[at >> 5] as number) | (1 << (at & 31));
+      if (isAllowed(atom) && (atom.kind !== "position" || has(bits, at)))
+        mask[at >> 5] = (mask[at >> 5] as number) | (1 << (at & 31));
     });
     // The samples nearest to the state leave the fewest ways to tell the two apart, so they are dealt with first.
     const byDistance: Bits[][] = [];
     for (const row of this.rows) {
       let distance = 0;
-      for (let at = 0; at < row.length; at++) distance += ones(((row[at] as number) ^ (bits[at] as number)) & (mask[at] as number));
+      for (let at = 0; at < row.length; at++)
+        distance += ones(((row[at] as number) ^ (bits[at] as number)) & (mask[at] as number));
       if (distance === 0) return () => [];
       byDistance[distance] ??= [];
       byDistance[distance]?.push(row);
@@ -108,6 +123,8 @@ export class Table {
     };
     const cost = chosen.reduce((sum, at) => sum + costOf(at), 0);
     const factFor = (widely: boolean): Fact => this.factFor(chosen, bits, widely);
+    const named = chosen.flatMap((at) => namesOf(formulaOf(this.atoms[at] as Atom)));
+    if (!this.binders.every(({ name }) => named.includes(name))) return [];
     const hasPosition = chosen.some((at) => this.atoms[at]?.kind === "position");
     return (hasPosition ? [true, false] : [false]).map((widely) => ({
       cost: cost + (widely ? 0 : 0.5),
@@ -117,29 +134,50 @@ export class Table {
     }));
   }
 
-  /** It denies that the chosen atoms are all as in `bits`. `widely`, it does so for all the positions that the samples allow. */
+  /** It denies that the chosen atoms are all as in `bits`. `widely`, it does so for as long a stretch of positions as the samples allow. */
   private factFor(chosen: readonly number[], bits: Bits, widely: boolean): Fact {
     const { atoms } = this;
-    const literals = chosen.toSorted((a, b) => a - b).map((at) => {
-      const atom = atoms[at] as Atom;
-      const peers = [...atoms.keys()].filter((it) => atom.kind === "position" && atoms[it]?.kind === "position" && atoms[it]?.left === atom.left);
-      return { at, atom, peers, taken: [at] };
-    });
+    const literals = chosen
+      .toSorted((a, b) => a - b)
+      .map((at) => {
+        const atom = atoms[at] as Atom;
+        const peers = [...atoms.keys()].filter(
+          (it) => atom.kind === "position" && atoms[it]?.kind === "position" && atoms[it]?.left === atom.left,
+        );
+        return { at, atom, peers, taken: [at] };
+      });
     const meets = (row: Bits, { at, atom, taken }: (typeof literals)[number]): boolean =>
       atom.kind === "position" ? taken.some((it) => has(row, it)) : has(row, at) === has(bits, at);
     for (const literal of literals.filter(({ peers }) => widely && peers.length > 0)) {
       const rows = this.rows.filter((row) => literals.every((other) => other === literal || meets(row, other)));
-      literal.taken = literal.peers.filter((peer) => !rows.some((row) => has(row, peer)));
+      const free = literal.peers.filter((peer) => !rows.some((row) => has(row, peer)));
+      const moves = this.watch.trace.movesOf(namesOf(literal.atom.left)[0] ?? "");
+      const offsetOf = (peer: number): number | undefined => atoms[peer]?.offset;
+      const beside = (peer: number): number[] =>
+        free.filter((other) =>
+          moves.some(
+            ({ old, value }) =>
+              [old, value].includes(offsetOf(peer) ?? -1) && old + value - (offsetOf(peer) ?? 0) === offsetOf(other),
+          ),
+        );
+      literal.taken = free.includes(literal.at) ? [...reachable([literal.at], beside)] : free;
     }
     const formulas = literals
       .toSorted((a, b) => rankOf(a.atom, this.binders) - rankOf(b.atom, this.binders))
       .map(({ at, atom, peers, taken }): Expression => {
-        if (atom.kind === "position") return among({ position: atom.left, values: peers.map((it) => taken.includes(it)) });
+        if (atom.kind === "position")
+          return among({ position: atom.left, values: peers.map((it) => taken.includes(it)) });
         return has(bits, at) ? formulaOf(atom) : not(formulaOf(atom));
       });
-    const equation = formulas.findLast((it) => it.kind === "comparison" && it.operator === "!=" && !isOfBinders(it, this.binders));
+    const equation = formulas.findLast(
+      (it) => it.kind === "comparison" && it.operator === "!=" && !isOfBinders(it, this.binders),
+    );
     const last = equation ?? formulas.at(-1);
-    return { place: this.place, binders: this.binders, body: implies(all(formulas.filter((it) => it !== last)), last ? not(last) : FALSE) };
+    return {
+      place: this.place,
+      binders: this.binders,
+      body: implies(all(formulas.filter((it) => it !== last)), last ? not(last) : FALSE),
+    };
   }
 
   private valuesIn({ values, locals }: Sample): number[] {
@@ -161,7 +199,10 @@ export class Table {
 }
 
 function isOfBinders(formula: Expression, binders: readonly Binder[]): boolean {
-  return formula.kind === "comparison" && [formula.left, formula.right].every((side) => binders.some(({ name }) => name === textOf(side)));
+  return (
+    formula.kind === "comparison" &&
+    [formula.left, formula.right].every((side) => binders.some(({ name }) => name === textOf(side)))
+  );
 }
 
 /** Which threads, then where they are, and then what holds there. */

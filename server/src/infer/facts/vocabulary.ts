@@ -27,7 +27,11 @@ export function bind(sample: Sample, binders: readonly Binder[]): Sample[] {
   const { values } = sample;
   const scopes = binders.reduce(
     (known: readonly Locals[], { name, low, high }) =>
-      known.flatMap((locals) => numbersFrom(valueIn(low, values, locals), valueIn(high, values, locals)).map((it) => new Map(locals).set(name, it))),
+      known.flatMap((locals) =>
+        numbersFrom(valueIn(low, values, locals), valueIn(high, values, locals)).map((it) =>
+          new Map(locals).set(name, it),
+        ),
+      ),
     [sample.locals],
   );
   return scopes.map((locals) => ({ values, locals }));
@@ -39,7 +43,9 @@ export class Vocabulary {
   constructor(private readonly sketch: Sketch) {}
 
   viewsAt(place: Place): readonly View[] {
-    const views = this.views.get(place) ?? (place === "invariant" ? this.ofInvariant() : "role" in place ? this.ofSite(place) : this.ofMutex(place));
+    const views =
+      this.views.get(place) ??
+      (place === "invariant" ? this.ofInvariant() : "role" in place ? this.ofSite(place) : this.ofMutex(place));
     this.views.set(place, views);
     return views;
   }
@@ -49,12 +55,20 @@ export class Vocabulary {
     const { halves } = this.sketch;
     const isOwned = (formula: Expression): boolean => namesOf(formula).some((it) => halves.has(it));
     const facts = this.viewsAt(site).flatMap(({ table, binders }) =>
-      table().unitFacts(({ left, right }) => [left, right].some((it) => isOwned(it) && binders.every(({ name }) => namesOf(it).includes(name)))),
+      table().unitFacts(({ left, right }) =>
+        [left, right].some((it) => isOwned(it) && binders.every(({ name }) => namesOf(it).includes(name))),
+      ),
     );
     return facts.filter(({ body }) => body.kind !== "boolean");
   }
 
-  private view(place: Place, binders: readonly Bound[], samples: () => readonly Sample[], terms: readonly Term[], conditions: readonly Expression[]): View {
+  private view(
+    place: Place,
+    binders: readonly Bound[],
+    samples: () => readonly Sample[],
+    terms: readonly Term[],
+    conditions: readonly Expression[],
+  ): View {
     const { watch } = this.sketch;
     let table: Table | undefined;
     const fill = (): Table => {
@@ -78,29 +92,46 @@ export class Vocabulary {
     const { sorts, ghosts } = this.sketch.watch;
     return arrays.flatMap(({ name: { text }, type }) =>
       indexes
-        .filter(({ sort }) => type.type.endsWith("[]") && !ghosts.perThread.has(text) && (!sort || sort === sorts.ofIndex(text)))
+        .filter(
+          ({ sort }) =>
+            type.type.endsWith("[]") && !ghosts.perThread.has(text) && (!sort || sort === sorts.ofIndex(text)),
+        )
         .map(({ formula }) => this.term(cell(text, formula))),
     );
   }
 
   private ofBinder(bound: Bound, readable: readonly Shared[]): Term[] {
-    const own = bound.arrays.filter((it) => readable.includes(it)).map((it) => this.term(cell(it.name.text, name(bound.name))));
+    const own = bound.arrays
+      .filter((it) => readable.includes(it))
+      .map((it) => this.term(cell(it.name.text, name(bound.name))));
     return [{ formula: name(bound.name), sort: bound.sort }, ...own];
   }
 
   private ofInvariant(): View[] {
     const { watch, levels } = this.sketch;
-    const { program, ghosts, domains, samples } = watch;
-    const plain = partsOf(...program.invariants.map(({ assertion }) => assertion)).filter((it) => it.kind === "own" && !it.index);
-    const elsewhere = nodesIn([...program.invariants, ...nodesIn(program.file.nodes, "mutex")], "own").filter((it) => !plain.includes(it));
-    const readable = watch.variables.filter(({ name: { text } }) =>
-      nodesIn(plain, "own").some((it) => it.name.text === text) || !elsewhere.some((it) => it.name.text === text),
+    const { program, ghosts, domains } = watch;
+    const plain = partsOf(...program.invariants.map(({ assertion }) => assertion)).filter(
+      (it) => it.kind === "own" && !it.index,
+    );
+    const elsewhere = nodesIn([...program.invariants, ...nodesIn(program.file.nodes, "mutex")], "own").filter(
+      (it) => !plain.includes(it),
+    );
+    const readable = watch.variables.filter(
+      ({ name: { text } }) =>
+        nodesIn(plain, "own").some((it) => it.name.text === text) || !elsewhere.some((it) => it.name.text === text),
     );
     const canRead = (formula: Expression): boolean =>
-      namesOf(formula).every((it) => program.globals.get(it)?.kind !== "shared" || readable.some(({ name }) => name.text === it));
+      namesOf(formula).every(
+        (it) => program.globals.get(it)?.kind !== "shared" || readable.some(({ name }) => name.text === it),
+      );
     const scalars = readable.filter(({ type }) => !type.type.endsWith("[]")).map((it) => this.term(it.name));
-    const fixed = watch.indexes(undefined).filter(canRead).map((it) => this.term(it));
-    const isFixedCell = ({ formula }: Term): boolean => watch.fixedCells.has(textOf(formula)) || namesOf(formula).filter((it) => program.globals.get(it)?.kind === "shared").length > 1;
+    const fixed = watch
+      .indexes(undefined)
+      .filter(canRead)
+      .map((it) => this.term(it));
+    const isFixedCell = ({ formula }: Term): boolean =>
+      watch.fixedCells.has(textOf(formula)) ||
+      namesOf(formula).filter((it) => program.globals.get(it)?.kind === "shared").length > 1;
     const shared = [...scalars, ...this.cells(readable, [...scalars, ...fixed]).filter(isFixedCell)];
     const amounts = [...levels.keys()].flatMap(({ guess: { index, form, amount, declared } }) =>
       index !== undefined || declared?.kind === "mutex" ? [] : form === "times" ? compare(amount, ">", ZERO) : amount,
@@ -114,22 +145,39 @@ export class Vocabulary {
         const own = this.ofBinder(bound, readable);
         const computed = forBinder(watch.indexes(bound.team), bound).filter(({ kind }) => kind === "arithmetic");
         const indexes = [...own.filter(({ formula }) => formula.kind === "cell" && isNumeric(program, formula))];
-        const near = computed.map((formula) => ({ formula, sort: this.term(replaced(formula, bound.name, ZERO)).sort ?? bound.sort }));
+        const near = computed.map((formula) => ({
+          formula,
+          sort: this.term(replaced(formula, bound.name, ZERO)).sort ?? bound.sort,
+        }));
         return [...own, ...this.cells(readable, [...indexes, ...near])];
       });
       const [first, second] = binders;
-      const neighbours = first && second && first.sort === second.sort
-        ? forBinder(watch.indexes(first.team), first).filter(({ kind }) => kind === "arithmetic").map((it) => compare(name(second.name), "==", it))
-        : [];
-      const conditions = [...tests, ...neighbours, ...binders.flatMap((bound) => forBinder(watch.conditions(bound.team), bound))];
-      const stores = (): Sample[] => samples.stores.map((values) => ({ values, locals: NO_LOCALS }));
+      const neighbours =
+        first && second && first.sort === second.sort
+          ? forBinder(watch.indexes(first.team), first)
+              .filter(({ kind }) => kind === "arithmetic")
+              .map((it) => compare(name(second.name), "==", it))
+          : [];
+      const conditions = [
+        ...tests,
+        ...neighbours,
+        ...binders.flatMap((bound) => forBinder(watch.conditions(bound.team), bound)),
+      ];
+      const stores = (): Sample[] => watch.stores.map((values) => ({ values, locals: NO_LOCALS }));
       return this.view("invariant", binders, stores, [...shared, ...terms], conditions);
     };
     const useful = domains.filter(({ arrays }) => arrays.length > 0);
     return [
       viewFor([]),
       ...useful.map((domain) => viewFor([{ ...domain, name: u }])),
-      ...useful.flatMap((a, at) => useful.slice(at).map((b) => viewFor([{ ...a, name: u }, { ...b, name: v }]))),
+      ...useful.flatMap((a, at) =>
+        useful.slice(at).map((b) =>
+          viewFor([
+            { ...a, name: u },
+            { ...b, name: v },
+          ]),
+        ),
+      ),
     ];
   }
 
@@ -146,24 +194,47 @@ export class Vocabulary {
       if (region === "all") return type.type.endsWith("[]") ? [] : this.term(name);
       return "kind" in region ? this.term(cell(name.text, region)) : [];
     });
-    const terms = [...locals, ...owned, ...this.cells(whole, locals.filter(({ formula }) => isNumeric(watch.program, formula)))];
-    const isVisible = (it: string): boolean => watch.program.globals.get(it)?.kind === "const" || terms.some(({ formula }) => textOf(formula) === it);
+    const terms = [
+      ...locals,
+      ...owned,
+      ...this.cells(
+        whole,
+        locals.filter(({ formula }) => isNumeric(watch.program, formula)),
+      ),
+    ];
+    const isVisible = (it: string): boolean =>
+      watch.program.globals.get(it)?.kind === "const" || terms.some(({ formula }) => textOf(formula) === it);
     const everywhere = [...watch.conditions(undefined), ...nodesIn([site.node], "comparison")];
     const tests = distinct(everywhere).filter((it) => namesOf(it).every(isVisible));
-    const samples = (): Sample[] => (watch.trace.visits.get(site) ?? []).map(({ before, frame }) => ({ values: before, locals: frame.locals }));
+    const samples = (): Sample[] =>
+      (watch.trace.visits.get(site) ?? []).map(({ before, frame }) => ({ values: before, locals: frame.locals }));
     const ranges = new Map<string, Bound>();
     const [binder] = watch.ghosts.binders;
     for (const { variable, region } of regions) {
-      const domains = region === "all" ? watch.domains.filter(({ arrays }) => arrays.includes(variable)) : "kind" in region ? [] : [region];
+      const domains =
+        region === "all"
+          ? watch.domains.filter(({ arrays }) => arrays.includes(variable))
+          : "kind" in region
+            ? []
+            : [region];
       for (const { low, high } of domains) {
         const key = `${textOf(low)}..${textOf(high)}`;
         const arrays = [...(ranges.get(key)?.arrays ?? []), variable];
-        ranges.set(key, { name: binder, low, high, sort: watch.sorts.ofIndex(variable.name.text), arrays, team: undefined });
+        ranges.set(key, {
+          name: binder,
+          low,
+          high,
+          sort: watch.sorts.ofIndex(variable.name.text),
+          arrays,
+          team: undefined,
+        });
       }
     }
     return [
       this.view(site, [], samples, terms, tests),
-      ...[...ranges.values()].map((bound) => this.view(site, [bound], samples, [...terms, ...this.ofBinder(bound, bound.arrays)], tests)),
+      ...[...ranges.values()].map((bound) =>
+        this.view(site, [bound], samples, [...terms, ...this.ofBinder(bound, bound.arrays)], tests),
+      ),
     ];
   }
 
@@ -173,7 +244,16 @@ export class Vocabulary {
       const isGiven = nodesIn([mutex], "own").some((it) => it.name.text === name.text);
       return !type.type.endsWith("[]") && (isGiven || halves.get(name.text)?.lock?.guess.declared === mutex);
     });
-    const samples = (): Sample[] => watch.samples.stores.filter((it) => !it.get(mutex.name.text)).map((values) => ({ values, locals: NO_LOCALS }));
-    return [this.view(mutex, [], samples, guarded.map((it) => this.term(it.name)), [])];
+    const samples = (): Sample[] =>
+      watch.stores.filter((it) => !it.get(mutex.name.text)).map((values) => ({ values, locals: NO_LOCALS }));
+    return [
+      this.view(
+        mutex,
+        [],
+        samples,
+        guarded.map((it) => this.term(it.name)),
+        [],
+      ),
+    ];
   }
 }

@@ -7,7 +7,7 @@ import { loadProgram } from "../../resolve/load";
 import type { Program } from "../../resolve/program";
 import { applyEdits } from "../../syntax/source-file";
 import type { Expression, Node } from "../../syntax/tree";
-import { distinct, type Interval, textOf } from "../formula";
+import { distinct, type Interval, literalOf, textOf } from "../formula";
 import { Names } from "../names";
 import { LocalMeanings } from "../watch/locals";
 import { type Body, bodiesOf, Threads } from "../watch/threads";
@@ -39,6 +39,8 @@ export class Ghosts {
   /** The new variables that belong to the threads of a team, with its number. */
   readonly perThread = new Map<string, number>();
   readonly counters: ReadonlySet<string>;
+  /** The mirrors that only count a thread's rounds. */
+  readonly rounds: ReadonlySet<string>;
   /** The name of the new ghost parameters. */
   readonly parameter: string;
   private readonly threads: Threads;
@@ -64,6 +66,7 @@ export class Ghosts {
     mirrors.forEach((own, team) => {
       for (const variable of own?.variables ?? []) this.perThread.set(variable, team);
     });
+    this.rounds = new Set(mirrors.flatMap((own) => own?.rounds ?? []));
     const text = draft.text();
     const marked = text === base.file.text ? base : loadProgram(text, base);
     this.program = kinds.threads === "none" ? marked : withParameters(base, marked, threads);
@@ -78,6 +81,13 @@ export class Ghosts {
     const mirrorOf = (body: Body, local: string): Expression | undefined =>
       mirrors.map((own) => own?.of(body, local)).find((mirror) => mirror);
     this.meanings = [false, true].map((loads) => new LocalMeanings(base, threads, this.binders[0], mirrorOf, loads));
+  }
+
+  get areThreadsFixed(): boolean {
+    const numbered = new Set(this.threads.teams.flatMap(({ bodies }) => bodies));
+    const isFixed = ({ range }: TeamGhosts): boolean =>
+      !range || (literalOf(range.low) ?? Number.NaN) <= (literalOf(range.high) ?? Number.NaN);
+    return bodiesOf(this.base).every((body) => numbered.has(body)) && this.teams.every(isFixed);
   }
 
   isNew(variable: string): boolean {

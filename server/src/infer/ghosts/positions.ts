@@ -26,7 +26,9 @@ interface Setting {
 /** One for each team that touches anything shared. */
 export function mirrorThreads(setting: Setting): (Mirrors | undefined)[] {
   const { program, threads } = setting;
-  const busy = threads.teams.filter(({ bodies }) => bodies.some((it) => touchesShared(program, statementsOf(program, it))));
+  const busy = threads.teams.filter(({ bodies }) =>
+    bodies.some((it) => touchesShared(program, statementsOf(program, it))),
+  );
   return threads.teams.map((team) => {
     const [root] = team.roots;
     const word = root === "main" ? "main" : (procedureOf(root)?.name.text ?? "child");
@@ -56,9 +58,13 @@ class Mirrors {
   readonly position: string;
   readonly finished: string;
   readonly variables: string[] = [];
+  /** Those that mirror the counter of a `for` loop which the code does not read. */
+  readonly rounds: string[] = [];
   private readonly mirrors = new Map<Body, Map<string, string>>();
   private positions = 0;
   private body: Body = "main";
+  /** The thread's last statement, after which it has finished. */
+  private last: Statement | undefined;
 
   constructor(
     private readonly setting: Setting,
@@ -106,7 +112,9 @@ class Mirrors {
       const binding = program.bindingOf(local);
       if (binding?.kind !== "local" || mirrors.has(local.text) || meanings.definitionOf(body, local.text)) continue;
       const words = this.team.range ? [local.text, "of"] : [this.word, local.text];
-      mirrors.set(local.text, this.declare(words, binding.type ?? "int"));
+      const mirror = this.declare(words, binding.type ?? "int");
+      mirrors.set(local.text, mirror);
+      if (binding.role === "counter" && uses(local) === 1) this.rounds.push(mirror);
     }
   }
 
@@ -125,6 +133,7 @@ class Mirrors {
     const copies = this.copies(procedure?.parameters.map((it) => it.name.text) ?? []);
     const start = copies.length > 0 ? ++this.positions : isRoot ? 0 : undefined;
     for (const ghost of copies.length > 0 ? [...copies, this.moveTo(start)] : []) draft.prepend(list, ghost);
+    this.last = isRoot ? statements.at(-1) : undefined;
     this.list(statements, { start, goal: undefined });
     if (!isRoot) return;
     const finish = [this.set(this.finished, "true"), this.moveTo(++this.positions)];
@@ -166,6 +175,7 @@ class Mirrors {
     const assigned = [...assignedIn(statement, program.globals)].filter((it) => !inner.includes(it));
     const copies = this.copies(statement.kind === "var" ? [statement.name.text] : assigned);
     const step = (ghosts: readonly string[]): Position => {
+      if (statement === this.last && ghosts.length === 0) return undefined;
       const next = goal ?? ++this.positions;
       for (const ghost of [...ghosts, this.moveTo(next)]) draft.insertAfter(statement, ghost);
       return next;
@@ -189,7 +199,8 @@ class Mirrors {
         return start;
       default:
         if (program.globals.has(callOf(statement)?.callee.text ?? "") && copies.length === 0) return undefined;
-        if (!idle.has(statement)) return copies.length > 0 || touchesShared(program, [statement]) ? step(copies) : start;
+        if (!idle.has(statement))
+          return copies.length > 0 || touchesShared(program, [statement]) ? step(copies) : start;
         for (const ghost of copies) draft.insertAfter(statement, ghost);
         return start;
     }
@@ -207,7 +218,11 @@ class Mirrors {
     const isTested = loop.kind === "loop" && loop.condition && last && touchesShared(program, [loop.condition]);
     // The counter and the position must move in one step.
     const isJoined = count.length === 0 || ["assign", "var", "atomic", "await"].includes(last?.kind ?? "");
-    const end = this.block(loop.body, isTested === true, { start: head, goal: isJoined ? head : undefined, loop: { head, count } });
+    const end = this.block(loop.body, isTested === true, {
+      start: head,
+      goal: isJoined ? head : undefined,
+      loop: { head, count },
+    });
     if (leaves(loop.body)) return;
     for (const ghost of [...count, ...(end === head ? [] : [this.moveTo(head)])]) draft.append(loop.body, ghost);
   }

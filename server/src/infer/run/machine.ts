@@ -3,7 +3,8 @@
 import { variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Cell, Expression, Name, Node } from "../../syntax/tree";
-import { type Code, type Instruction, RESULT } from "./code";
+import { namesOf } from "../formula";
+import { type Code, type Instruction, isWait, operandsOf, RESULT } from "./code";
 import { type Locals, type Store, type Values, valueIn } from "./store";
 
 export interface Frame {
@@ -47,6 +48,9 @@ const LARGEST_INDEX = 500;
 export class Machine implements Values {
   private readonly real: ReadonlySet<string>;
 
+  private readonly visible = new Map<Instruction, boolean>();
+  private seed = 1;
+
   // Of the step that is being taken.
   private store!: Store;
   private writes: Write[] = [];
@@ -59,7 +63,6 @@ export class Machine implements Values {
   constructor(
     private readonly program: Program,
     private readonly code: Code,
-    private readonly random: () => number,
   ) {
     const shared = [...program.globals.values()].filter((it) => it.kind === "shared" && !it.ghost);
     this.real = new Set(shared.map(({ name }) => name.text));
@@ -70,11 +73,33 @@ export class Machine implements Values {
     [this.store, this.writes, this.child] = [before, [], undefined];
     const { operation } = frame.at;
     if (operation.kind === "acquire") {
-      if (before.get(operation.mutex, operation.index && valueIn(operation.index, before, frame.locals))) return undefined;
+      if (before.get(operation.mutex, operation.index && valueIn(operation.index, before, frame.locals)))
+        return undefined;
     }
     let next = this.execute(frame);
     while (next?.at.joins && !next.loaded) next = this.execute(next);
     return { thread, frame, before, after: this.store, writes: this.writes, next, child: this.child };
+  }
+
+  /** Whether it matters to other threads when the step that starts here is taken. */
+  isVisible(at: Instruction): boolean {
+    let isVisible = this.visible.get(at);
+    if (isVisible === undefined) {
+      const { operation } = at;
+      const names = operandsOf(at).flatMap(namesOf);
+      isVisible =
+        (operation.kind === "visit" ? isWait(operation.site) : "mutex" in operation) ||
+        names.some((name) => this.program.globals.get(name)?.kind === "shared") ||
+        [at.next, at.other].some((next) => next?.joins && this.isVisible(next));
+      this.visible.set(at, isVisible);
+    }
+    return isVisible;
+  }
+
+  /** Seeded, so that the same text gets the same proof. */
+  random(): number {
+    this.seed = (this.seed * 48271) % 2147483647;
+    return this.seed / 2147483647;
   }
 
   /** An instruction starts over after each access, and is told again what it has loaded. */

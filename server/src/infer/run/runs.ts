@@ -4,14 +4,14 @@ import { ConstantError, ConstantTable, type Valuation } from "../../explore/cons
 import { smallValuations } from "../../explore/small-values";
 import type { Program } from "../../resolve/program";
 import type { Node } from "../../syntax/tree";
-import { namesOf } from "../formula";
-import { type Code, type Instruction, isWait, operandsOf } from "./code";
+import { type Code, isWait } from "./code";
 import { type Frame, Halt, Machine, type Step } from "./machine";
 import { Store, valueIn } from "./store";
 
 const MOST_VALUATIONS = 48;
-/** In all runs together, and in one. */
-const MOST_STEPS = 150_000;
+/** The steps in all runs together, and in one. */
+const FEWEST_STEPS = 10_000;
+const MOST_STEPS = 30_000;
 const LONGEST_RUN = 6000;
 /** A valuation is left after this many runs in a row that showed no new state. */
 const RUNS_WITH_NO_NEWS = 6;
@@ -26,22 +26,16 @@ export interface Run {
   readonly forks: readonly (Step | undefined)[];
 }
 
-export interface Runs {
-  readonly runs: readonly Run[];
-  /** Every state between two steps, once. */
-  readonly stores: readonly Store[];
-}
-
 /** A run fails at this place, or every thread that is left waits, one of them here. */
 export interface BadRun {
   readonly bad: "fails" | "hangs";
   readonly at: Node;
 }
 
-export async function sampleRuns(program: Program, code: Code, pause: () => Promise<void>): Promise<Runs | BadRun> {
+export async function sampleRuns(program: Program, code: Code, pause: () => Promise<void>): Promise<Run[] | BadRun> {
   const scheduler = new Scheduler(program, code);
   const runs: Run[] = [];
-  const stores = new Map<string, Store>();
+  const stores = new Set<string>();
   let open = startsOf(program).map((start) => ({ start, dullRuns: 0 }));
   while (open.length > 0 && scheduler.steps < MOST_STEPS) {
     await pause();
@@ -49,14 +43,19 @@ export async function sampleRuns(program: Program, code: Code, pause: () => Prom
       const run = scheduler.run(valuation.start);
       if (run && "bad" in run) return run;
       const known = stores.size;
-      for (const { after } of run?.steps ?? []) if (!stores.has(after.key)) stores.set(after.key, after);
+      for (const { after } of run?.steps ?? []) stores.add(after.key);
       if (run) runs.push(run);
       const isAlone = run?.forks.length === 1;
-      valuation.dullRuns = !run ? RUNS_WITH_NO_NEWS : stores.size > known ? 0 : valuation.dullRuns + (isAlone ? 3 : 1);
+      valuation.dullRuns = !run
+        ? Number.POSITIVE_INFINITY
+        : stores.size > known
+          ? 0
+          : valuation.dullRuns + (isAlone ? 3 : 1);
     }
-    open = open.filter(({ dullRuns }) => dullRuns < RUNS_WITH_NO_NEWS);
+    const patience = scheduler.steps < FEWEST_STEPS ? Number.MAX_VALUE : RUNS_WITH_NO_NEWS;
+    open = open.filter(({ dullRuns }) => dullRuns < patience);
   }
-  return { runs, stores: [...stores.values()] };
+  return runs;
 }
 
 /** The explorer's small values, which include the edge cases, and one more of each: two threads are too few. */
@@ -79,7 +78,8 @@ function startsOf(program: Program): Store[] {
       const values = new Map([...table.complete(valuation)].map(([name, value]) => [name, Number(value)]));
       const constants = Store.of(values);
       for (const [name, it] of program.globals) {
-        if (it.kind === "shared" || it.kind === "mutex") values.set(name, "initial" in it ? valueIn(it.initial, constants) : 0);
+        if (it.kind === "shared" || it.kind === "mutex")
+          values.set(name, "initial" in it ? valueIn(it.initial, constants) : 0);
       }
       return Store.of(values);
     });
@@ -107,15 +107,13 @@ interface Thread {
 
 class Scheduler {
   steps = 0;
-  private seed = 1;
   private readonly machine: Machine;
-  private readonly visible = new Map<Instruction, boolean>();
 
   constructor(
-    private readonly program: Program,
+    program: Program,
     private readonly code: Code,
   ) {
-    this.machine = new Machine(program, code, () => this.random());
+    this.machine = new Machine(program, code);
   }
 
   /** Nothing if it does not come to its end. */
@@ -129,13 +127,14 @@ class Scheduler {
   }
 
   private schedule(start: Store): Run | BadRun | undefined {
-    const chance = CHANCES_TO_SWITCH[Math.floor(this.random() * CHANCES_TO_SWITCH.length)] ?? 1;
+    const chance = CHANCES_TO_SWITCH[Math.floor(this.machine.random() * CHANCES_TO_SWITCH.length)] ?? 1;
     const steps: Step[] = [];
     const forks: Run["forks"][number][] = [undefined];
     let pool: Thread[] = [{ id: 0, frame: { at: this.code.start, locals: new Map(), caller: undefined }, weight: 1 }];
     let [store, current] = [start, pool[0]];
     for (let [first] = pool; first; [first] = pool) {
-      if (!current || (this.isVisible(current.frame.at) && this.random() < chance)) current = this.pick(pool, store);
+      if (!current || (this.machine.isVisible(current.frame.at) && this.machine.random() < chance))
+        current = this.pick(pool, store);
       if (!current) return { bad: "hangs", at: first.frame.at.node };
       if (steps.length > LONGEST_RUN) return undefined;
       this.steps++;
@@ -146,7 +145,8 @@ class Scheduler {
       }
       steps.push(step);
       store = step.after;
-      if (step.child) pool.push({ id: forks.push(step) - 1, frame: step.child, weight: 0.1 + this.random() ** 2 });
+      if (step.child)
+        pool.push({ id: forks.push(step) - 1, frame: step.child, weight: 0.1 + this.machine.random() ** 2 });
       if (step.next) current.frame = step.next;
       else [pool, current] = [pool.filter((thread) => thread !== current), undefined];
     }
@@ -155,32 +155,11 @@ class Scheduler {
 
   private pick(pool: readonly Thread[], store: Store): Thread | undefined {
     const ready = pool.filter(({ stalledIn }) => stalledIn !== store);
-    let left = this.random() * ready.reduce((sum, { weight }) => sum + weight, 0);
+    let left = this.machine.random() * ready.reduce((sum, { weight }) => sum + weight, 0);
     return ready.find(({ weight }) => {
       left -= weight;
       return left <= 0;
     });
-  }
-
-  /** Whether it matters to other threads when the step that starts here is taken. */
-  private isVisible(at: Instruction): boolean {
-    let isVisible = this.visible.get(at);
-    if (isVisible === undefined) {
-      const { operation } = at;
-      const names = operandsOf(at).flatMap(namesOf);
-      isVisible =
-        (operation.kind === "visit" ? isWait(operation.site) : "mutex" in operation) ||
-        names.some((name) => this.program.globals.get(name)?.kind === "shared") ||
-        [at.next, at.other].some((next) => next?.joins && this.isVisible(next));
-      this.visible.set(at, isVisible);
-    }
-    return isVisible;
-  }
-
-  /** Seeded, so that the same text gets the same proof. */
-  private random(): number {
-    this.seed = (this.seed * 48271) % 2147483647;
-    return this.seed / 2147483647;
   }
 }
 
@@ -191,6 +170,7 @@ function isRepeat(thread: Thread, step: Step): boolean {
   if (operation.kind !== "visit" || !isWait(operation.site)) return false;
   const { looked } = thread;
   thread.looked = step;
-  if (looked?.frame.at !== at || looked.before !== step.before || looked.frame.caller !== step.frame.caller) return false;
+  if (looked?.frame.at !== at || looked.before !== step.before || looked.frame.caller !== step.frame.caller)
+    return false;
   return [...locals].every(([name, value]) => looked.frame.locals.get(name) === value);
 }

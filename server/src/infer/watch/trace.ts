@@ -48,11 +48,17 @@ export class Trace {
       seen.add(run.start);
       for (const { writes } of run.steps) {
         for (const write of writes) {
-          const isKnown = this.changes.get(write.by)?.some(({ old, value }) => old === write.old && value === write.value);
+          const isKnown = this.changes
+            .get(write.by)
+            ?.some(({ old, value }) => old === write.old && value === write.value);
           if (!isKnown) append(this.changes, write.by, write);
         }
       }
     }
+  }
+
+  movesOf(variable: string): Write[] {
+    return [...this.changes.values()].flatMap((writes) => (writes[0]?.variable === variable ? writes : []));
   }
 
   private add(run: Run): void {

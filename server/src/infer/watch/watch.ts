@@ -8,7 +8,8 @@ import { any, atomsOf, distinct, type Interval, literalOf, namesOf, textOf, ZERO
 import type { Ghosts } from "../ghosts/ghosts";
 import { type Code, isWait, operandsOf, type Site } from "../run/code";
 import type { Frame, Step } from "../run/machine";
-import type { Runs } from "../run/runs";
+import type { Run } from "../run/runs";
+import { reachableStores } from "../run/states";
 import { numbersFrom, type Store, valueIn } from "../run/store";
 import { type Region, regionsOf } from "./permissions";
 import { measureFor, type Retry, retriesIn, settlingOrder } from "./progress";
@@ -51,16 +52,17 @@ export class Watch {
   readonly blocked: readonly Blocked[];
   /** The text of each cell that the code names by a constant index. */
   readonly fixedCells: ReadonlySet<string>;
+  private reached: readonly Store[] | undefined;
   private readonly positions = new Map<string, readonly number[]>();
 
   constructor(
     readonly ghosts: Ghosts,
     readonly code: Code,
-    readonly samples: Runs,
+    private readonly runs: readonly Run[],
   ) {
     const { program, perThread } = ghosts;
     this.program = program;
-    this.trace = new Trace(samples.runs);
+    this.trace = new Trace(runs);
     this.variables = [...program.globals.values()].filter((it) => it.kind === "shared");
     this.sorts = new Sorts(program, code);
     this.relateCounters();
@@ -69,9 +71,17 @@ export class Watch {
     this.fixedCells = new Set(cells.map(textOf));
     const mirrors = [...perThread.keys()].filter((it) => !ghosts.teams.some(({ position }) => position === it));
     for (const variable of this.variables) {
-      const writes = nodesIn(program.file.nodes, "assign").filter(({ target }) => variableOf(target).text === variable.name.text);
-      const numbers = writes.map(({ source, operator }) => (source.kind === "number" && operator === "=" ? Number(source.value) : Number.NaN));
-      const isPosition = variable.ghost && !mirrors.includes(variable.name.text) && literalOf(variable.initial) === 0 && Math.max(...numbers) > 0;
+      const writes = nodesIn(program.file.nodes, "assign").filter(
+        ({ target }) => variableOf(target).text === variable.name.text,
+      );
+      const numbers = writes.map(({ source, operator }) =>
+        source.kind === "number" && operator === "=" ? Number(source.value) : Number.NaN,
+      );
+      const isPosition =
+        variable.ghost &&
+        !mirrors.includes(variable.name.text) &&
+        literalOf(variable.initial) === 0 &&
+        Math.max(...numbers) > 0;
       if (isPosition) this.positions.set(variable.name.text, numbersFrom(0, Math.max(...numbers) + 1));
       const regions = regionsOf(program, code, this.trace, variable);
       if (regions) this.regions.set(variable.name.text, regions);
@@ -84,7 +94,10 @@ export class Watch {
     this.retries = retriesIn(program, this.trace, this.measures);
     // A mirror changes whenever its local does, which is no excuse for anything else.
     const names = this.variables.map(({ name }) => name.text);
-    const excusing = settlingOrder(names.filter((name) => !perThread.has(name)), this.retries);
+    const excusing = settlingOrder(
+      names.filter((name) => !perThread.has(name)),
+      this.retries,
+    );
     const isExcused = (name: string): boolean => settlingOrder([...excusing, name], this.retries).includes(name);
     this.settling = [...excusing, ...[...perThread.keys()].filter(isExcused)];
     for (const site of waits) {
@@ -95,9 +108,16 @@ export class Watch {
     this.blocked = this.findBlocked();
     for (const [site, spins] of this.spins) {
       const here = this.blocked.filter((it) => it.site === site);
-      const isSeen = ({ condition }: Spin): boolean => here.some((it) => valueIn(condition, it.store, it.step.frame.locals));
+      const isSeen = ({ condition }: Spin): boolean =>
+        here.some((it) => valueIn(condition, it.store, it.step.frame.locals));
       this.spins.set(site, spins.filter(isSeen));
     }
+  }
+
+  /** The states between two steps. They are sought only once facts are needed. */
+  get stores(): readonly Store[] {
+    this.reached ??= reachableStores(this.program, this.code, this.runs);
+    return this.reached;
   }
 
   /** For a ghost variable that is only ever given small numbers, all from 0 to the largest. */
@@ -124,7 +144,10 @@ export class Watch {
     return this.seenByOthers(used, team);
   }
 
-  private seenByOthers(found: readonly { formula: Expression; owner: Node | undefined }[], team: number | undefined): Expression[] {
+  private seenByOthers(
+    found: readonly { formula: Expression; owner: Node | undefined }[],
+    team: number | undefined,
+  ): Expression[] {
     const { ghosts } = this;
     return distinct(
       found.flatMap(({ formula, owner }) =>
@@ -162,7 +185,9 @@ export class Watch {
       const owner = ownerOf(instruction);
       if (node.kind === "for") return { low: node.low, high: node.high, sort: sorts.of(node.variable, owner) };
       return nodesIn(operandsOf(instruction), "arithmetic").flatMap((sum) =>
-        sum.rest.flatMap(({ operator, operand }) => (operator === "%" ? { low: ZERO, high: operand, sort: sorts.of(sum, owner) } : [])),
+        sum.rest.flatMap(({ operator, operand }) =>
+          operator === "%" ? { low: ZERO, high: operand, sort: sorts.of(sum, owner) } : [],
+        ),
       );
     });
     for (const { low, high, sort } of ranges) {

@@ -8,6 +8,7 @@ export function defineFix(obligo: Command): void {
     .description("complete proofs, changing annotations only")
     .argument("<paths...>", PATHS_HELP)
     .option("--write", "change the files, instead of printing the result for one")
+    .option("--partial", "where no proof is found, give the part of one that was")
     .addOption(formatOption("text", "json"))
     .addOption(budgetOption())
     .action(async (paths: string[], options: FixOptions) => (await import("./fix")).fix(paths, options));

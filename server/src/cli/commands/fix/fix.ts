@@ -11,6 +11,7 @@ import { Runner } from "../../tasks/runner";
 
 export interface FixOptions {
   readonly write?: true;
+  readonly partial?: true;
   readonly format: "text" | "json";
   readonly budget?: number;
 }
@@ -22,8 +23,8 @@ interface Fixed extends FileResult {
 }
 
 export async function fix(paths: readonly string[], options: FixOptions): Promise<void> {
-  const { write, format, budget } = options;
-  const runner = new Runner("fix", { budget }, namesSeveral(paths));
+  const { write, format, budget, partial } = options;
+  const runner = new Runner("fix", { budget, partial }, namesSeveral(paths));
   const files: object[] = [];
   for (const input of write ? inputsOf(paths) : [onlyInputOf(paths, "Give --write for more.")]) {
     const writesFile = write && input.path !== "-";
@@ -45,9 +46,9 @@ async function fixOne(input: Input, runner: Runner<"fix">, writesFile: boolean):
   const ending = await runner.run(input);
   if ("failure" in ending)
     return { ...resultOfFailure(input.path, "The file is left as it was.", ending.failure), changed: false };
-  const { before, after, stuck } = ending.result;
+  const { before, begun, after = begun, stuck } = ending.result;
   const isKept = after?.text !== undefined && (!writesFile || (await writeBack(input, after.text)));
-  return isKept ? { ...after, changed: after.text !== input.text } : { ...before, changed: false, stuck };
+  return isKept ? { ...after, changed: after.text !== input.text, stuck } : { ...before, changed: false, stuck };
 }
 
 function reportOn(fixed: Fixed, stream: "stdout" | "stderr"): string {
@@ -62,7 +63,9 @@ function reportOn(fixed: Fixed, stream: "stdout" | "stderr"): string {
     ...(stuck?.exploration?.schedule ?? []).map((step) => `  ${colors.dim(place(step))} ${visible(step.message)}`),
     fixed.verified
       ? `${path}: ${colors.green(fixed.changed ? "proof completed" : "already verified")}`
-      : `${path}: ${colors.red("not verified")}, and left as it was`,
+      : `${path}: ${colors.red("not verified")}, ${fixed.changed ? "with the start of a proof" : "and left as it was"}`,
   ];
-  return `${renderDiagnostics(fixed, colors)}${lines.join("\n")}\n`;
+  // A program that ended well in every run is not shown as a list of errors: they only say that it has no proof yet.
+  const isMerelyUnproved = stuck?.isMissing && stuck.exploration?.schedule.length === 0;
+  return `${isMerelyUnproved ? "" : renderDiagnostics(fixed, colors)}${lines.join("\n")}\n`;
 }
