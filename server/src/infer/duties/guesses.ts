@@ -1,7 +1,24 @@
 // The table of duties to try. Most are wrong, and the ledger says so at once.
 
 import type { Duty, Expression, Mutex, Shared } from "../../syntax/tree";
-import { all, any, arithmetic, cell, choice, compare, distinct, minus, name, namesOf, not, plus, textOf, TRUE, within, ZERO } from "../formula";
+import {
+  all,
+  any,
+  arithmetic,
+  cell,
+  choice,
+  compare,
+  distinct,
+  minus,
+  name,
+  namesOf,
+  not,
+  plus,
+  TRUE,
+  textOf,
+  within,
+  ZERO,
+} from "../formula";
 import { isNumeric } from "../watch/progress";
 import type { Watch } from "../watch/watch";
 
@@ -22,7 +39,13 @@ export function declaredDuties({ program }: Watch): Guess[] {
     if (declared.kind !== "duty" && declared.kind !== "mutex") return [];
     const [index] = declared.indexes;
     const amount = declared.kind === "duty" ? declared.amount : cell(declared.name.text, index);
-    return { words: [], index: index?.text, form: declared.kind === "duty" ? declared.form : "while", amount, declared };
+    return {
+      words: [],
+      index: index?.text,
+      form: declared.kind === "duty" ? declared.form : "while",
+      amount,
+      declared,
+    };
   });
 }
 
@@ -31,9 +54,14 @@ export function guessDuties(watch: Watch): Guess[] {
   const { ghosts, settling, program, awaited } = watch;
   const waitedFor = [...awaited.values()].flatMap(namesOf);
   const variables = watch.variables
-    .filter(({ name }) => settling.includes(name.text) && !ghosts.perThread.has(name.text))
+    .filter(
+      ({ name }) =>
+        settling.includes(name.text) && watch.influential.has(name.text) && !ghosts.perThread.has(name.text),
+    )
     .toSorted((a, b) => +waitedFor.includes(b.name.text) - +waitedFor.includes(a.name.text));
-  const counters = variables.filter(({ name, type }) => type.type === "int" && watch.sorts.of(name)?.counts).map(({ name }) => name);
+  const counters = variables
+    .filter(({ name, type }) => type.type === "int" && watch.sorts.of(name)?.counts)
+    .map(({ name }) => name);
   const guesses = [
     ...variables.flatMap((variable) => ofOneVariable(watch, variable)),
     ...ofConditions(watch),
@@ -45,21 +73,30 @@ export function guessDuties(watch: Watch): Guess[] {
   const found = new Map<string, Guess>();
   for (const guess of guesses) {
     const key = `${guess.form} ${textOf(guess.amount)}`;
-    if (!found.has(key) && guess.amount.kind !== "boolean" && namesOf(guess.amount).every(settles)) found.set(key, guess);
+    if (!found.has(key) && guess.amount.kind !== "boolean" && namesOf(guess.amount).every(settles))
+      found.set(key, guess);
   }
   return [...found.values()];
 }
 
 export function numericConstants({ program }: Watch): Expression[] {
-  return [...program.globals.values()].flatMap((it) => (it.kind === "const" && isNumeric(program, it.name) ? it.name : []));
+  return [...program.globals.values()].flatMap((it) =>
+    it.kind === "const" && isNumeric(program, it.name) ? it.name : [],
+  );
 }
 
 /** What a count may come to in the end. */
 function totalsOf(watch: Watch): Expression[] {
   const sizes = watch.code.sites.flatMap(({ node }) =>
-    node.kind === "for" && namesOf(node.high).every((it) => watch.program.globals.get(it)?.kind === "const") ? minus(node.high, node.low) : [],
+    node.kind === "for" && namesOf(node.high).every((it) => watch.program.globals.get(it)?.kind === "const")
+      ? minus(node.high, node.low)
+      : [],
   );
-  const factors = distinct([...sizes, ...numericConstants(watch), ...watch.domains.map(({ low, high }) => minus(high, low))]);
+  const factors = distinct([
+    ...sizes,
+    ...numericConstants(watch),
+    ...watch.domains.map(({ low, high }) => minus(high, low)),
+  ]);
   const pairs = factors.flatMap((a, at) => factors.slice(at + 1).map((b) => [a, b] as const));
   return [...factors, ...pairs.flatMap(([a, b]) => [arithmetic(a, "*", b), arithmetic(a, "+", b)])];
 }
@@ -71,10 +108,16 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
   const index = isArray ? binder : undefined;
   const value = cell(text, isArray ? name(binder) : undefined);
   const domains = watch.domains.filter(({ arrays }) => arrays.includes(variable));
-  const constantIndexes = watch.indexes(undefined).filter((it) => namesOf(it).every((each) => !watch.settling.includes(each)));
+  const constantIndexes = watch
+    .indexes(undefined)
+    .filter((it) => namesOf(it).every((each) => !watch.settling.includes(each)));
   const ranges = !isArray
     ? [TRUE]
-    : [TRUE, ...domains.map((domain) => within(name(binder), domain)), ...constantIndexes.map((it) => compare(name(binder), "==", it))];
+    : [
+        TRUE,
+        ...domains.map((domain) => within(name(binder), domain)),
+        ...constantIndexes.map((it) => compare(name(binder), "==", it)),
+      ];
   const lasting = (verb: string, condition: Expression): Guess[] =>
     ranges.map((range) => ({ words: [verb, text], index, form: "while", amount: all([range, condition]) }));
   const counted = (verb: string, amount: Expression): Guess[] =>
@@ -86,13 +129,29 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
   const ends = distinct([...landmarks, ...(sort?.counts ? totalsOf(watch) : [])]);
   const isInitial = (it: Expression): boolean => textOf(it) === textOf(variable.initial);
   const turns = (end: Expression): Guess[] =>
-    isArray ? [] : [{ words: ["pass", text], index: binder, form: "while", amount: within(name(binder), { low: value, high: end }) }];
+    isArray
+      ? []
+      : [
+          {
+            words: ["pass", text],
+            index: binder,
+            form: "while",
+            amount: within(name(binder), { low: value, high: end }),
+          },
+        ];
   return [
     ...landmarks.flatMap((it) => (isInitial(it) ? lasting("reset", compare(value, "!=", it)) : [])),
     ...landmarks.flatMap((it) => lasting("change", compare(value, "==", it))),
-    ...ends.flatMap((it) => [...lasting("raise", compare(value, "<", it)), ...lasting("lower", compare(value, ">", it))]),
+    ...ends.flatMap((it) => [
+      ...lasting("raise", compare(value, "<", it)),
+      ...lasting("lower", compare(value, ">", it)),
+    ]),
     ...landmarks.flatMap((it) => lasting("set", compare(value, "!=", it))),
-    ...(sort?.counts ? ends : []).flatMap((it) => [...counted("lower", minus(value, it)), ...counted("raise", minus(it, value)), ...turns(it)]),
+    ...(sort?.counts ? ends : []).flatMap((it) => [
+      ...counted("lower", minus(value, it)),
+      ...counted("raise", minus(it, value)),
+      ...turns(it),
+    ]),
   ];
 }
 
@@ -105,7 +164,12 @@ function ofConditions(watch: Watch): Guess[] {
     const variable = names.find((it) => watch.settling.includes(it));
     if (variable === undefined || names.some((it) => watch.ghosts.perThread.has(it))) return [];
     const index = names.includes(binder) ? binder : undefined;
-    return [condition, not(condition)].map((amount) => ({ words: ["change", variable], index, form: "while" as const, amount }));
+    return [condition, not(condition)].map((amount) => ({
+      words: ["change", variable],
+      index,
+      form: "while" as const,
+      amount,
+    }));
   });
 }
 
@@ -130,13 +194,16 @@ function ofRounds(watch: Watch, count: Expression, counters: readonly Expression
     lasts.flatMap((last) => {
       const outside = (first: Expression): Expression => any([compare(r, "<", first), compare(r, ">=", last)]);
       const anew = counters.flatMap((round) =>
-        [minus(size, count), count].map((left) => choice(outside(round), ZERO, choice(compare(r, "==", round), left, size))),
+        [minus(size, count), count].map((left) =>
+          choice(outside(round), ZERO, choice(compare(r, "==", round), left, size)),
+        ),
       );
       const left = minus(arithmetic(plus(r, 1), "*", size), count);
       return [...anew, choice(outside(ZERO), ZERO, choice(compare(left, "<", size), left, size))];
     }),
   );
-  const isGlobal = (amount: Expression): boolean => namesOf(amount).every((it) => it === index || watch.program.globals.has(it));
+  const isGlobal = (amount: Expression): boolean =>
+    namesOf(amount).every((it) => it === index || watch.program.globals.has(it));
   return amounts.filter(isGlobal).map((amount) => ({ words: ["arrive"], index, form: "times", amount }));
 }
 

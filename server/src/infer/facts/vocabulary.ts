@@ -72,7 +72,10 @@ export class Vocabulary {
     const { watch } = this.sketch;
     let table: Table | undefined;
     const fill = (): Table => {
-      const unique = [...new Map(terms.map((it) => [textOf(it.formula), it])).values()];
+      const bears = (it: string): boolean =>
+        watch.program.globals.get(it)?.kind !== "shared" || watch.influential.has(it);
+      const useful = terms.filter(({ formula }) => namesOf(formula).every(bears));
+      const unique = [...new Map(useful.map((it) => [textOf(it.formula), it])).values()];
       const known = samples();
       const relations = binders.length === 0 ? relationsOver(watch, unique, numericConstants(watch), known) : [];
       const rows = (function* () {

@@ -7,6 +7,7 @@ import { callOf } from "../../syntax/walk";
 import { Cases, type GraphNode, MAX_CASES } from "./cases";
 import { decide, evaluate, type Outcome, type Reader, valueWith } from "./evaluate";
 import type { Measure } from "./guards";
+import { plain } from "./outcome";
 import { ancestorsOf, assignedBy, assignedIn, isFork, isLoop, loopAround, type Step, targetOf } from "./steps";
 import { type Survey, sourceOf } from "./variables";
 import {
@@ -88,7 +89,7 @@ export class Graph extends Cases {
       case "if":
         return this.branch(step, statement.arms, world);
       case "await":
-        return decide(statement.condition, world, this.reader(step)).map(({ value, state }) =>
+        return decide(plain(statement.condition), world, this.reader(step)).map(({ value, state }) =>
           value ? this.enter(step, 0, afresh(step, state)) : this.node("wait", step, state),
         );
       case "loop":
@@ -103,7 +104,7 @@ export class Graph extends Cases {
     const nodes: GraphNode[] = [];
     let worlds = [start];
     for (const [arm, { condition }] of arms.entries()) {
-      const outcomes = worlds.flatMap((world) => decide(condition, world, this.reader(step)));
+      const outcomes = worlds.flatMap((world) => decide(plain(condition), world, this.reader(step)));
       for (const { value, state } of outcomes) if (value) nodes.push(this.enter(step, arm, state));
       worlds = outcomes.filter(({ value }) => !value).map(({ state }) => state);
       if (worlds.length > MAX_CASES) worlds = [worlds.reduce(common)];
@@ -170,7 +171,7 @@ export class Graph extends Cases {
   private test(loop: Step, world: World, again = false): readonly Outcome<World, boolean>[] {
     const { statement } = loop;
     if (statement.kind === "loop" && statement.condition)
-      return decide(statement.condition, world, this.reader(loop, again));
+      return decide(plain(statement.condition), world, this.reader(loop, again));
     if (statement.kind !== "for") return [{ value: true, state: world }];
     const counter = world.facts.get(statement.variable.text);
     const high = this.numberIn(statement.high, world);

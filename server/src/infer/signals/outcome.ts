@@ -2,7 +2,7 @@
 
 import type { Stuck } from "../../fixes/stuck";
 import type { Program } from "../../resolve/program";
-import type { Statement } from "../../syntax/tree";
+import type { Expression, Statement, Test } from "../../syntax/tree";
 
 export type Synthesis = Proved | Stuck;
 
@@ -20,4 +20,10 @@ export class Impasse extends Error {
   ) {
     super(reason);
   }
+}
+
+/** These analyses do not follow a test that is a call or an update. */
+export function plain(test: Test): Expression {
+  if (test.kind === "callTest") throw new Impasse("No proof with signals was found for a test that is a call.");
+  return test;
 }

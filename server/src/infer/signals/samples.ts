@@ -4,6 +4,7 @@ import { nodesIn } from "../../fixes/footprint";
 import { type Polynomial, valueAt } from "../../fixes/polynomial";
 import type { Constant, Expression } from "../../syntax/tree";
 import { constantsOf, type Value, valueWith } from "./evaluate";
+import { plain } from "./outcome";
 import type { Step } from "./steps";
 import type { Tracking } from "./tracking";
 import type { Variable } from "./variables";
@@ -82,7 +83,7 @@ export class Samples {
         .slice(0, taken + 1)
         .every(
           ({ condition }, arm) =>
-            valueWith(condition, (name) => this.valueIn(name, parent, sample)) !== (arm !== taken),
+            valueWith(plain(condition), (name) => this.valueIn(name, parent, sample)) !== (arm !== taken),
         ),
     );
   }

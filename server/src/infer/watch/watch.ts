@@ -11,6 +11,7 @@ import type { Frame, Step } from "../run/machine";
 import type { Run } from "../run/runs";
 import { reachableStores } from "../run/states";
 import { numbersFrom, type Store, valueIn } from "../run/store";
+import { influentialIn } from "./influence";
 import { type Region, regionsOf } from "./permissions";
 import { measureFor, type Retry, retriesIn, settlingOrder } from "./progress";
 import { ownerOf, type Sort, Sorts } from "./sorts";
@@ -39,6 +40,7 @@ export class Watch {
   readonly sorts: Sorts;
   readonly variables: readonly Shared[];
   readonly domains: readonly Domain[];
+  readonly influential: ReadonlySet<string>;
   /** For each variable whose cells have one writer each. */
   readonly regions = new Map<string, ReadonlyMap<Site, Region>>();
   readonly measures = new Map<Site, readonly Expression[]>();
@@ -65,6 +67,7 @@ export class Watch {
     this.trace = new Trace(runs);
     this.variables = [...program.globals.values()].filter((it) => it.kind === "shared");
     this.sorts = new Sorts(program, code);
+    this.influential = influentialIn(program, code);
     this.relateCounters();
     this.domains = this.findDomains();
     const cells = nodesIn(program.file.nodes, "cell").filter(({ index }) => isConstant(program, index));
@@ -174,7 +177,11 @@ export class Watch {
     const arraysFor = (sort: Sort | undefined, team: number | undefined): Shared[] =>
       this.variables.filter(({ name, type }) => {
         const owner = ghosts.perThread.get(name.text);
-        return type.type.endsWith("[]") && (owner === undefined ? sorts.ofIndex(name.text) === sort : owner === team);
+        return (
+          this.influential.has(name.text) &&
+          type.type.endsWith("[]") &&
+          (owner === undefined ? sorts.ofIndex(name.text) === sort : owner === team)
+        );
       });
     const domains: Domain[] = ghosts.teams.flatMap(({ range, self, root }, team) => {
       const sort = self && sorts.of(self, root);
