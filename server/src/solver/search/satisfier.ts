@@ -94,6 +94,7 @@ export class Satisfier {
   demand(demands: Demands): void {
     this.backtrack(this.assumptions);
     this.demands = demands;
+    this.required = 0;
   }
 
   /** A clause says which assumptions cannot hold together. It pauses when the meter reaches `steps`. */
