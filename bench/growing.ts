@@ -40,5 +40,5 @@ release m${i};
   loops: (count) =>
     `const n: int;\nshared a: int[] = 0;\n${repeated(count, () => "for i in 0..n invariant own(a[0]) { a[0] = i; }\n")}`,
   "invariant parts": (count) =>
-    `shared a: int[] = 0;\n${repeated(count, (i) => `invariant own(a[${i}]) * a[${i}] >= 0;\n`)}a[0] = 1;\n`,
+    `shared a: int[] = 0;\ninvariant true${repeated(count, (i) => ` * own(a[${i}]) * a[${i}] >= 0`)};\na[0] = 1;\n`,
 };

@@ -238,7 +238,9 @@ class Reader implements Meaning {
 }
 
 export function amountIn(region: Region, amount: Term): Family {
-  return Family.of(region.extents.length, (index) => ite(contains(region, index), amount, ZERO));
+  const [extent, ...others] = region.extents;
+  const cell = extent && others.length === 0 && "exactly" in extent ? extent.exactly : undefined;
+  return Family.of(region.extents.length, (index) => ite(contains(region, index), amount, ZERO), cell);
 }
 
 function isExactly(index: IndexNode, variable: Name): boolean {

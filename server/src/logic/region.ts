@@ -8,6 +8,8 @@ import { FALSE, integer, isLiteral, type Term, type Terms, TRUE } from "./terms/
 
 /** A quantifier over so few values is written out, which is easier on the solver. */
 const LONGEST_UNROLLED = 4n;
+/** Nested quantifiers multiply their copies. */
+const MOST_COPIES = 1024;
 
 export type Extent = { readonly exactly: Term } | { readonly low: Term | undefined; readonly high: Term | undefined };
 
@@ -62,7 +64,12 @@ export function forAllIn(
     if (place === undefined) return implies(contains(region, index), bodyAt(index));
     const rest = (term: Term): Term => quantify(index.with(place, term), inner);
     const few = fewValues(nth(region.extents, place));
-    return few ? all(few.map(rest)) : forAll(terms, rest);
+    const { copies } = terms;
+    if (!few || copies * few.length > MOST_COPIES) return forAll(terms, rest);
+    terms.copies *= few.length;
+    const instances = few.map(rest);
+    terms.copies = copies;
+    return all(instances);
   };
   return quantify(
     region.extents.map(() => FALSE),

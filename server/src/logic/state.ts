@@ -90,7 +90,7 @@ export function leaveScope(state: State, outer: State): State {
 function pointwise(a: Table<Family>, b: Table<Family>, combine: (x: Term, y: Term) => Term): Table<Family> {
   let result = a;
   for (const [name, family] of b.entries()) {
-    result = result.with(name, a.get(name)?.changed((index, old) => combine(old, family.at(index))) ?? family);
+    result = result.with(name, a.get(name)?.combined(family, combine) ?? family);
   }
   return result;
 }

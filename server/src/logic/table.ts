@@ -58,13 +58,14 @@ export function hashOf(name: string): number {
 function put<V>(trie: Trie<V>, shift: number, hash: number, name: string, value: V | undefined): Trie<V> {
   if (!trie || ("hash" in trie && trie.hash === hash)) {
     const others = trie?.entries.filter(([key]) => key !== name) ?? [];
-    return { hash, entries: value === undefined ? others : [...others, [name, value]] };
+    if (value === undefined) return others.length > 0 ? { hash, entries: others } : undefined;
+    return { hash, entries: [...others, [name, value]] };
   }
   const slots: Trie<V>[] = "hash" in trie ? Array(WIDTH).fill(undefined) : [...trie];
   if ("hash" in trie) slots[(trie.hash >>> shift) % WIDTH] = trie;
   const slot = (hash >>> shift) % WIDTH;
   slots[slot] = put(slots[slot], shift + BITS, hash, name, value);
-  return slots;
+  return value !== undefined || slots.some(Boolean) ? slots : undefined;
 }
 
 function entriesOf<V>(trie: Trie<V>): readonly (readonly [string, V])[] {

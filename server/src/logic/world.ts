@@ -38,6 +38,10 @@ export class World {
   readonly guarded: ReadonlySet<string>;
   /** The invariant's permissions that do not depend on the state, so that each step gives them back as it took them. */
   readonly lent: ReadonlySet<Part>;
+  /** The variables that a step may come upon without gaining a share: by the invariant, a signal or a duty, or as they settle. */
+  readonly exposed: ReadonlySet<Shared>;
+  /** An index of which nothing is ever assumed. There is just one, so that a family works out each layer for it once. */
+  readonly anyIndex = this.terms.fresh("int");
   /** The share that allows writing. It is a multiple of every denominator, so that shares are integers. */
   readonly whole: bigint;
   private readonly constants = new Map<string, Term>();
@@ -60,6 +64,9 @@ export class World {
       for (const name of mentionsOf(watcher.kind === "signal" ? watcher.when : watcher.amount))
         append(this.watchers, name, watcher);
     }
+    const isExposed = (name: string): boolean =>
+      this.guarded.has(name) || this.isWatched(name) || context.settling.has(name);
+    this.exposed = new Set(this.variables.filter(({ name }) => isExposed(name.text)));
   }
 
   /** Sorted by name, so that moving a declaration changes no goal. */

@@ -15,8 +15,10 @@ import type { Outcome, Solver } from "./solver";
 /** The part of the budget for a question that only yields a warning or a nicer hover. */
 const SHARE_FOR_A_NICETY = 1 / 100;
 const SHARE_FOR_SMALLER_VALUES = 1 / 40;
-/** Each may take the whole budget, and one is enough to keep the unit from being verified. */
-const MOST_UNDECIDED = 3;
+/** The verdict is known by then. What this leaves undecided may be true, and is not reported. */
+const SHARE_AFTER_A_FAILURE = 1 / 4;
+/** Each spends its budget to no end, so the unit is left after so many. */
+const MOST_UNDECIDED = 2;
 /** Of very many facts, Z3 first gets only so many from each end. */
 const MANY_FACTS = 256;
 const NEARBY_FACTS = 32;
@@ -50,12 +52,17 @@ export class Decider {
     const failures: Failure[] = [];
     let undecided = 0;
     for (const goal of goals) {
-      const outcome = await this.decide(goal.state.path, goal.claim, this.budget);
+      const isFirst = failures.length === 0;
+      const outcome = await this.decide(
+        goal.state.path,
+        goal.claim,
+        this.budget * (isFirst ? 1 : SHARE_AFTER_A_FAILURE),
+      );
       if (outcome === "proved") continue;
-      const failure = await this.weakestFailure(goal, outcome);
-      failures.push(failure);
+      const isRefuted = outcome instanceof Model;
+      if (isFirst || isRefuted) failures.push(await this.weakestFailure(goal, outcome));
       this.hypotheses.grant(goal, goal.general?.() ?? goal.claim);
-      if (!failure.model && (++undecided === MOST_UNDECIDED || failure.stoppedAfter)) break;
+      if (!isRefuted && (++undecided === MOST_UNDECIDED || outcome.stoppedAfter)) break;
     }
     return failures;
   }
@@ -86,8 +93,8 @@ export class Decider {
   private async weakestFailure(goal: Goal, outcome: Unproved): Promise<Failure> {
     const isStopped = !(outcome instanceof Model) && outcome.stoppedAfter !== undefined;
     for (const weaker of isStopped ? [] : (goal.weaker?.() ?? [])) {
-      const found = await this.decide(goal.state.path, weaker.claim, this.budget);
-      if (found !== "proved") return this.failure(goal, weaker, found);
+      const found = await this.decide(goal.state.path, weaker.claim, this.budget * SHARE_AFTER_A_FAILURE);
+      if (found instanceof Model) return this.failure(goal, weaker, found);
     }
     return this.failure(goal, goal, outcome);
   }

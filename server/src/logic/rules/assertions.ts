@@ -104,8 +104,7 @@ function takeShare(
     (index) => atMost(amount, held.at(index)),
     (index) => ({ condition: "permission", source, index, amount, ...why }),
   );
-  const taken = amountIn(region, amount);
-  const left = held.changed((index, old) => leftOver(old, taken.at(index)));
+  const left = held.combined(amountIn(region, amount), leftOver);
   return { ...checked, shares: checked.shares.with(source.name.text, left) };
 }
 

@@ -10,6 +10,7 @@ import { add } from "../terms/arithmetic";
 import type { Index } from "../terms/family";
 import { atMost } from "../terms/formula";
 import type { Term } from "../terms/term";
+import { ownsIn } from "../world";
 import { checkDefined } from "./assertions";
 import { knowWhatIsOwed } from "./duties";
 import { interfere } from "./interference";
@@ -29,7 +30,10 @@ export interface Gain {
 
 /** Lets the others run, unless they have had their turn in this step, and then takes what an assertion holds. */
 export function receive(proof: Proof, before: State, gain: Gain): [State, Meaning] {
-  const [state, meaning] = produce(proof, before.step ? before : interfere(proof, before), gain);
+  const { world } = proof;
+  const gained = ownsIn(gain.parts).flatMap(({ name }) => world.find("shared", name.text) ?? []);
+  const stale = before.step ? gained.filter((each) => !world.exposed.has(each)) : [...world.exposed, ...gained];
+  const [state, meaning] = produce(proof, interfere(proof, before, new Set(stale)), gain);
   for (const claim of meaning.claims) {
     if (claim.kind === "own" && !gain.isNoGain?.(claim.source)) proof.noteChangeable(claim.source.name.text);
   }

@@ -1,6 +1,6 @@
 // What a thread still knows when the others have run.
 
-import type { Signal } from "../../syntax/tree";
+import type { Shared, Signal } from "../../syntax/tree";
 import type { Proof } from "../proof";
 import { assume, type State, totalShare } from "../state";
 import type { Index } from "../terms/family";
@@ -9,17 +9,20 @@ import { FALSE, type Term, TRUE, ZERO } from "../terms/term";
 import { noteInterference } from "./settling";
 import { allStaySet } from "./signals";
 
-/** Between two of these, old values do no harm: they cannot be read, and a signal that they set is still set. */
-export function interfere(proof: Proof, before: State): State {
-  const { world, terms } = proof;
+/**
+ * Between two of these, old values do no harm: they cannot be read, and a signal that they set is still set.
+ * So of the variables that are not exposed, only those need be forgotten of which a share is about to be gained.
+ */
+export function interfere(proof: Proof, before: State, variables: Iterable<Shared> = proof.world.exposed): State {
+  const { world } = proof;
   let state = before;
   let { values } = before;
   const disturbed = new Set<Signal>();
-  for (const variable of world.variables) {
+  for (const variable of variables) {
     const name = variable.name.text;
     const old = values.require(name);
     const isKept = (index: Index): Term => less(ZERO, totalShare(before, name, index));
-    const keptAnywhere = isKept(old.arity === 0 ? [] : [terms.fresh("int")]);
+    const keptAnywhere = isKept(old.arity === 0 ? [] : [world.anyIndex]);
     if (keptAnywhere === TRUE) continue;
     const unknown = world.unknownValue(variable);
     const mixed = (index: Index, value: Term): Term => ite(isKept(index), value, unknown.at(index));

@@ -100,12 +100,9 @@ export function without(
   taken: Table<Family>,
   less: (held: Term, taken: Term) => Term,
 ): Table<Family> {
-  return taken.entries().reduce(
-    (left, [name, family]) =>
-      left.with(
-        name,
-        left.get(name)?.changed((index, old) => less(old, family.at(index))),
-      ),
-    held,
-  );
+  return taken.entries().reduce((left, [name, family]) => {
+    const rest = left.get(name)?.combined(family, less);
+    // What is owed no longer is not listed, so that later steps need not look at it.
+    return left.with(name, rest?.arity === 0 && rest.at([]) === ZERO ? undefined : rest);
+  }, held);
 }

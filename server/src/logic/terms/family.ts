@@ -1,10 +1,25 @@
+import { Table } from "../table";
 import { ite } from "./formula";
 import { nth } from "./nth";
-import { same, type Term } from "./term";
+import { isLiteral, same, type Term } from "./term";
 
 export type Index = readonly Term[];
 
 type Change = (index: Index, old: Term) => Term;
+
+type Layer =
+  | { readonly base: (index: Index) => Term }
+  | { readonly below: Family; readonly change: Change; readonly written?: { index: Index; value: Term } };
+
+/** Layers in a row that each change one numbered cell, as `own(a[0]) * own(a[1]) * …` does. A number skips them all at once. */
+interface Run {
+  readonly cells: Table<Term>;
+  readonly under: Family;
+}
+
+function numbered(cell: Term | undefined): Term | undefined {
+  return cell && isLiteral(cell) ? cell : undefined;
+}
 
 /**
  * A term for each index: an array's cells, the shares held of them, or which of a signal's events are owed.
@@ -12,16 +27,23 @@ type Change = (index: Index, old: Term) => Term;
  */
 export class Family {
   private readonly known = new Map<string, Term>();
+  private readonly run: Run | undefined;
 
   private constructor(
     readonly arity: number,
-    private readonly layer:
-      | { readonly base: (index: Index) => Term }
-      | { readonly below: Family; readonly change: Change; readonly written?: { index: Index; value: Term } },
-  ) {}
+    private readonly layer: Layer,
+    /** A number such that the layer leaves all other numbered cells as they were, or a base has zero in them. */
+    private readonly cell?: Term,
+  ) {
+    if (!cell || "base" in layer) return;
+    const { below, change, written } = layer;
+    const { cells, under } = below.run ?? { cells: new Table<Term>(), under: below };
+    this.run = { cells: cells.with(cell.key, written?.value ?? change([cell], below.at([cell]))), under };
+  }
 
-  static of(arity: number, base: (index: Index) => Term): Family {
-    return arity === 0 ? Family.constant(0, base([])) : new Family(arity, { base });
+  /** If `cell` is given, the family is zero at every other index. */
+  static of(arity: number, base: (index: Index) => Term, cell?: Term): Family {
+    return arity === 0 ? Family.constant(0, base([])) : new Family(arity, { base }, numbered(cell));
   }
 
   static constant(arity: number, term: Term): Family {
@@ -40,11 +62,18 @@ export class Family {
     return same(value, old) ? this : Family.constant(0, value);
   }
 
+  /** Index by index. Combining a term with zero must leave it as it is. */
+  combined(other: Family, combine: (own: Term, others: Term) => Term): Family {
+    const change: Change = (index, old) => combine(old, other.at(index));
+    const isOneCell = other.cell && "base" in other.layer;
+    return isOneCell ? new Family(this.arity, { below: this, change }, other.cell) : this.changed(change);
+  }
+
   /** `isTarget` says whether an index equals `target`. */
   written(target: Index, value: Term, isTarget: (index: Index) => Term): Family {
     if (this.arity === 0) return Family.constant(0, value);
     const change: Change = (index, old) => ite(isTarget(index), value, old);
-    return new Family(this.arity, { below: this, change, written: { index: target, value } });
+    return new Family(this.arity, { below: this, change, written: { index: target, value } }, numbered(target[0]));
   }
 
   /** The cells written in the top few layers. */
@@ -61,9 +90,12 @@ export class Family {
     let family: Family = this;
     let term = family.known.get(key);
     while (!term) {
-      const { layer } = family;
+      const { layer, run } = family;
       if ("base" in layer) term = layer.base(index);
-      else if (layer.written?.index.every((part, at) => part.key === index[at]?.key)) term = layer.written.value;
+      else if (run && index.every(isLiteral)) {
+        family = run.under;
+        term = run.cells.get(key) ?? family.known.get(key);
+      } else if (layer.written?.index.every((part, at) => part.key === index[at]?.key)) term = layer.written.value;
       else {
         above.push([family, layer.change]);
         family = layer.below;

@@ -119,6 +119,8 @@ export function make(shape: Shape, owner = shape.args.find((arg) => arg.owner)?.
 export class Terms {
   /** How many quantifiers are being built around the term at hand. */
   nesting = 0;
+  /** How many times the term at hand is being built, for quantifiers that are written out. */
+  copies = 1;
   /** The `id` of the next term to be made. */
   count = 0;
   /** A term whose hash is taken has the next that is free. */
