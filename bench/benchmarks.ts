@@ -1,10 +1,11 @@
 import type { Benchmark } from "./benchmark";
-import { dafny, scale, startUp } from "./command";
+import { dafny, growth, scale, startUp } from "./command";
 import { deletions } from "./deletions";
 import { mainEdit, procedureEdit, serverEdit } from "./edits";
 import { hover } from "./hover";
 import { memory } from "./memory";
 import { parsing } from "./parse";
+import { cold, proofEdit, slips } from "./proofs";
 import { queries } from "./queries";
 import { spin } from "./spin";
 import { synthesis } from "./synthesis";
@@ -15,10 +16,14 @@ export const BENCHMARKS: readonly Benchmark[] = [
   procedureEdit,
   mainEdit,
   serverEdit,
+  proofEdit,
   hover,
   startUp,
+  cold,
+  slips,
   dafny,
   scale,
+  growth,
   memory,
   parsing,
   queries,

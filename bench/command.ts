@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { ROOT } from "../scripts/shell";
 import { type Benchmark, median, ms, type Row } from "./benchmark";
+import { GROWING } from "./growing";
 import { COMMAND, type Finished, PROBE, timeProcess, withFile } from "./processes";
 import { procedures, repeated } from "./programs";
 
@@ -14,8 +15,12 @@ function inTurns(rounds: number, first: () => number, second: () => number): [nu
   return [median(pairs.map((pair) => pair[0])), median(pairs.map((pair) => pair[1]))];
 }
 
-function nodeTime(...args: readonly string[]): number {
+export function nodeTime(...args: readonly string[]): number {
   return timeProcess(process.execPath, args).milliseconds;
+}
+
+export function bareNodeTime(): number {
+  return median(Array.from({ length: 21 }, () => nodeTime("-e", "0")));
 }
 
 export const startUp: Benchmark = {
@@ -84,16 +89,16 @@ function dafnyTime(path: string): number {
   return milliseconds;
 }
 
-function costOf(lines: number): { readonly time: number; readonly peak: number } {
+function costOf(text: string): { readonly time: number; readonly peak: number } {
   const check = (path: string): Finished => timeProcess(process.execPath, ["--require", PROBE, COMMAND, "check", path]);
-  const { milliseconds, stderr } = withFile("large.obl", procedures(lines / 10), check);
+  const { milliseconds, stderr } = withFile("large.obl", text, check);
   return { time: milliseconds, peak: JSON.parse(stderr).peak / MEGABYTE };
 }
 
 export const scale: Benchmark = {
   name: "scale",
   async run(): Promise<Row[]> {
-    const [small, large] = [costOf(10_000), costOf(100_000)];
+    const [small, large] = [costOf(procedures(1000)), costOf(procedures(10_000))];
     const [slower, larger] = [large.time / small.time, large.peak / small.peak];
     return [
       {
@@ -110,4 +115,19 @@ export const scale: Benchmark = {
       },
     ];
   },
+};
+
+export const growth: Benchmark = {
+  name: "growth",
+  run: async () =>
+    Object.entries(GROWING).map(([kind, grow]): Row => {
+      const [small, large] = [costOf(grow(50)), costOf(grow(500))];
+      const [slower, larger] = [large.time / small.time, large.peak / small.peak];
+      return {
+        work: `500 ${kind}, against 50`,
+        measured: `${ms(large.time)}: ${slower.toFixed(1)} times; ${large.peak.toFixed(0)} MB: ${larger.toFixed(1)} times`,
+        target: "at most 12 times each",
+        met: slower <= 12 && larger <= 12,
+      };
+    }),
 };

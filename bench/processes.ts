@@ -16,12 +16,13 @@ export interface Finished {
   readonly stderr: string;
 }
 
-/** From start to exit. It throws unless the program succeeds, so that no failure is timed as a result. */
-export function timeProcess(program: string, args: readonly string[]): Finished {
+/** From start to exit. It throws if the status is above `worstStatus`, so that no failure is timed as a result. */
+export function timeProcess(program: string, args: readonly string[], worstStatus = 0): Finished {
   const start = performance.now();
   const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8" });
   const milliseconds = performance.now() - start;
-  if (status !== 0) throw new Error(`${program} failed: ${error?.message ?? (stdout + stderr).slice(0, 300)}`);
+  if (status === null || status > worstStatus)
+    throw new Error(`${program} failed: ${error?.message ?? (stdout + stderr).slice(0, 300)}`);
   return { milliseconds, stdout, stderr };
 }
 

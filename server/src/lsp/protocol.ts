@@ -142,7 +142,7 @@ export const SETTINGS_SECTION = "obligo";
 export interface Settings {
   readonly inlayHints: { readonly enabled: boolean };
   readonly codeLens: { readonly enabled: boolean };
-  /** In Z3's resource units for each goal. With `null`, the budget is that of `obligo check`. */
+  /** In the solver's units of work for each goal. With `null`, the budget is that of `obligo check`. */
   readonly solver: { readonly budget: number | null };
   readonly backgroundSearch: { readonly enabled: boolean; readonly maxStates: number };
   readonly answer: { readonly enabled: boolean };
