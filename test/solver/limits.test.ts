@@ -40,6 +40,7 @@ describe("the clock", () => {
 
   test("in the editor, holds up neither hovers nor another file that needs Z3", async () => {
     const editor = await sabotagedEditor();
+    await (await editor.open(askingSolver(99))).checked();
     const stuck = await editor.open(askingSolver(666002));
     const other = await editor.open(askingSolver(100));
     expect((await other.checked()).state).toBe("verified");

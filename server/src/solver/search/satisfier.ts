@@ -11,7 +11,7 @@ import { Trail } from "./trail";
 
 /** A decision is chosen among this many of the newest clauses that are not met, so its cost has a bound. */
 const CLAUSES_IN_VIEW = 200;
-const FIRST_RESTART = 50;
+const FIRST_RESTART = 200;
 const RESTART_GROWTH = 1.2;
 
 /** A link in the ring of clauses that must be met and are not yet. It keeps its neighbours when taken out, to be put back. */
@@ -287,7 +287,7 @@ function highestLevel(literals: readonly Literal[]): number {
   return literals.reduce((highest, { atom }) => Math.max(highest, atom.level), 0);
 }
 
-/** The literal that is least trouble to make true: one that the numbers meet already, or that was true last time. */
+/** The most active literal, and of equals the least trouble to make true: one that the numbers meet already, or that was true last time. */
 function likeliest(literals: readonly Literal[]): Literal {
   let best: Literal | undefined;
   let isBestLikely = false;
@@ -295,7 +295,7 @@ function likeliest(literals: readonly Literal[]): Literal {
     if (literal.negation.isTrue) continue;
     const { variable, limit, wasTrue, positive, activity } = literal.atom;
     const isLikely = (variable ? variable.current <= limit : wasTrue) === (literal === positive);
-    if (best && (isLikely === isBestLikely ? activity <= best.atom.activity : isBestLikely)) continue;
+    if (best && (activity === best.atom.activity ? isBestLikely || !isLikely : activity < best.atom.activity)) continue;
     best = literal;
     isBestLikely = isLikely;
   }
