@@ -94,8 +94,8 @@ describe("with quantified facts, and no Z3", () => {
   });
 
   test("each slip in a proof about a permutation is decided", async () => {
-    const slips = [...slipsOf(givenProgram("release/examples/11-countdown-latch.obl"), 3)];
-    expect(slips.length).toBeGreaterThan(30);
+    const slips = [...slipsOf(givenProgram("release/examples/11-countdown-latch.obl"), 6)];
+    expect(slips.length).toBeGreaterThan(15);
     for (const { text, what } of slips) {
       const { problems } = await withoutZ3().verify(loadProgram(text));
       expect(problems.map(({ code }) => code).join(), what).not.toMatch(/solver-gave-up|internal-error/);

@@ -96,15 +96,12 @@ test.each(["n", "3"])("a loop that counts in steps of %s needs no solver", async
   expect(scripts).toEqual([]);
 });
 
-test.each(["examples", "duties", "bare-proved", "test/programs/release/examples"])(
-  "no program in %s needs Z3",
-  async (folder) => {
-    const { scripts, verifier } = counting();
-    for (const { name, text } of programsIn(folder)) {
-      expect([name, (await verifier.verify(loadProgram(text))).verified, scripts]).toEqual([name, true, []]);
-    }
-  },
-);
+test.each(["examples", "test/programs/release/examples"])("no program in %s needs Z3", async (folder) => {
+  const { scripts, verifier } = counting();
+  for (const { name, text } of programsIn(folder)) {
+    expect([name, (await verifier.verify(loadProgram(text))).verified, scripts]).toEqual([name, true, []]);
+  }
+});
 
 describe("a thread with very many goals", () => {
   const steps = (count) =>

@@ -16,7 +16,7 @@ import type { Outcome, Solver } from "./solver";
 const SHARE_FOR_A_NICETY = 1 / 100;
 const SHARE_FOR_SMALLER_VALUES = 1 / 40;
 /** The verdict is known by then. What this leaves undecided may be true, and is not reported. */
-const SHARE_AFTER_A_FAILURE = 1 / 4;
+const SHARE_AFTER_A_FAILURE = 1 / 10;
 /** Each spends its budget to no end, so the unit is left after so many. */
 const MOST_UNDECIDED = 2;
 /** Of very many facts, Z3 first gets only so many from each end. */
@@ -118,7 +118,9 @@ export class Decider {
   private async decide(path: Path, claim: Term, budget: number): Promise<Outcome> {
     if (holdsAtAGlance(path, claim)) return "proved";
     this.moveTo(path);
-    return (await this.bySearch(claim, budget)) ?? (await this.byZ3(claim, budget));
+    const found = await this.bySearch(claim, budget);
+    // On a short try, Z3 gets what is beyond the search, but not what merely takes long.
+    return found ?? (this.search.isSpent && budget < this.budget ? {} : this.byZ3(claim, budget));
   }
 
   private moveTo(path: Path): void {

@@ -38,6 +38,11 @@ export class Search {
 
   constructor(private readonly signal: AbortSignal | undefined) {}
 
+  /** Whether the latest question used up its budget. */
+  get isSpent(): boolean {
+    return this.meter.steps >= this.meter.most;
+  }
+
   /** Only the first `count` of the facts will be as they were. */
   retain(count: number): void {
     this.given = Math.min(this.given, count);
