@@ -27,6 +27,7 @@ export class Theorem {
 
   /** What a formula says of its parts. */
   static unfolding(formula: Term): Theorem[] {
+    insist(formula.sort === "bool");
     const isDenied = formula.operator === "not";
     const atom = isDenied ? not(formula) : formula;
     const gives = (...cases: readonly Term[]): Theorem => new Theorem([not(formula), ...cases]);
