@@ -30,6 +30,7 @@ test.each([
 describe("gives up, and says why, on", () => {
   test.each([
     ["deep recursion", "proc p(a: int) { if a > 0 { p(a - 1); } } p(1000000);", "more than 20,000 states"],
+    ["a long loop that touches nothing shared", "for i in 0..1000000000 { }", "more than 20,000 states"],
     ["endless forking", "loop { fork loop skip; }", "more than 1,000 threads"],
     ["a fork bomb", "proc p(a: int) { fork p(2 * a); p(2 * a + 1); } p(1);", "more than 20,000 states"],
     ["repeated squaring", "var a = 2; loop { a = a * a; }", "more than 65,536 bits"],

@@ -11,6 +11,7 @@ const stepsOf = (code: string) =>
 describe("each access is a step", () => {
   test.each([
     ["x = 1;", ["ST-Assign"]],
+    ["a[1 + 1] = 1;", ["ST-Assign: stored a[2] = 1"]],
     ["var t = x;", ["ST-Assign"]],
     ["x = x + 1;", ["ST-Load: saw x = 0", "ST-Assign: stored x = 1"]],
     ["a[x] = y + 2;", ["ST-Load: saw y = 0", "ST-Load: saw x = 0", "ST-Assign: stored a[0] = 2"]],

@@ -32,8 +32,12 @@ export class Narrator {
   /** Call it right after the event. */
   step(event: Event, withSnapshot: boolean): Step {
     const { thread, instruction, chosen, transition, child, fault } = event;
+    // The text of a statement does not tell which of its accesses a step makes, nor which cell it stores to.
+    const told = transition?.accesses.filter(
+      ({ kind, variable }) => transition.isPartial || (kind === "store" && variable.isArray),
+    );
     const notes = [
-      ...(transition?.accesses ?? []).map(noteOf),
+      ...(told ?? []).map(noteOf),
       ...(transition?.tested === undefined || instruction.rule === "ST-Loop" ? [] : [String(transition.tested)]),
       ...chosen.map((value) => `chose ${textOfValue(value)}`),
       ...(transition?.joined ?? []).map((joined) => `with ${this.placeOf(joined).text}`),
@@ -84,7 +88,7 @@ export class Narrator {
     const prefix = monitor ? "RA-" : "";
     if (transition?.kind === "exited") return `${prefix}TP-Exit`;
     if (transition?.kind === "moved" && machine.isMidway(transition.thread)) {
-      return prefix + (transition.accesses?.some(({ kind }) => kind === "update") ? "ST-Update" : "ST-Load");
+      return prefix + (transition.accesses.some(({ kind }) => kind === "update") ? "ST-Update" : "ST-Load");
     }
     return prefix + (machine.isAtEnd(thread.state) ? "TP-ThreadTerm" : rule);
   }

@@ -89,7 +89,7 @@ export interface Step {
   readonly rule: string;
   /** A step of the proof alone. */
   readonly ghost: boolean;
-  /** How it came out, such as `false`, `chose 3` or `stuck`; in a statement of several steps, `saw x = 0` or `stored x = 1`. */
+  /** How it came out, such as `false`, `chose 3` or `stuck`; for a cell or a statement of several steps, `saw x = 0` or `stored a[1] = 2`. */
   readonly note?: string;
   /** The thread that this step started. */
   readonly forked?: { readonly thread: number; readonly lane: number };

@@ -114,8 +114,8 @@ function effectOf({ lane, note, forked }: Step, before: Snapshot | undefined, af
   // The locals that a return brings back into view have not changed.
   const locals =
     was && is && (was.procedure === is.procedure || was.text !== "done") ? changes(was.locals, is.locals) : [];
-  // A note that tells of a store has said what changed.
-  const shared = before && !note?.includes("stored ") ? changes(before.shared, after.shared) : [];
+  const untold = after.shared.filter(({ name }) => ![" ", "["].some((next) => note?.includes(`stored ${name}${next}`)));
+  const shared = before ? changes(before.shared, untold) : [];
   return [...(note ? [note] : []), ...(forked ? [`starts ${forked.thread}`] : []), ...shared, ...locals].join(", ");
 }
 

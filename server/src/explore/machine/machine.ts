@@ -28,8 +28,10 @@ export interface Transition {
   readonly child: Thread;
   /** How its test came out, if it had one. */
   readonly tested: boolean | undefined;
-  /** What it loaded or stored, if it is one of several steps of a statement. */
-  readonly accesses: readonly MadeAccess[] | undefined;
+  /** What it loaded or stored, outside `atomic`, `await` and `assert`. */
+  readonly accesses: readonly MadeAccess[];
+  /** It is one of several steps of its statement. */
+  readonly isPartial: boolean;
   /** The ghost statements that were part of it. */
   readonly joined: readonly Instruction[];
 }
@@ -117,7 +119,8 @@ export class Machine {
       thread: moved ? this.pack(at, this.caller, this.held, this.monitor?.save(), this.locals, kept) : NO_THREAD,
       child: this.child,
       tested: this.tested,
-      accesses: pauses || resumes ? this.midway.made : undefined,
+      accesses: this.midway.made,
+      isPartial: pauses || resumes,
       joined: this.joined,
     };
   }

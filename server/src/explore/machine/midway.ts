@@ -33,7 +33,7 @@ export class Midway {
   resume(words: readonly Word[], from: number, to: number): void {
     this.kept.length = 0;
     for (let position = from; position < to; position++) this.kept.push(words[position] ?? 0);
-    if (this.made.length > 0) this.made = [];
+    this.made = [];
     this.cursor = 0;
     this.phase = "before access";
   }

@@ -24,6 +24,9 @@ const LOOK_FACTOR = 4;
 /** Bounds the time that wide `choose` statements can take without finding new states. */
 const STEPS_PER_STATE = 64;
 
+/** A step makes at most two new states of threads, so a program with more has too many states before reduction. */
+const THREADS_PER_STATE = 2;
+
 /** A small bound on states should not make the other bounds bite on ordinary programs. */
 const LEAST_SCALE = 0.02;
 
@@ -42,7 +45,8 @@ export class Search {
   ) {
     const scale = Math.max(maxStates / DEFAULT_MAX_STATES, LEAST_SCALE);
     const bytes = MAX_BYTES * (scale < 1 ? Math.sqrt(scale) : Math.min(scale, MOST_MEMORY_SCALE));
-    this.budget = { states: maxStates, bytes, steps: STEPS_PER_STATE * scale * DEFAULT_MAX_STATES };
+    const size = scale * DEFAULT_MAX_STATES;
+    this.budget = { states: maxStates, bytes, steps: STEPS_PER_STATE * size, threads: THREADS_PER_STATE * size };
   }
 
   /** Found so far. */

@@ -22,6 +22,8 @@ export interface Budget {
   readonly states: number;
   readonly bytes: number;
   readonly steps: number;
+  /** The states of single threads, with those that strides pass through. */
+  readonly threads: number;
 }
 
 export class StateSpace {
@@ -226,8 +228,12 @@ export class StateSpace {
   private checkBudget(): void {
     const { machine, states, parents, targets, strider } = this;
     const bytes = machine.bytes + states.bytes + 2 * (parents.bytes + targets.bytes) + (strider.footprints?.bytes ?? 0);
-    if (bytes <= this.budget.bytes && Math.max(this.strides, strider.steps) <= this.budget.steps) return;
-    this.cutBy ??= bytes > this.budget.bytes ? "bytes" : "steps";
+    const { budget } = this;
+    const steps = Math.max(this.strides, strider.steps);
+    if (machine.threadCount > budget.threads) this.cutBy ??= "states";
+    else if (bytes > budget.bytes) this.cutBy ??= "bytes";
+    else if (steps > budget.steps) this.cutBy ??= "steps";
+    else return;
     this.isSpent = true;
   }
 }
