@@ -195,7 +195,7 @@ describe("explore", () => {
 test("the sessions in the manual are what the commands print", async () => {
   const manual = readFileSync(join(ROOT, "docs/running.md"), "utf8");
   const sessions = [...manual.matchAll(/```console\n\$ cat (\S+)\n(.*?)\$ obligo (.*?)\n(.*?)```/gs)];
-  expect(sessions).toHaveLength(3);
+  expect(sessions).toHaveLength(4);
   for (const [, name, program, line, output] of sessions) {
     const { stdout } = await obligo(line.split(" "), { cwd: scratch({ [name]: program }) });
     expect(stdout.trimEnd()).toBe(output.trimEnd());
