@@ -92,6 +92,7 @@ test.each(LONG_PROOFS)("every hover in %s is short, and explains its dots", asyn
 test("facts that contradict each other are shown as `False`", async () => {
   const document = await editor().open("shared flag: bool = false;\nwhile !flag invariant own(flag) { }\nskip;");
   expect(statesIn(await hoverAt(document, "skip"))["Before and after"]).toBe("False");
+  expect(await document.request("textDocument/inlayHint", { range: document.rangeOf(document.text) })).toEqual([]);
 });
 
 test("once the solver is loaded and idle, it also shows what is already met", async () => {

@@ -32,7 +32,7 @@ const FILES = {
   "edited.obl": "ghost intro;\nexit;\n",
   "cycle.obl": given("rejected/wait-cycle"),
   "many.obl": manyProcedures(1000),
-  "long.obl": "shared count: int = 0;\nloop { count = count + 1; }\n",
+  "long.obl": "shared count: int = 0;\nloop { fetchAdd(count, 1); }\n",
 };
 
 let workbench: Workbench;

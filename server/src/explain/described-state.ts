@@ -62,6 +62,7 @@ export class DescribedState implements LazyState {
       return proved.has(claim);
     };
     const describer = new Describer(this.world, this.state, this.focus(), probeOf, isProved);
-    return describer.reckoner.isContradicted ? UNREACHABLE : describer.view();
+    // Facts mostly clash because of an error elsewhere, so `{ False }` would be a poor thing to propose.
+    return describer.reckoner.isContradicted ? { ...UNREACHABLE, outline: undefined } : describer.view();
   }
 }

@@ -80,7 +80,7 @@ function hintAfter(
   const outlineFollows = text.startsWith("{", skipTrivia(text, offset));
   if (outlineFollows || ["outline", "break", "continue", "return"].includes(statement.kind)) return undefined;
   const state = after.view();
-  const [was, is] = [before.view(), state].map((view) => (view.unreachable ? "False" : view.outline));
+  const [was, is] = [before.view().outline, state.outline];
   if (is === undefined || is === was) return undefined;
 
   const label = `{ ${is} }`;

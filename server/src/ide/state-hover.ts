@@ -134,7 +134,7 @@ function briefOf(view: StateView, neighbour: StateView | undefined, names: Reado
 }
 
 function stateParagraph(label: string, { text }: Brief): Paragraph {
-  return { kind: "prose", label, text: `\`${text}\`${text === "False" ? ", as no run comes here" : ""}` };
+  return { kind: "prose", label, text: `\`${text}\`${text === "False" ? ": by this proof, no run comes here" : ""}` };
 }
 
 /** The levels of what is owed in any of the states, where each was taken on, and what is met. */
