@@ -18,7 +18,7 @@ const CLIMBING_SHARE = 3 / 8;
 const LITERALS_SHARE = 1 / 8;
 
 /** Of each of those two kinds. Each choice compiles the program again, however few its states. */
-const MAX_LARGER_CHOICES = 48;
+const MAX_LARGER_CHOICES = 200;
 
 export async function explore(program: Program, options: ExploreOptions = {}): Promise<Exploration> {
   const { ghost = false, signal, onProgress } = options;

@@ -41,7 +41,7 @@ export function summaryOfExploration(exploration: Exploration): string {
   const choices = textOfChoices(terminatesFor);
   switch (verdict) {
     case "terminates":
-      return `Every fair run terminates${choices && ` for ${choices}`}.`;
+      return `Every fair run terminates${choices && ` for ${choices}`}.${isBox(terminatesFor) ? "" : ` The largest search had ${textOfConstants(constants)}.`}`;
     case "diverges":
       return sentence(constants, `this program can really ${trace ? divergenceOf(trace) : "run for ever"}.`);
     case "fails": {
@@ -91,13 +91,21 @@ function isBox(choices: readonly Constants[]): boolean {
   return columnsOf(choices).reduce((count, [, values]) => count * values.length, 1) <= Math.max(1, choices.length);
 }
 
+/** The one with the most choices in which no constant is at its least, since those are often trivial. */
 function largestBoxIn(choices: readonly Constants[]): readonly Constants[] {
+  const varying = new Set(columnsOf(choices).flatMap(([name, values]) => (values.length > 1 ? name : [])));
+  const worthOf = (box: readonly Constants[]): number =>
+    box.length / choices.length +
+    columnsOf(box).reduce(
+      (count, [name, values]) => (varying.has(name) ? count * (values.length - 1) : count),
+      Math.sign(box.length),
+    );
   const upTo = (corner: Constants): Constants[] =>
     choices.filter((choice) => Object.entries(choice).every(([name, value]) => Number(value) <= Number(corner[name])));
   return choices
     .map(upTo)
     .filter(isBox)
-    .reduce((best, box) => (box.length > best.length ? box : best), []);
+    .reduce((best, box) => (worthOf(box) > worthOf(best) ? box : best), []);
 }
 
 /** Three or more integers in a row are written as a range. */

@@ -129,7 +129,10 @@ function textOf(source: Source, exploration: Exploration, lines: Lines): string 
   const paint = verdict === "terminates" ? colors.green : verdict === "unknown" ? colors.yellow : colors.red;
   // The fault follows with its source line, so the summary leaves its message out.
   const summary = summaryOfExploration({ ...exploration, fault: fault && { ...fault, message: "" } });
-  const size = states > 0 && verdict !== "unknown" ? colors.dim(` (${counted(states, "state")})`) : "";
+  const size =
+    states > 0 && verdict !== "unknown"
+      ? colors.dim(` (${counted(states, "state")}${exploration.ghost ? "" : " after reduction"})`)
+      : "";
   const heading = `${colors.bold(`${visible(source.path)}: ${paint(verdict)}.`)} ${visible(summary)}${size}\n`;
   const table = trace && trace.initial.poolSize > 0 ? `\n${tableOf(trace, lines)}\n` : "";
   return heading + table + renderProblems(source, fault ? [fault] : diagnostics, lines, "stdout");
