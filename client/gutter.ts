@@ -19,8 +19,9 @@ export function registerGutter(context: ExtensionContext, results: Results): voi
   function update(): void {
     const enabled = workspace.getConfiguration().get(SETTING, true);
     for (const editor of window.visibleTextEditors) {
-      const verdicts = enabled ? results.verdictsOf(editor.document) : [];
-      const isUnwritten = results.headlineOf(editor.document)?.unwritten;
+      // With no proof written, crosses would only nag, and ticks without them would mislead.
+      const isMarked = enabled && !results.headlineOf(editor.document)?.unwritten;
+      const verdicts = isMarked ? results.verdictsOf(editor.document) : [];
       const marked = new Set<number>();
       for (const { state, decoration } of marks) {
         const lines = verdicts
@@ -30,7 +31,7 @@ export function registerGutter(context: ExtensionContext, results: Results): voi
         for (const line of lines) marked.add(line);
         editor.setDecorations(
           decoration,
-          state === "failed" && isUnwritten ? [] : lines.map((line) => new Range(line, 0, line, 0)),
+          lines.map((line) => new Range(line, 0, line, 0)),
         );
       }
     }

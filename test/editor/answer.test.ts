@@ -9,11 +9,17 @@ import { eventually, hoverOver, insist, shownText } from "./screen";
 const test = testWith("chromium");
 
 let vscode: Workbench;
+const lens = (title: string | RegExp) => vscode.editor.locator(".codelens-decoration a", { hasText: title });
 const statusButton = () => vscode.page.locator('.statusbar-item[id="obligo.obligo.answer"]');
 const banner = () => vscode.webview.locator(".answer");
 
 beforeAll(async () => {
-  const settings = { "editor.quickSuggestions": { other: "on" }, "editor.suggestOnTriggerCharacters": true };
+  const settings = {
+    "editor.quickSuggestions": { other: "on" },
+    "editor.suggestOnTriggerCharacters": true,
+    // The tooltip of an editor's tab would cover the panel's tabs.
+    "workbench.hover.delay": 3_600_000,
+  };
   const files = { "lock.obl": "", "wake-up.obl": "", "open.obl": UNDECIDED, "paper.obl": "fork exit;\nloop skip;\n" };
   vscode = await Workbench.start({ files, settings });
 });
@@ -25,6 +31,17 @@ async function type(name: string, given: string) {
   await vscode.open(name);
   await vscode.page.keyboard.type(givenProgram(given).replace(/^.*\n/, ""));
 }
+
+test("a bare spin lock ends verified after one click", async () => {
+  await type("lock.obl", "bare/tas.obl");
+  await vscode.waitForStatus("Terminates: proof found");
+  await lens("Terminates for every n and rounds: a proof was found").waitFor();
+  expect(await vscode.editor.locator(".squiggly-error").count()).toBe(0);
+  await lens("Write the proof").click();
+  await vscode.waitForStatus(/^\s*Verified/);
+  await statusButton().waitFor({ state: "hidden" });
+  await lens(/: verified/).waitFor();
+});
 
 test("the link of the first diagnostic is the button too", async () => {
   await vscode.open("paper.obl");

@@ -121,6 +121,18 @@ describe("for a client that asks for headlines", () => {
     expect(edit?.documentChanges[0].edits.length ?? stuck.message.length).toBeGreaterThan(0);
   });
 
+  test("Start the proof writes the part that was found, whose errors then stand", async () => {
+    const document = await editor().open(
+      `shared done: bool = false;\nfork { done = true; }\nawait done;\n${UNDECIDED}`,
+    );
+    expect((await answerFor(document)).answer).toBe("bounded");
+    await document.apply((await document.request("obligo/followAnswer")).edit.documentChanges[0].edits);
+    expect(document.text).toContain("await done waits");
+    const { diagnostics } = await document.checked();
+    expect(diagnostics.map(({ range }) => document.textAt(range))).toContain("while x != 1");
+    await document.close();
+  });
+
   test("the errors of a proof that is begun stay errors, and so do those of the text", async () => {
     const document = await editor().open("proc f() { loop skip; }\nghost intro;\nskip;");
     const { diagnostics, hints } = await document.checked();

@@ -1,7 +1,7 @@
 // What is known of whether a program ends, and the evidence.
 
 import type { Exploration, Invalidity } from "../explore/results";
-import type { Stuck } from "../fixes/stuck";
+import type { Unproved } from "../infer/complete";
 import type { Report } from "../solver/report";
 import type { Span } from "../syntax/source-file";
 
@@ -28,8 +28,7 @@ export interface Refuted {
 export interface Open {
   readonly answer: "bounded" | "unknown";
   readonly exploration: Exploration;
-  /** `partial` is of the text with as much of a proof as was found. */
-  readonly stuck: Stuck & { readonly partial?: Report | undefined };
+  readonly stuck: Unproved;
 }
 
 export interface Invalid {
