@@ -30,7 +30,7 @@ const MODELS: readonly Model[] = [
   { name: "two-phase-commit", constants: { n: 6 }, size: 6 },
 ];
 
-const LARGE_MODEL: Model = { name: "bakery", constants: { n: 3, rounds: 4 }, size: 3 };
+const LARGE_MODEL: Model = { name: "lamport-fast", constants: { n: 3, rounds: 5 }, size: 4 };
 
 function pathOf({ name }: Model): string {
   return join(ROOT, `test/programs/bare/${name}.obl`);
