@@ -14,7 +14,7 @@ import { type Slip, slipsOf } from "./slips";
 const WARM_UP_EDITS = 3;
 const TIMED_EDITS = 5;
 const COLD_RUNS = 3;
-/** All tokens take about twenty minutes. */
+/** Changing every token makes thousands of programs. */
 const SLIP_STRIDE = Number(process.env.OBLIGO_SLIP_STRIDE ?? 10);
 
 interface Given {
