@@ -149,3 +149,9 @@ test("the waits in an inline procedure belong to its caller, also if the call is
     { procedure: "idle", thread: { text: "main thread" } },
   ]);
 });
+
+test("a duty that a loop's test takes on stands after the waits in its body", async () => {
+  const { tree } = await viewAt(await open(given("duties/spin-lock")), "threads", TOP);
+  const kinds = tree.rows.map((row) => row.kind).filter((kind) => kind === "wait" || kind === "duty");
+  expect(kinds).toEqual(["wait", "duty", "duty"]);
+});

@@ -94,7 +94,7 @@ function lanesIn({ trace, from, to }: Stretch): Lane[] {
 /** How a test came out, and what was written, unless the code says just that. */
 function effectsOf({ note, change, text }: TraceStep): Child {
   const writes = change?.shared.map(({ name, value }) => `${name} = ${value}`).filter((write) => write !== text) ?? [];
-  const effects = note === undefined ? writes : [note, ...writes];
+  const effects = note === undefined ? writes : note.includes("stored ") ? [note] : [note, ...writes];
   return effects.length > 0 && el("span", "step-detail", `→ ${effects.join(", ")}`);
 }
 

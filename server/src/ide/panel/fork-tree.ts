@@ -143,7 +143,8 @@ class TreeBuilder {
     const kind = KINDS[statement.kind] ?? (step.waits.length > 0 ? "wait" : undefined);
     if (call) this.call(call, step, frame, step.after);
     else if (kind) this.add(kind, frame, step, step.after);
-    else if (step.touchesDuty) this.add("duty", frame, step, stateAfterTest(step, frame.proof));
+    else if (step.touchesDuty && statement.kind !== "loop")
+      this.add("duty", frame, step, stateAfterTest(step, frame.proof));
     const inner = { ...frame, inLoop: frame.inLoop || statement.kind === "loop" || statement.kind === "for" };
     for (const part of childrenOf(statement)) {
       const test = part.kind === "arm" ? part.condition : part;
@@ -151,6 +152,8 @@ class TreeBuilder {
       if (tested) this.call(tested, step, inner, undefined);
       this.walk([part], inner);
     }
+    // What a loop's test takes on is owed only after its body.
+    if (!kind && statement.kind === "loop" && step.touchesDuty) this.add("duty", frame, step, step.after);
   }
 
   /** An update is no call of a procedure. */
