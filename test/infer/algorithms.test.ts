@@ -58,7 +58,7 @@ describe("classic algorithms with no annotations", () => {
     SLOW,
   );
 
-  it.each(["asserting-ticket"])("proves %s", (name) => proofOf(bare(name)), SLOW);
+  it.each(["asserting-ticket", "spsc"])("proves %s", (name) => proofOf(bare(name)), SLOW);
 
   it.each(programsIn("bare").filter(({ name }) => name.startsWith("bug-")))(
     "does not prove $name",

@@ -6,7 +6,7 @@ import type { Expression, Node, Procedure, Shared } from "../syntax/tree";
 import { measureOf, partsOf } from "../syntax/walk";
 import { declaredDuties, guessDuties, numericConstants } from "./duties/guesses";
 import { Ledger } from "./duties/ledger";
-import { awaitable, fitLevels, type Levels, levelAbove } from "./duties/levels";
+import { awaitable, type Fit, fitLevels, type Levels, levelAbove } from "./duties/levels";
 import { changesIn, type Item, obligationsAt } from "./duties/obligations";
 import { minus, namesOf } from "./formula";
 import { isWait, type Site } from "./run/code";
@@ -28,6 +28,8 @@ export class Proposer {
   /** What the checker has refuted: duties, variables that were to move one way, and the names of those that were to be held in halves. */
   readonly refuted = new Set<Ledger | Shared | string>();
   private readonly ledgers: readonly Ledger[];
+  /** By how many duties were left to choose from, which only falls. */
+  private readonly fits = new Map<number, Fit>();
   private readonly sites: readonly Site[];
   private readonly items = new Map<Ledger, Map<Site, readonly Item[] | undefined>>();
 
@@ -43,12 +45,19 @@ export class Proposer {
   propose(strength: number): Proposal {
     const { watch } = this;
     const open = this.ledgers.filter((it) => it.guess.declared || !this.refuted.has(it));
-    const fit = fitLevels(watch, open);
+    const fit = this.fits.get(open.length) ?? fitLevels(watch, open);
+    this.fits.set(open.length, fit);
     const levels = new Map(fit.levels);
     const spare = open.filter(
-      (it) => strength > 1 && !levels.has(it) && (it.guess.form === "times" || this.isLock(it)),
+      (it) =>
+        strength > 1 &&
+        !levels.has(it) &&
+        it.guess.team === undefined &&
+        (it.guess.form === "times" || this.isLock(it)),
     );
-    for (const ledger of spare.slice(0, MOST_FOR_KNOWLEDGE)) levels.set(ledger, levelAbove(fit.levels));
+    const prints = spare.map(({ fingerprint }) => fingerprint);
+    const different = spare.filter((_, at) => prints.indexOf(prints[at] ?? 0) === at);
+    for (const ledger of different.slice(0, MOST_FOR_KNOWLEDGE)) levels.set(ledger, levelAbove(fit.levels));
     const duties = [...levels.keys()];
     const sites = this.sitesFor(duties);
     const speechless = duties.findLast((it) => !it.guess.declared && sites.some((site) => !this.itemsAt(it, site)));

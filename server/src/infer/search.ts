@@ -13,6 +13,7 @@ import { Questions } from "./facts/questions";
 import { compare, literalOf, minus, namesOf, number, textOf } from "./formula";
 import type { Hints } from "./ghosts/counters";
 import { Ghosts, type Kinds } from "./ghosts/ghosts";
+import { hintsFrom } from "./ghosts/hints";
 import { tidied } from "./layout";
 import { type Proposal, Proposer } from "./propose";
 import { compile } from "./run/code";
@@ -64,7 +65,8 @@ export class ProofSearch {
       return { kind: "declined" };
     const tried = new Set<string>();
     let [hints, plainest]: [Hints | undefined, Proposal | undefined] = [undefined, undefined];
-    for (const kinds of GHOSTS) {
+    const queue = [...GHOSTS];
+    for (let kinds = queue.shift(); kinds; kinds = queue.shift()) {
       const ghosts = new Ghosts(program, kinds, hints);
       // For a fixed number of threads, positions say all that counting does.
       if (kinds.counters && kinds.threads === "none" && ghosts.areThreadsFixed) continue;
@@ -78,7 +80,11 @@ export class ProofSearch {
       await this.pause();
       const proposer = new Proposer(watch);
       hints ??= hintsFrom(watch);
-      plainest ??= proposer.propose(0);
+      const first = proposer.propose(0);
+      plainest ??= first;
+      // If it takes counters to explain the waits, threads alone are unlikely to do.
+      const needsCounters = kinds.counters && first.unexplained.length === 0 && plainest.unexplained.length > 0;
+      if (needsCounters) queue.sort((a, b) => +b.counters - +a.counters);
       this.limit = Math.min(MOST_QUESTIONS, this.questions + MOST_FOR_GHOSTS);
       const report = await this.proveWith(proposer);
       if (report) return { kind: "proved", report };
@@ -197,23 +203,4 @@ function culpritOf(sketch: Sketch, { reason }: Goal): Parameters<Proposer["refut
         ? reason.debt.name
         : undefined;
   return [...dutyNames(sketch)].find(([{ guess }, it]) => it === name && !guess.declared)?.[0];
-}
-
-function hintsFrom({ program, spins, awaited, retries, variables, sorts }: Watch): Hints {
-  const asserted = nodesIn(nodesIn(program.file.nodes, "assert"), "name").map(({ text }) => text);
-  const bounds = variables.flatMap(({ name, type }) => {
-    const isRaised =
-      type.type === "int" &&
-      retries.some(({ changed, moved }) => changed.has(name.text) && [...moved].every((it) => changed.has(it)));
-    const bound = sorts
-      .landmarksOf(sorts.of(name))
-      .toSorted((a, b) => (literalOf(a) ?? Infinity) - (literalOf(b) ?? Infinity) || 0)
-      .at(-1);
-    return isRaised && bound && literalOf(bound) !== 0 ? [[name.text, bound] as const] : [];
-  });
-  return {
-    idle: new Set([...spins.values()].flat().flatMap(({ passed }) => passed)),
-    watched: new Set([...[...awaited.values()].flatMap(namesOf), ...asserted]),
-    bounds: new Map(bounds),
-  };
 }

@@ -86,7 +86,7 @@ export function numericConstants({ program }: Watch): Expression[] {
 }
 
 /** What a count may come to in the end. */
-function totalsOf(watch: Watch): Expression[] {
+export function totalsOf(watch: Watch): Expression[] {
   const sizes = watch.code.sites.flatMap(({ node }) =>
     node.kind === "for" && namesOf(node.high).every((it) => watch.program.globals.get(it)?.kind === "const")
       ? minus(node.high, node.low)

@@ -55,6 +55,14 @@ export class Ledger {
     return counts;
   }
 
+  /** The same for two duties that the runs do not tell apart. */
+  get fingerprint(): number {
+    let hash = 0;
+    for (const counts of this.owed)
+      for (const [member, count] of counts) hash = (Math.imul(hash, 31) + member * 7 + count) | 0;
+    return hash;
+  }
+
   scopeOf(member: number): Locals {
     const { index } = this.guess;
     if (index === undefined) return NO_LOCALS;

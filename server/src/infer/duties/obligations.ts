@@ -2,7 +2,20 @@
 
 import { nodesIn } from "../../fixes/footprint";
 import type { Expression } from "../../syntax/tree";
-import { all, arithmetic, compare, distinct, type Interval, minus, namesOf, not, ONE, plus, TRUE, ZERO } from "../formula";
+import {
+  all,
+  arithmetic,
+  compare,
+  distinct,
+  type Interval,
+  minus,
+  namesOf,
+  not,
+  ONE,
+  plus,
+  TRUE,
+  ZERO,
+} from "../formula";
 import type { Site } from "../run/code";
 import type { Step } from "../run/machine";
 import { isNumeric } from "../watch/progress";
@@ -40,39 +53,56 @@ export function obligationsAt(watch: Watch, ledger: Ledger, site: Site): Item[] 
   }
   const seen = [...rows.values()];
   if (seen.every(({ owed }) => owed.size === 0)) return [];
-  const forms = new Forms(watch, site, ledger.guess.index !== undefined);
-  const whole = forms.itemFor(seen);
-  if (whole || ledger.guess.index === undefined) return whole && [whole];
+  const forms = formsBySite.get(site) ?? new Forms(watch, site);
+  formsBySite.set(site, forms);
+  const hasIndex = ledger.guess.index !== undefined;
+  const whole = forms.itemFor(hasIndex, seen);
+  if (whole || !hasIndex) return whole && [whole];
   for (const term of forms.terms) {
     const parts = seen.map(({ visit, owed }) => {
       const member = valueAt(term, visit);
       const one: Counts = new Map(owed.has(member) ? [[member, owed.get(member) ?? 0]] : []);
-      return [{ visit, owed: one }, { visit, owed: sum(owed, -1, one) }] as const;
+      return [
+        { visit, owed: one },
+        { visit, owed: sum(owed, -1, one) },
+      ] as const;
     });
-    const first = forms.itemFor(parts.map(([one]) => one));
-    const second = first && forms.itemFor(parts.map(([, rest]) => rest));
+    const first = forms.itemFor(
+      hasIndex,
+      parts.map(([one]) => one),
+    );
+    const second =
+      first &&
+      forms.itemFor(
+        hasIndex,
+        parts.map(([, rest]) => rest),
+      );
     if (second) return [first, second];
   }
   return undefined;
 }
 
+const formsBySite = new WeakMap<Site, Forms>();
+
+/** The terms, counts and conditions that an item at a site may use, the plainest first. */
 class Forms {
   readonly terms: readonly Expression[];
   private readonly counts: readonly Expression[];
   private readonly conditions: readonly Expression[];
 
-  constructor(
-    watch: Watch,
-    { node, scope }: Site,
-    private readonly hasIndex: boolean,
-  ) {
+  constructor(watch: Watch, { node, scope }: Site) {
     const { program } = watch;
-    const isVisible = (it: string): boolean => program.globals.get(it)?.kind === "const" || scope.some(({ text }) => text === it);
+    const isVisible = (it: string): boolean =>
+      program.globals.get(it)?.kind === "const" || scope.some(({ text }) => text === it);
     const usable = (formulas: readonly Expression[]): Expression[] =>
       distinct(formulas).filter((it) => isNumeric(program, it) && namesOf(it).every(isVisible));
     const loops = watch.code.sites.flatMap((it) => (it.node.kind === "for" ? [it.node.low, it.node.high] : []));
     const used = nodesIn([node], "cell", "call").flatMap((it) => (it.kind === "cell" ? it.index : it.args));
-    const constants = usable([...numericConstants(watch), ...loops, ...watch.domains.flatMap(({ low, high }) => [low, high])]);
+    const constants = usable([
+      ...numericConstants(watch),
+      ...loops,
+      ...watch.domains.flatMap(({ low, high }) => [low, high]),
+    ]);
     const plain = usable([...scope.toReversed(), ZERO, ...constants, ONE, ...used]);
     this.terms = distinct([...plain, ...plain.flatMap((it) => [plus(it, 1), plus(it, -1)])]);
     const gaps = plain.flatMap((a) => this.terms.map((b) => minus(a, b)));
@@ -85,7 +115,7 @@ class Forms {
     this.conditions = [TRUE, ...flags, ...comparisons];
   }
 
-  itemFor(rows: readonly Row[]): Item | undefined {
+  itemFor(hasIndex: boolean, rows: readonly Row[]): Item | undefined {
     const some = rows.filter(({ owed }) => owed.size > 0);
     const none = rows.filter(({ owed }) => owed.size === 0);
     const fitting = (formulas: readonly Expression[], wanted: (owed: Counts) => number): Expression[] => {
@@ -93,20 +123,29 @@ class Forms {
       return formulas.filter((it) => some.every(({ visit }, at) => valueAt(it, visit) === values[at]));
     };
     const [lowest, highest] = [(owed: Counts) => Math.min(...owed.keys()), (owed: Counts) => Math.max(...owed.keys())];
-    const isEven = ({ owed }: Row): boolean => new Set(owed.values()).size === 1 && highest(owed) - lowest(owed) === owed.size - 1;
+    const isEven = ({ owed }: Row): boolean =>
+      new Set(owed.values()).size === 1 && highest(owed) - lowest(owed) === owed.size - 1;
     if (some.length === 0 || !some.every(isEven)) return undefined;
-    const lows = this.hasIndex ? fitting(this.terms, lowest) : [];
-    const highs = this.hasIndex ? fitting(this.terms, (owed) => highest(owed) + 1) : [];
+    const lows = hasIndex ? fitting(this.terms, lowest) : [];
+    const highs = hasIndex ? fitting(this.terms, (owed) => highest(owed) + 1) : [];
     const singles = some.every(({ owed }) => owed.size === 1) ? lows : [];
-    const indexes = this.hasIndex ? [...singles, ...lows.flatMap((low) => highs.map((high) => ({ low, high })))] : [undefined];
+    const indexes = hasIndex
+      ? [...singles, ...lows.flatMap((low) => highs.map((high) => ({ low, high })))]
+      : [undefined];
     const counts = indexes.length > 0 ? fitting(this.counts, (owed) => Math.max(...owed.values())).slice(0, 2) : [];
     const conditions = counts.length > 0 ? fitting(this.conditions, () => 1) : [];
     const pairs = conditions.flatMap((a, at) => conditions.slice(1, at).map((b) => all([b, a])));
     for (const condition of [...conditions, ...pairs]) {
       for (const index of indexes) {
-        const isEmpty = (visit: Step): boolean => index !== undefined && "high" in index && valueAt(index.low, visit) >= valueAt(index.high, visit);
+        const isEmpty = (visit: Step): boolean =>
+          index !== undefined && "high" in index && valueAt(index.low, visit) >= valueAt(index.high, visit);
         const times = counts.find((count) =>
-          none.every(({ visit }) => !valueAt(condition, visit) || valueAt(count, visit) === 0 || (valueAt(count, visit) > 0 && isEmpty(visit))),
+          none.every(
+            ({ visit }) =>
+              !valueAt(condition, visit) ||
+              valueAt(count, visit) === 0 ||
+              (valueAt(count, visit) > 0 && isEmpty(visit)),
+          ),
         );
         if (times) return { index, times, condition };
       }

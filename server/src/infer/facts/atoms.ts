@@ -1,14 +1,11 @@
 // The table of what facts are made of: the terms that a place can read, and the comparisons between them.
 
-import { append } from "../../resolve/graph";
 import type { Expression } from "../../syntax/tree";
-import { arithmetic, compare, distinct, namesOf, number, ONE, plus, textOf, ZERO } from "../formula";
+import { compare, distinct, ONE, plus, textOf, ZERO } from "../formula";
 import type { Locals, Values } from "../run/store";
-import { valueIn } from "../run/store";
 import { isNumeric } from "../watch/progress";
 import type { Sort } from "../watch/sorts";
 import type { Watch } from "../watch/watch";
-import { relationsIn } from "./equations";
 
 export interface Term {
   readonly formula: Expression;
@@ -31,13 +28,11 @@ export interface Atom {
   readonly cost: number;
 }
 
-/** Equations are sought on at most so many samples, and under so many conditions. */
-const MOST_SAMPLES = 1500;
-const MOST_CASES = 24;
-
 export function formulaOf({ left, operator, right, offset, kind }: Atom): Expression {
   if (kind === "truth") return left;
-  return left.kind === "number" && operator === "<" ? compare(plus(right, offset), ">", left) : compare(left, operator, plus(right, offset));
+  return left.kind === "number" && operator === "<"
+    ? compare(plus(right, offset), ">", left)
+    : compare(left, operator, plus(right, offset));
 }
 
 function variableOf(formula: Expression): string | undefined {
@@ -50,28 +45,49 @@ export function positionsIn(watch: Watch, formula: Expression): readonly number[
 
 function ordering(left: Expression, right: Expression, cost: number): Atom[] {
   const atom = { left, right, offset: 0, kind: "number", cost } as const;
-  return [{ ...atom, operator: "==" }, { ...atom, operator: "<" }, { ...atom, operator: "<", left: right, right: left }];
+  return [
+    { ...atom, operator: "==" },
+    { ...atom, operator: "<" },
+    { ...atom, operator: "<", left: right, right: left },
+  ];
 }
 
 /** `conditions` are taken as they are, and a comparison among them also with the other operators. */
 export function atomsOver(watch: Watch, terms: readonly Term[], conditions: readonly Expression[]): Atom[] {
   const { program, sorts, domains } = watch;
   const weight = (formula: Expression): number => (formula.kind === "cell" && formula.index.kind !== "name" ? 0.3 : 0);
-  const truth = (left: Expression, cost: number): Atom => ({ left, operator: "==", right: ONE, offset: 0, kind: "truth", cost });
+  const truth = (left: Expression, cost: number): Atom => ({
+    left,
+    operator: "==",
+    right: ONE,
+    offset: 0,
+    kind: "truth",
+    cost,
+  });
   const atoms = terms.flatMap(({ formula: left, sort }, at): Atom[] => {
     const positions = positionsIn(watch, left);
-    if (positions) return positions.map((offset) => ({ left, operator: "==", right: ZERO, offset, kind: "position", cost: 0.6 }));
+    if (positions)
+      return positions.map((offset) => ({ left, operator: "==", right: ZERO, offset, kind: "position", cost: 0.6 }));
     const peers = terms.slice(0, at).filter((it) => sort && it.sort === sort && !positionsIn(watch, it.formula));
     const cost = (other: Expression): number => 1 + weight(left) + weight(other);
     if (!isNumeric(program, left)) {
-      return [truth(left, cost(ZERO) - 0.1), ...peers.map(({ formula }) => truth(compare(left, "==", formula), cost(formula) + 0.1))];
+      return [
+        truth(left, cost(ZERO) - 0.1),
+        ...peers.map(({ formula }) => truth(compare(left, "==", formula), cost(formula) + 0.1)),
+      ];
     }
     const bounds = domains.flatMap((domain) => (domain.sort === sort ? [domain.low, domain.high] : []));
     const landmarks = distinct([...sorts.landmarksOf(sort), ...bounds, ...(sort?.counts ? [ONE] : [])]);
     const neighbours = (sort?.counts ? peers : []).flatMap(({ formula }) =>
-      [[left, formula], [formula, left]].flatMap(([a = left, b = left]): Atom[] => {
+      [
+        [left, formula],
+        [formula, left],
+      ].flatMap(([a = left, b = left]): Atom[] => {
         const atom = { left: a, right: b, offset: 1, kind: "number", cost: cost(formula) + 0.3 } as const;
-        return [{ ...atom, operator: "==" }, { ...atom, operator: "<", left: b, right: a, offset: -1 }];
+        return [
+          { ...atom, operator: "==" },
+          { ...atom, operator: "<", left: b, right: a, offset: -1 },
+        ];
       }),
     );
     return [
@@ -91,35 +107,4 @@ export function atomsOver(watch: Watch, terms: readonly Term[], conditions: read
     if (formula.kind !== "boolean" && !unique.has(key)) unique.set(key, atom);
   }
   return [...unique.values()];
-}
-
-/** The linear relations that hold at fixed positions, always or in one case of a comparison. */
-export function relationsOver(watch: Watch, terms: readonly Term[], constants: readonly Expression[], all: readonly Sample[]): Atom[] {
-  const positions = terms.filter(({ formula }) => positionsIn(watch, formula)).map(({ formula }) => formula);
-  const counters = terms.filter(({ formula, sort }) => sort?.counts && isNumeric(watch.program, formula)).map(({ formula }) => formula);
-  if (counters.length < 2) return [];
-  const columns = [...constants, ...counters];
-  const samples = all.filter((_, at) => at % Math.ceil(all.length / MOST_SAMPLES) === 0);
-  const rows = samples.map(({ values, locals }) => ({
-    group: positions.map((it) => valueIn(it, values, locals)).join(),
-    row: columns.map((it) => valueIn(it, values, locals)),
-  }));
-  const real = [...columns.keys()].filter((at) => at >= constants.length && !namesOf(columns[at] ?? ZERO).some((it) => watch.ghosts.isNew(it)));
-  const cases = real.flatMap((a) => real.flatMap((b) => (a === b ? [] : [true, false].map((is) => (row: readonly number[]) => (row[a] ?? 0) < (row[b] ?? 0) === is))));
-  const found = new Map<string, Atom[]>();
-  for (const holds of [() => true, ...cases.slice(0, MOST_CASES)]) {
-    const groups = new Map<string, number[][]>();
-    for (const { group, row } of rows) if (holds(row)) append(groups, group, row);
-    for (const coefficients of relationsIn(groups.values(), columns.length)) {
-      const side = (sign: number): Expression =>
-        columns.reduceRight((sum, it, at) => {
-          const factor = sign * (coefficients[at] ?? 0);
-          return factor > 0 ? arithmetic(sum, "+", arithmetic(number(factor), "*", it)) : sum;
-        }, ZERO);
-      const offsets = new Set([...groups.values()].map(([row = []]) => row.reduce((sum, it, at) => sum + it * (coefficients[at] ?? 0), 0)));
-      const atoms = [...offsets].map((offset): Atom => ({ left: side(1), operator: "==", right: side(-1), offset, kind: "number", cost: 1.2 }));
-      for (const atom of atoms) found.set(textOf(formulaOf(atom)), [atom]);
-    }
-  }
-  return [...found.values()].flat();
 }

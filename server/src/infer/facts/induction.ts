@@ -15,10 +15,10 @@ import { bind, Vocabulary } from "./vocabulary";
 const LONGEST_FACT = 5;
 /** Facts that are tried for one sketch, and of those the ones that may turn out not to hold. */
 const MOST_FACTS = 160;
-const MOST_GIVEN_UP = 25;
+const MOST_GIVEN_UP = 16;
 /** Facts in a row about what a failure does not seem to turn on. They rarely help. */
 const MOST_DETOURS = 4;
-/** States of a counterexample that are looked at for such a fact. */
+/** States of the invariant, in one counterexample, that are looked at for such a fact. */
 const MOST_SUSPECTS = 4;
 /** Questions that the solver may leave open. They are left to the final check, and each is costly. */
 const MOST_DOUBTS = 40;
@@ -61,8 +61,7 @@ export class Induction {
       questions.goals.map((goal) => ({ questions, goal, claim: undefined, uses: undefined })),
     );
     const places = new Set(units.flatMap(({ holes }) => [...holes.values()].map(({ place }) => place)));
-    for (const place of places)
-      if (place !== "invariant" && "role" in place) this.vocabulary.seedsAt(place).forEach(this.add, this);
+    for (const place of places) for (const fact of this.vocabulary.seedsAt(place)) this.add(fact);
   }
 
   /** It stops at the first goal that fails, unless it is to get as far as it can. */
@@ -129,7 +128,9 @@ export class Induction {
       if (answer.suspects.some((suspect, at) => this.learn(suspect, true, at > 0))) continue;
       if (
         detours++ < MOST_DETOURS &&
-        answer.suspects.slice(0, MOST_SUSPECTS).some((it) => this.learn(it, false, false))
+        answer.suspects
+          .filter(({ place }, at) => at < MOST_SUSPECTS || place !== "invariant")
+          .some((it) => this.learn(it, false, false))
       )
         continue;
       if (task.claim && answer.outcome) this.lost.push({ fact: task.claim, state: answer.outcome });

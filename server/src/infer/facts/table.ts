@@ -1,15 +1,17 @@
 // Which atoms are true in each sample. A fact is a set of atoms and negations that no sample has all of.
 
+import { nodesIn } from "../../fixes/footprint";
 import { reachable } from "../../resolve/graph";
+import { variableOf } from "../../resolve/meaning";
 import type { Expression } from "../../syntax/tree";
-import { all, among, FALSE, implies, namesOf, not, textOf } from "../formula";
-import { evaluatorOf } from "../run/store";
+import { all, among, cell, FALSE, implies, namesOf, not, textOf } from "../formula";
+import { evaluatorOf, valueIn } from "../run/store";
 import type { Binder, Fact, Place } from "../sketch";
 import type { Watch } from "../watch/watch";
 import { type Atom, formulaOf, positionsIn, type Sample } from "./atoms";
 
 /** Sets of atoms that are looked at, for one size and one state. */
-const MOST_NODES = 1500;
+const MOST_NODES = 600;
 
 type Bits = Int32Array;
 
@@ -17,10 +19,20 @@ function has(bits: Bits, atom: number): boolean {
   return (((bits[atom >> 5] as number) >> (atom & 31)) & 1) === 1;
 }
 
+function differ(a: Bits, b: Bits, atoms: readonly number[]): boolean {
+  for (const atom of atoms) if (has(a, atom) !== has(b, atom)) return true;
+  return false;
+}
+
 function ones(word: number): number {
   const pairs = word - ((word >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+interface Mirror {
+  readonly position: Expression;
+  readonly live: ReadonlySet<number>;
 }
 
 export interface Candidate {
@@ -30,6 +42,7 @@ export interface Candidate {
 
 export class Table {
   private readonly rows: Bits[] = [];
+  private readonly mirrors = new Map<Atom, readonly Mirror[]>();
   private readonly terms: readonly {
     readonly evaluate: ReturnType<typeof evaluatorOf>;
     readonly last: number | undefined;
@@ -78,8 +91,17 @@ export class Table {
   separator(state: Sample, isAllowed: (atom: Atom) => boolean): (size: number) => Candidate[] {
     const bits = this.bitsOf(this.valuesIn(state));
     const mask = new Int32Array(bits.length);
+    const isLive = (atom: Atom): boolean =>
+      this.mirrorsIn(atom).every(({ position, live }) =>
+        live.has(
+          Math.max(
+            0,
+            Math.min(valueIn(position, state.values, state.locals), positionsIn(this.watch, position)?.at(-1) ?? 0),
+          ),
+        ),
+      );
     this.atoms.forEach((atom, at) => {
-      if (isAllowed(atom) && (atom.kind !== "position" || has(bits, at)))
+      if (isAllowed(atom) && isLive(atom) && (atom.kind !== "position" || has(bits, at)))
         mask[at >> 5] = (mask[at >> 5] as number) | (1 << (at & 31));
     });
     // The samples nearest to the state leave the fewest ways to tell the two apart, so they are dealt with first.
@@ -92,13 +114,13 @@ export class Table {
       byDistance[distance] ??= [];
       byDistance[distance]?.push(row);
     }
-    const rows = byDistance.flat();
+    const rows = ([] as Bits[]).concat(...byDistance.filter((some) => some));
     return (size) => {
       const found: Candidate[] = [];
       let nodes = 0;
       const extend = (chosen: readonly number[], from: number, excluded: readonly number[]): void => {
         let at = from;
-        while (at < rows.length && chosen.some((atom) => has(rows[at] as Bits, atom) !== has(bits, atom))) at++;
+        while (at < rows.length && differ(rows[at] as Bits, bits, chosen)) at++;
         const row = rows[at];
         if (!row && chosen.length === size) found.push(...this.candidatesFor(chosen, bits));
         if (!row || chosen.length === size) return;
@@ -150,7 +172,11 @@ export class Table {
       atom.kind === "position" ? taken.some((it) => has(row, it)) : has(row, at) === has(bits, at);
     for (const literal of literals.filter(({ peers }) => widely && peers.length > 0)) {
       const rows = this.rows.filter((row) => literals.every((other) => other === literal || meets(row, other)));
-      const free = literal.peers.filter((peer) => !rows.some((row) => has(row, peer)));
+      const mirrors = literals
+        .flatMap(({ atom }) => this.mirrorsIn(atom))
+        .filter(({ position }) => textOf(position) === textOf(literal.atom.left));
+      const isLive = (peer: number): boolean => mirrors.every(({ live }) => live.has(atoms[peer]?.offset ?? 0));
+      const free = literal.peers.filter((peer) => isLive(peer) && !rows.some((row) => has(row, peer)));
       const moves = this.watch.trace.movesOf(namesOf(literal.atom.left)[0] ?? "");
       const offsetOf = (peer: number): number | undefined => atoms[peer]?.offset;
       const beside = (peer: number): number[] =>
@@ -178,6 +204,22 @@ export class Table {
       binders: this.binders,
       body: implies(all(formulas.filter((it) => it !== last)), last ? not(last) : FALSE),
     };
+  }
+
+  /** For each mirror that an atom of the invariant reads: the position of its thread, and where its local is still in use. */
+  private mirrorsIn(atom: Atom): readonly Mirror[] {
+    const found =
+      this.mirrors.get(atom) ??
+      nodesIn([atom.left, atom.right], "cell", "name").flatMap((it) => {
+        const liveness = this.place === "invariant" ? this.watch.liveness.get(variableOf(it).text) : undefined;
+        const isArray = this.watch.variables.some(
+          ({ name, type }) => name.text === variableOf(it).text && type.type.endsWith("[]"),
+        );
+        if (!liveness || isArray !== (it.kind === "cell")) return [];
+        return { position: cell(liveness.position, it.kind === "cell" ? it.index : undefined), live: liveness.live };
+      });
+    this.mirrors.set(atom, found);
+    return found;
   }
 
   private valuesIn({ values, locals }: Sample): number[] {

@@ -4,20 +4,22 @@ import { nodesIn } from "../../fixes/footprint";
 import type { Expression, Mutex, Node, Shared } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
 import { numericConstants } from "../duties/guesses";
-import { cell, compare, distinct, name, namesOf, replaced, textOf, ZERO } from "../formula";
+import { atomsOf, cell, compare, distinct, name, namesOf, replaced, textOf, within, ZERO } from "../formula";
 import type { Site } from "../run/code";
 import { type Locals, NO_LOCALS, numbersFrom, valueIn } from "../run/store";
 import type { Binder, Fact, Place, Sketch } from "../sketch";
 import { isNumeric } from "../watch/progress";
 import { ownerOf } from "../watch/sorts";
 import type { Domain } from "../watch/watch";
-import { atomsOver, relationsOver, type Sample, type Term } from "./atoms";
+import { atomsOver, type Sample, type Term } from "./atoms";
+import { equationsOver } from "./equations";
 import { Table } from "./table";
 
 /** The facts at one place with the same quantifiers. Its table is filled when first asked for. */
 export interface View {
   readonly binders: readonly Binder[];
   readonly table: () => Table;
+  readonly equations: () => readonly Fact[];
 }
 
 type Bound = Binder & Pick<Domain, "sort" | "arrays" | "team">;
@@ -50,16 +52,26 @@ export class Vocabulary {
     return views;
   }
 
-  /** What a site knows of the cells that it owns. Nearly every proof needs these, so they are not left to be found one by one. */
-  seedsAt(site: Site): Fact[] {
-    const { halves } = this.sketch;
+  /**
+   * The facts that are not left to be found one by one: linear equations, and at a site the range of the thread's number
+   * and what it knows of the cells that it owns.
+   */
+  seedsAt(place: Place): Fact[] {
+    const views = this.viewsAt(place);
+    const equations = views.flatMap((view) => view.equations());
+    if (place === "invariant" || !("role" in place)) return equations;
+    const { halves, watch } = this.sketch;
     const isOwned = (formula: Expression): boolean => namesOf(formula).some((it) => halves.has(it));
-    const facts = this.viewsAt(site).flatMap(({ table, binders }) =>
+    const owned = views.flatMap(({ table, binders }) =>
       table().unitFacts(({ left, right }) =>
         [left, right].some((it) => isOwned(it) && binders.every(({ name }) => namesOf(it).includes(name))),
       ),
     );
-    return facts.filter(({ body }) => body.kind !== "boolean");
+    const owner = ownerOf(place.instruction);
+    const [self, range] = [watch.ghosts.selfIn(owner), watch.ghosts.teams[watch.ghosts.teamOf(owner)]?.range];
+    const isNamed = self?.kind === "name" && place.scope.some(({ text }) => text === self.text);
+    const bounds = isNamed && range ? atomsOf(within(self, range)).map((body) => ({ place, binders: [], body })) : [];
+    return [...bounds, ...owned, ...equations].filter(({ body }) => body.kind !== "boolean");
   }
 
   private view(
@@ -70,20 +82,21 @@ export class Vocabulary {
     conditions: readonly Expression[],
   ): View {
     const { watch } = this.sketch;
-    let table: Table | undefined;
-    const fill = (): Table => {
-      const bears = (it: string): boolean =>
-        watch.program.globals.get(it)?.kind !== "shared" || watch.influential.has(it);
-      const useful = terms.filter(({ formula }) => namesOf(formula).every(bears));
-      const unique = [...new Map(useful.map((it) => [textOf(it.formula), it])).values()];
-      const known = samples();
-      const relations = binders.length === 0 ? relationsOver(watch, unique, numericConstants(watch), known) : [];
+    const bears = (it: string): boolean =>
+      watch.program.globals.get(it)?.kind !== "shared" || watch.influential.has(it);
+    const useful = terms.filter(({ formula }) => namesOf(formula).every(bears));
+    const unique = [...new Map(useful.map((it) => [textOf(it.formula), it])).values()];
+    const equations = once(() => {
+      const isCounted = binders.length === 0 && unique.filter(({ sort }) => sort?.counts).length > 1;
+      return isCounted ? equationsOver(watch, unique, numericConstants(watch), samples()) : [];
+    });
+    const table = once(() => {
       const rows = (function* () {
-        for (const sample of known) yield* bind(sample, binders);
+        for (const sample of samples()) yield* bind(sample, binders);
       })();
-      return new Table(watch, place, binders, [...atomsOver(watch, unique, conditions), ...relations], rows);
-    };
-    return { binders, table: () => (table ??= fill()) };
+      return new Table(watch, place, binders, atomsOver(watch, unique, conditions), rows);
+    });
+    return { binders, table, equations: () => equations().map((body) => ({ place, binders, body })) };
   }
 
   private term(formula: Expression, owner?: Node): Term {
@@ -259,4 +272,12 @@ export class Vocabulary {
       ),
     ];
   }
+}
+
+function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => {
+    value ??= make();
+    return value;
+  };
 }

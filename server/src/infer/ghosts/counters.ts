@@ -14,10 +14,12 @@ import type { Names } from "../names";
 export interface Hints {
   /** The statements and blocks that a spinning thread passes. */
   readonly idle: ReadonlySet<Node>;
-  /** The variables that are waited for or asserted. */
+  /** The variables that are tested, and the counts that bear on control. */
   readonly watched: ReadonlySet<string>;
-  /** For each variable that retries raise, a constant that it is compared with. */
+  /** For each variable that retries raise, a constant that they do not raise it past. */
   readonly bounds: ReadonlyMap<string, Expression>;
+  /** The variables that name a cell, and are given ever other ones, as the tail of a queue is. */
+  readonly pointers: ReadonlySet<string>;
 }
 
 /** A place where a variable is written, and how to put ghost code into that step. */
@@ -26,21 +28,35 @@ interface Event {
   readonly join: (ghost: string) => void;
 }
 
-/** Counts each write to a watched variable, and keeps the distance to a bound, which may fall for free. */
-export function countEvents(program: Program, draft: Draft, names: Names, { watched, bounds }: Hints): Set<string> {
+/**
+ * Counts each write to a watched variable. Keeps the distance to a bound, which may fall for free. Stamps each cell with
+ * the time at which a pointer last came to name it, which orders a chain of waiters.
+ */
+export function countEvents(
+  program: Program,
+  draft: Draft,
+  names: Names,
+  { watched, bounds, pointers }: Hints,
+): Set<string> {
   const counters = new Set<string>();
   for (const [variable, events] of eventsIn(program, draft)) {
     const [bound, declaration] = [bounds.get(variable), program.globals.get(variable)];
     if (declaration?.kind !== "shared" || declaration.ghost) continue;
-    const declare = (word: string, initial: string): string => {
+    const declare = (word: string, initial: string, type = "int"): string => {
       const counter = names.fresh(variable, word);
-      draft.declare(`ghost shared ${counter}: int = ${initial}`);
+      draft.declare(`ghost shared ${counter}: ${type} = ${initial}`);
       counters.add(counter);
       return counter;
     };
     if (bound) {
       const left = declare("left", textOf(minus(bound, declaration.initial)));
       for (const { join } of events) join(`ghost ${left} = ${textOf(minus(bound, name(variable)))}`);
+    }
+    if (pointers.has(variable)) {
+      const [clock, stamp] = [declare("clock", "0"), declare("stamp", "0", "int[]")];
+      for (const { join } of events)
+        for (const ghost of [`${clock} += 1`, `${stamp}[${variable}] = ${clock}`]) join(`ghost ${ghost}`);
+      continue;
     }
     const isItsOwnCount = events.length === 1 && events[0]?.verb !== "writes";
     if (!watched.has(variable) || isItsOwnCount) continue;
@@ -55,7 +71,10 @@ function eventsIn(program: Program, draft: Draft): Map<string, Event[]> {
   for (const node of nodesIn(program.file.nodes, "assign", "var", "callStatement", "arm", "loop", "await")) {
     if (node.kind === "assign" && !callOf(node)) {
       const { target, operator, source } = node;
-      const step = source.kind === "arithmetic" && textOf(source.first) === textOf(target) ? source.rest[0]?.operator : operator[0];
+      const step =
+        source.kind === "arithmetic" && textOf(source.first) === textOf(target)
+          ? source.rest[0]?.operator
+          : operator[0];
       append(events, variableOf(target).text, { verb: verbFor(step), join: after(node) });
     }
     const test = "condition" in node && node.condition?.kind === "callTest" ? node.condition : undefined;
@@ -67,7 +86,8 @@ function eventsIn(program: Program, draft: Draft): Map<string, Event[]> {
     const result = node.kind === "var" ? node.name : node.kind === "assign" ? node.target : undefined;
     if (node.kind === "arm") {
       if (update.operation === "cas" && !test?.negated) add((ghost) => void draft.prepend(node.body, ghost));
-    } else if (update.operation === "cas" && result) add((ghost) => after(node)(`ghost if ${textOf(result)} { ${ghost}; }`));
+    } else if (update.operation === "cas" && result)
+      add((ghost) => after(node)(`ghost if ${textOf(result)} { ${ghost}; }`));
     else if (test || update.operation !== "cas") add(after(node));
   }
   return events;

@@ -36,7 +36,7 @@ export class Ghosts {
   /** Names that are free for quantifiers and for the indexes of duties. */
   readonly binders: readonly [string, string];
   readonly teams: readonly TeamGhosts[];
-  /** The new variables that belong to the threads of a team, with its number. */
+  /** The new variables that show what threads do, with the number of their team if they have one. */
   readonly perThread = new Map<string, number>();
   readonly counters: ReadonlySet<string>;
   /** The mirrors that only count a thread's rounds. */
@@ -61,7 +61,14 @@ export class Ghosts {
     const draft = new Draft(base.file);
     this.counters = kinds.counters && hints ? countEvents(base, draft, names, hints) : new Set();
     const idle = (kinds.threads === "quiet" && hints?.idle) || new Set<Node>();
-    const setting = { program: base, draft, names, threads, binder: this.binders[0], idle };
+    const mutexes =
+      kinds.threads === "none" ? [] : nodesIn(base.file.nodes, "mutex").filter(({ indexes }) => indexes.length === 0);
+    const held = new Map(mutexes.map(({ name }) => [name.text, names.fresh(name.text, "held")]));
+    for (const flag of held.values()) {
+      draft.declare(`ghost shared ${flag}: bool = false`);
+      this.perThread.set(flag, -1);
+    }
+    const setting = { held, program: base, draft, names, threads, binder: this.binders[0], idle };
     const mirrors = kinds.threads === "none" ? [] : mirrorThreads(setting);
     mirrors.forEach((own, team) => {
       for (const variable of own?.variables ?? []) this.perThread.set(variable, team);

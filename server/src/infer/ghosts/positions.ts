@@ -19,6 +19,8 @@ interface Setting {
   readonly threads: Threads;
   /** It stands for the thread in what `of` gives. */
   readonly binder: string;
+  /** For each mutex, the ghost flag that is up while it is held. Without that, no fact could say that it excludes. */
+  readonly held: ReadonlyMap<string, string>;
   /** No position is set in these statements and blocks. */
   readonly idle: ReadonlySet<Node>;
 }
@@ -192,6 +194,15 @@ class Mirrors {
       case "continue":
         for (const ghost of loop ? [...loop.count, this.moveTo(loop.head)] : []) draft.insertBefore(statement, ghost);
         return loop?.head;
+      case "acquire":
+      case "release": {
+        const held = this.setting.held.get(statement.mutex.text);
+        if (held === undefined) return step([]);
+        if (statement.kind === "acquire") return step([`ghost ${held} = true`]);
+        const next = goal ?? ++this.positions;
+        for (const ghost of [`ghost ${held} = false`, this.moveTo(next)]) draft.insertBefore(statement, ghost);
+        return next;
+      }
       case "return":
       case "break":
       case "fork":

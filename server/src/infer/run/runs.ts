@@ -8,11 +8,13 @@ import { type Code, isWait } from "./code";
 import { type Frame, Halt, Machine, type Step } from "./machine";
 import { Store, valueIn } from "./store";
 
-const MOST_VALUATIONS = 48;
+const MOST_VALUATIONS = 40;
 /** The steps in all runs together, and in one. */
 const FEWEST_STEPS = 10_000;
 const MOST_STEPS = 30_000;
 const LONGEST_RUN = 6000;
+/** A run of more steps than this is not made twice, if there are other valuations. */
+const LONG_RUN = 800;
 /** A valuation is left after this many runs in a row that showed no new state. */
 const RUNS_WITH_NO_NEWS = 6;
 /** How readily a run goes on with another thread. Rare states need both lockstep and long stretches. */
@@ -46,11 +48,12 @@ export async function sampleRuns(program: Program, code: Code, pause: () => Prom
       for (const { after } of run?.steps ?? []) stores.add(after.key);
       if (run) runs.push(run);
       const isAlone = run?.forks.length === 1;
-      valuation.dullRuns = !run
-        ? Number.POSITIVE_INFINITY
-        : stores.size > known
-          ? 0
-          : valuation.dullRuns + (isAlone ? 3 : 1);
+      valuation.dullRuns =
+        !run || (run.steps.length > LONG_RUN && open.length > 1)
+          ? Number.POSITIVE_INFINITY
+          : stores.size > known
+            ? 0
+            : valuation.dullRuns + (isAlone ? 3 : 1);
     }
     const patience = scheduler.steps < FEWEST_STEPS ? Number.MAX_VALUE : RUNS_WITH_NO_NEWS;
     open = open.filter(({ dullRuns }) => dullRuns < patience);
@@ -58,7 +61,10 @@ export async function sampleRuns(program: Program, code: Code, pause: () => Prom
   return runs;
 }
 
-/** The explorer's small values, which include the edge cases, and one more of each: two threads are too few. */
+/**
+ * The explorer's small values, which include the edge cases, and one more of each, as two threads are too few. In a few,
+ * one constant is larger still, so that a ring wraps round and a small number is not taken for a bound.
+ */
 function startsOf(program: Program): Store[] {
   const table = new ConstantTable(program);
   const found = new Map<string, Valuation>();
@@ -71,18 +77,21 @@ function startsOf(program: Program): Store[] {
     }
   }
   const all = [...found.values()].reverse();
+  const middling = all.filter((it) => [...it.values()].every((value) => value >= 2n));
+  const longer = [...middling.slice(0, 1), ...middling.slice(-1)].flatMap((it) =>
+    [...it].map(([name, value]) => new Map(it).set(name, value + 3n)),
+  );
   const stride = Math.max(1, all.length / MOST_VALUATIONS);
-  return all
-    .filter((_, at) => Math.floor(at / stride) > Math.floor((at - 1) / stride))
-    .map((valuation) => {
-      const values = new Map([...table.complete(valuation)].map(([name, value]) => [name, Number(value)]));
-      const constants = Store.of(values);
-      for (const [name, it] of program.globals) {
-        if (it.kind === "shared" || it.kind === "mutex")
-          values.set(name, "initial" in it ? valueIn(it.initial, constants) : 0);
-      }
-      return Store.of(values);
-    });
+  const spread = all.filter((_, at) => Math.floor(at / stride) > Math.floor((at - 1) / stride));
+  return [...spread, ...longer.filter((it) => isAllowed(table, it))].map((valuation) => {
+    const values = new Map([...table.complete(valuation)].map(([name, value]) => [name, Number(value)]));
+    const constants = Store.of(values);
+    for (const [name, it] of program.globals) {
+      if (it.kind === "shared" || it.kind === "mutex")
+        values.set(name, "initial" in it ? valueIn(it.initial, constants) : 0);
+    }
+    return Store.of(values);
+  });
 }
 
 function isAllowed(table: ConstantTable, valuation: Valuation): boolean {

@@ -7,7 +7,7 @@ import type { Run } from "./runs";
 import type { Store } from "./store";
 
 /** States of all instances together. The small ones leave their share to the larger. */
-const MOST_STATES = 12_000;
+const MOST_STATES = 9000;
 /** Instructions that a thread runs in a row while nothing shows. */
 const LONGEST_STRETCH = 200;
 

@@ -24,7 +24,8 @@ export function isNumeric(program: Program, given: Expression): boolean {
   const formula = unwrapped(given);
   if (formula.kind === "conditional") return isNumeric(program, formula.whenTrue);
   if (formula.kind === "unary") return formula.operator === "-";
-  if (formula.kind !== "name" && formula.kind !== "cell") return formula.kind === "number" || formula.kind === "arithmetic";
+  if (formula.kind !== "name" && formula.kind !== "cell")
+    return formula.kind === "number" || formula.kind === "arithmetic";
   const name = formula.kind === "cell" ? formula.array : formula;
   const declaration = program.globals.get(name.text);
   if (declaration?.kind === "const" && declaration.value) return isNumeric(program, declaration.value);
@@ -33,21 +34,23 @@ export function isNumeric(program: Program, given: Expression): boolean {
   return !(binding?.kind === "local" && binding.type === "bool");
 }
 
-/** The iterations after which the test can be true again. What it reads of shared variables may change before then. */
-function retriesOf(program: Program, trace: Trace, site: Site): readonly Iteration[] {
+/** The iterations after which the test is true again. A call or an update always can be. */
+function retriesOf(trace: Trace, site: Site): readonly Iteration[] {
   const test = site.node.kind === "loop" ? site.node.condition : undefined;
   const iterations = trace.iterations.get(site) ?? [];
-  if (!test || test.kind === "callTest") return iterations;
-  const parts = test.kind === "logical" && test.operator === "&&" ? test.operands : [test];
-  const local = parts.filter((part) => namesOf(part).every((name) => program.globals.get(name)?.kind !== "shared"));
-  return iterations.filter(({ to }) => local.every((part) => valueAt(part, to)));
+  return !test || test.kind === "callTest" ? iterations : iterations.filter(({ to }) => valueAt(test, to));
 }
 
 /**
  * The user's measure, or else the gap between two sides of a comparison in the loop, if that falls now and then and
  * never rises. It may read the variables that the loop owns.
  */
-export function measureFor(program: Program, trace: Trace, site: Site, isOwned: (variable: string) => boolean): readonly Expression[] {
+export function measureFor(
+  program: Program,
+  trace: Trace,
+  site: Site,
+  isOwned: (variable: string) => boolean,
+): readonly Expression[] {
   const { node, scope } = site;
   if (node.kind !== "loop") return [];
   if (measureOf(node.clauses).length > 0) return measureOf(node.clauses);
@@ -56,7 +59,7 @@ export function measureFor(program: Program, trace: Trace, site: Site, isOwned: 
   const gaps = nodesIn([node], "comparison")
     .filter(({ left }) => isNumeric(program, left))
     .flatMap(({ left, right }) => [minus(right, left), minus(left, right)]);
-  const retries = retriesOf(program, trace, site);
+  const retries = retriesOf(trace, site);
   const falls = (gap: Expression): boolean => {
     const changes = retries.map(({ from, to }) => [valueAt(gap, from), valueAt(gap, to)] as const);
     return changes.some(([a, b]) => b < a) && changes.every(([a, b]) => b === a || (b < a && a >= 0));
@@ -78,7 +81,7 @@ export function retriesIn(program: Program, trace: Trace, measures: ReadonlyMap<
   const countsAsChanging = (node: Node): Set<string> =>
     written.get(node) ?? written.set(node, writtenBy(program, node)).get(node) ?? new Set();
   for (const [site, measure] of measures) {
-    for (const { from, to, steps } of retriesOf(program, trace, site)) {
+    for (const { from, to, steps } of retriesOf(trace, site)) {
       if (measure.some((part) => valueAt(part, from) !== valueAt(part, to))) continue;
       const [changed, moved] = [new Set<string>(), new Set<string>()];
       for (const step of steps()) {

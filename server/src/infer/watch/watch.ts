@@ -12,6 +12,7 @@ import type { Run } from "../run/runs";
 import { reachableStores } from "../run/states";
 import { numbersFrom, type Store, valueIn } from "../run/store";
 import { influentialIn } from "./influence";
+import { type Liveness, livenessIn } from "./liveness";
 import { type Region, regionsOf } from "./permissions";
 import { measureFor, type Retry, retriesIn, settlingOrder } from "./progress";
 import { ownerOf, type Sort, Sorts } from "./sorts";
@@ -41,6 +42,7 @@ export class Watch {
   readonly variables: readonly Shared[];
   readonly domains: readonly Domain[];
   readonly influential: ReadonlySet<string>;
+  readonly liveness: ReadonlyMap<string, Liveness>;
   /** For each variable whose cells have one writer each. */
   readonly regions = new Map<string, ReadonlyMap<Site, Region>>();
   readonly measures = new Map<Site, readonly Expression[]>();
@@ -68,6 +70,7 @@ export class Watch {
     this.variables = [...program.globals.values()].filter((it) => it.kind === "shared");
     this.sorts = new Sorts(program, code);
     this.influential = influentialIn(program, code);
+    this.liveness = livenessIn(ghosts, code);
     this.relateCounters();
     this.domains = this.findDomains();
     const cells = nodesIn(program.file.nodes, "cell").filter(({ index }) => isConstant(program, index));
