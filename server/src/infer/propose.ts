@@ -8,7 +8,7 @@ import { declaredDuties, guessDuties, numericConstants } from "./duties/guesses"
 import { Ledger } from "./duties/ledger";
 import { awaitable, type Fit, fitLevels, type Levels, levelAbove } from "./duties/levels";
 import { changesIn, type Item, obligationsAt } from "./duties/obligations";
-import { minus, namesOf } from "./formula";
+import { minus, namesOf, ZERO } from "./formula";
 import { isWait, type Site } from "./run/code";
 import { type Awaited, assertionSites, type Halves, isRecursive, type Monotone, type Sketch } from "./sketch";
 import { isNumeric, withCallees, writtenBy } from "./watch/progress";
@@ -48,16 +48,16 @@ export class Proposer {
     const fit = this.fits.get(open.length) ?? fitLevels(watch, open);
     this.fits.set(open.length, fit);
     const levels = new Map(fit.levels);
-    const spare = open.filter(
-      (it) =>
-        strength > 1 &&
-        !levels.has(it) &&
-        it.guess.team === undefined &&
-        (it.guess.form === "times" || this.isLock(it)),
-    );
+    // One that nobody owes while blocked can lie at the bottom, where every wait may use it.
+    const isBrief = (ledger: Ledger): boolean => watch.blocked.every(({ step }) => ledger.owedAt(step).size === 0);
+    const hasFinish = [...levels.keys()].some(({ guess }) => guess.team !== undefined);
+    const isTelling = (it: Ledger): boolean =>
+      it.guess.form === "times" || this.isLock(it) || (hasFinish && it.guess.index !== undefined && isBrief(it));
+    const spare = open.filter((it) => strength > 1 && !levels.has(it) && it.guess.team === undefined && isTelling(it));
     const prints = spare.map(({ fingerprint }) => fingerprint);
     const different = spare.filter((_, at) => prints.indexOf(prints[at] ?? 0) === at);
-    for (const ledger of different.slice(0, MOST_FOR_KNOWLEDGE)) levels.set(ledger, levelAbove(fit.levels));
+    for (const ledger of different.slice(0, MOST_FOR_KNOWLEDGE))
+      levels.set(ledger, isBrief(ledger) ? [ZERO] : levelAbove(fit.levels));
     const duties = [...levels.keys()];
     const sites = this.sitesFor(duties);
     const speechless = duties.findLast((it) => !it.guess.declared && sites.some((site) => !this.itemsAt(it, site)));
@@ -82,6 +82,11 @@ export class Proposer {
       renumbered: new Map(),
     };
     return { sketch, unexplained: fit.left };
+  }
+
+  /** Whether the plainest sketch has it. */
+  isNeeded(duty: Ledger): boolean {
+    return [...this.fits.values()].at(-1)?.levels.has(duty) === true;
   }
 
   /** A loop that changes what is owed of one duty must name all. */

@@ -33,8 +33,9 @@ const GHOSTS: readonly Kinds[] = [
   { counters: true, threads: "exact" },
 ];
 
-/** Sketches for one choice of ghosts. */
+/** Sketches for one choice of ghosts, and how often a duty that is waited for is replaced on mere suspicion. */
 const MOST_SKETCHES = 8;
+const MOST_REPLACED = 2;
 /** Questions to the solver: in all, and for one choice of ghosts. */
 const MOST_QUESTIONS = 12_000;
 const MOST_FOR_GHOSTS = 5000;
@@ -69,7 +70,7 @@ export class ProofSearch {
     for (let kinds = queue.shift(); kinds; kinds = queue.shift()) {
       const ghosts = new Ghosts(program, kinds, hints);
       // For a fixed number of threads, positions say all that counting does.
-      if (kinds.counters && kinds.threads === "none" && ghosts.areThreadsFixed) continue;
+      if (kinds.counters && kinds.threads === "none" && ghosts.areThreadsFixed && hints?.bounds.size === 0) continue;
       if (tried.has(ghosts.program.file.text) || errorsOf(ghosts.program).length > errorsOf(program).length) continue;
       tried.add(ghosts.program.file.text);
       const code = compile(ghosts.program);
@@ -84,7 +85,7 @@ export class ProofSearch {
       plainest ??= first;
       // If it takes counters to explain the waits, threads alone are unlikely to do.
       const needsCounters = kinds.counters && first.unexplained.length === 0 && plainest.unexplained.length > 0;
-      if (needsCounters) queue.sort((a, b) => +b.counters - +a.counters);
+      if (needsCounters || hints.bounds.size > 0) queue.sort((a, b) => +b.counters - +a.counters);
       this.limit = Math.min(MOST_QUESTIONS, this.questions + MOST_FOR_GHOSTS);
       const report = await this.proveWith(proposer);
       if (report) return { kind: "proved", report };
@@ -95,7 +96,7 @@ export class ProofSearch {
   /** Each sketch that fails says what to leave out of the next. */
   private async proveWith(proposer: Proposer): Promise<Report | undefined> {
     const tried = new Map<string, Goal | undefined>();
-    for (let strength = 0; tried.size < MOST_SKETCHES && this.questions < this.limit; ) {
+    for (let [strength, replaced] = [0, 0]; tried.size < MOST_SKETCHES && this.questions < this.limit; ) {
       await this.pause();
       const { sketch, unexplained } = proposer.propose(strength);
       if (unexplained.length > 0) return undefined;
@@ -108,11 +109,14 @@ export class ProofSearch {
         tried.set(text, induced?.failed[0]);
       }
       const failed = tried.get(text);
+      if (failed?.reason.condition === "settled" && strength > 0) return undefined;
       const culprit = failed && culpritOf(sketch, failed);
-      const highest = [...sketch.waits.values()].flat().findLast(({ duty }) => !duty.guess.declared)?.duty;
+      const highest = [...sketch.waits.values()]
+        .flat()
+        .findLast(({ duty }) => !duty.guess.declared && proposer.isNeeded(duty))?.duty;
       if (culprit && (strength > 0 || typeof culprit === "string")) proposer.refuted.add(culprit);
       else if (strength < 2) strength++;
-      else if (highest && failed?.reason.condition !== "fact") {
+      else if (highest && failed?.reason.condition !== "fact" && ++replaced <= MOST_REPLACED) {
         proposer.refuted.add(highest);
         strength = 1;
       } else return undefined;

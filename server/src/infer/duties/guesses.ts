@@ -9,6 +9,7 @@ import {
   choice,
   compare,
   distinct,
+  literalOf,
   minus,
   name,
   namesOf,
@@ -111,11 +112,20 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
   const constantIndexes = watch
     .indexes(undefined)
     .filter((it) => namesOf(it).every((each) => !watch.settling.includes(each)));
+  const sortOfIndex = watch.sorts.ofIndex(text);
+  const cursors = watch.variables.filter(
+    ({ name, type }) => type.type === "int" && sortOfIndex.counts && watch.sorts.of(name) === sortOfIndex,
+  );
+  const claimed = cursors.flatMap((cursor) => [
+    within(name(binder), { low: cursor.initial, high: cursor.name }),
+    ...domains.map((it) => all([within(name(binder), it), compare(name(binder), "<", cursor.name)])),
+  ]);
   const ranges = !isArray
     ? [TRUE]
     : [
         TRUE,
         ...domains.map((domain) => within(name(binder), domain)),
+        ...claimed,
         ...constantIndexes.map((it) => compare(name(binder), "==", it)),
       ];
   const lasting = (verb: string, condition: Expression): Guess[] =>
@@ -177,10 +187,18 @@ function ofConditions(watch: Watch): Guess[] {
 function ofTwoCounters(watch: Watch, behind: Expression, ahead: Expression): Guess[] {
   const [index] = watch.ghosts.binders;
   const words = ["advance", textOf(behind)];
-  const shares = numericConstants(watch).map((share) => minus(ahead, arithmetic(behind, "*", share)));
+  const caps = watch.sorts.landmarksOf(watch.sorts.of(ahead)).filter((it) => literalOf(it) !== 0);
+  const capped = caps.map((cap) => minus(choice(compare(ahead, "<", cap), ahead, cap), behind));
+  const areReal = [behind, ahead].every((it) => !watch.ghosts.isNew(textOf(it)));
+  const shares = (areReal ? numericConstants(watch) : []).map((share) => minus(ahead, arithmetic(behind, "*", share)));
   return [
     { words, index, form: "while", amount: within(name(index), { low: behind, high: ahead }) },
-    ...[minus(ahead, behind), ...shares].map((amount) => ({ words, index: undefined, form: "times" as const, amount })),
+    ...[minus(ahead, behind), ...capped, ...shares].map((amount) => ({
+      words,
+      index: undefined,
+      form: "times" as const,
+      amount,
+    })),
   ];
 }
 

@@ -77,7 +77,7 @@ export function atomsOver(watch: Watch, terms: readonly Term[], conditions: read
       ];
     }
     const bounds = domains.flatMap((domain) => (domain.sort === sort ? [domain.low, domain.high] : []));
-    const landmarks = distinct([...sorts.landmarksOf(sort), ...bounds, ...(sort?.counts ? [ONE] : [])]);
+    const landmarks = distinct([...sorts.landmarksOf(sort), ...bounds]);
     const neighbours = (sort?.counts ? peers : []).flatMap(({ formula }) =>
       [
         [left, formula],

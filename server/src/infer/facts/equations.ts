@@ -1,4 +1,4 @@
-// Linear relations among counters, found by elimination on their values in the samples.
+// Equations that all samples meet: linear ones among counters, found by elimination, and the parity of a counter.
 
 import { append } from "../../resolve/graph";
 import type { Expression } from "../../syntax/tree";
@@ -67,6 +67,22 @@ export function equationsOver(
       return implies(condition, compare(side(1), "==", plus(side(-1), shares.base)));
     });
   });
+}
+
+/** That a flag is the parity of a counter. */
+export function paritiesOver({ program }: Watch, terms: readonly Term[], samples: readonly Sample[]): Expression[] {
+  const formulas = terms.map(({ formula }) => formula);
+  const counters = terms.flatMap(({ formula, sort }) => (sort?.counts && isNumeric(program, formula) ? formula : []));
+  const holds = (fact: Expression) => (sample: Sample) => valueIn(fact, sample.values, sample.locals) === 1;
+  const toggles = counters.filter((it) => samples.some(holds(compare(it, ">", number(2)))));
+  return formulas
+    .filter((flag) => !isNumeric(program, flag))
+    .flatMap((flag) =>
+      toggles.flatMap((it) =>
+        [0, 1].map((rest) => compare(flag, "==", compare(arithmetic(it, "%", number(2)), "==", number(rest)))),
+      ),
+    )
+    .filter((fact) => samples.every(holds(fact)));
 }
 
 /** Splits each group's total into one constant and a share for the position of each thread, if that can be done. */

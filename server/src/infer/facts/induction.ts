@@ -16,8 +16,8 @@ const LONGEST_FACT = 5;
 /** Facts that are tried for one sketch, and of those the ones that may turn out not to hold. */
 const MOST_FACTS = 160;
 const MOST_GIVEN_UP = 16;
-/** Facts in a row about what a failure does not seem to turn on. They rarely help. */
-const MOST_DETOURS = 4;
+/** Facts, for one goal, about what a failure does not seem to turn on. They rarely help. */
+const MOST_DETOURS = 6;
 /** States of the invariant, in one counterexample, that are looked at for such a fact. */
 const MOST_SUSPECTS = 4;
 /** Questions that the solver may leave open. They are left to the final check, and each is costly. */

@@ -12,7 +12,7 @@ import { isNumeric } from "../watch/progress";
 import { ownerOf } from "../watch/sorts";
 import type { Domain } from "../watch/watch";
 import { atomsOver, type Sample, type Term } from "./atoms";
-import { equationsOver } from "./equations";
+import { equationsOver, paritiesOver } from "./equations";
 import { Table } from "./table";
 
 /** The facts at one place with the same quantifiers. Its table is filled when first asked for. */
@@ -87,8 +87,9 @@ export class Vocabulary {
     const useful = terms.filter(({ formula }) => namesOf(formula).every(bears));
     const unique = [...new Map(useful.map((it) => [textOf(it.formula), it])).values()];
     const equations = once(() => {
-      const isCounted = binders.length === 0 && unique.filter(({ sort }) => sort?.counts).length > 1;
-      return isCounted ? equationsOver(watch, unique, numericConstants(watch), samples()) : [];
+      if (binders.length > 0 || !unique.some(({ sort }) => sort?.counts)) return [];
+      const known = samples();
+      return [...equationsOver(watch, unique, numericConstants(watch), known), ...paritiesOver(watch, unique, known)];
     });
     const table = once(() => {
       const rows = (function* () {

@@ -52,7 +52,7 @@ export function countEvents(
       const left = declare("left", textOf(minus(bound, declaration.initial)));
       for (const { join } of events) join(`ghost ${left} = ${textOf(minus(bound, name(variable)))}`);
     }
-    if (pointers.has(variable)) {
+    if (pointers.has(variable) && events.every(({ verb }) => verb === "writes")) {
       const [clock, stamp] = [declare("clock", "0"), declare("stamp", "0", "int[]")];
       for (const { join } of events)
         for (const ghost of [`${clock} += 1`, `${stamp}[${variable}] = ${clock}`]) join(`ghost ${ghost}`);

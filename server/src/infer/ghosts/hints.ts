@@ -13,12 +13,7 @@ export function hintsFrom(watch: Watch): Hints {
   const pointers = variables.filter(({ name, type }) => {
     const sort = sorts.of(name);
     return (
-      type.type === "int" &&
-      sort &&
-      !sort.counts &&
-      indexes.includes(sort) &&
-      !regions.has(name.text) &&
-      !waitedFor.includes(name.text)
+      type.type === "int" && sort && indexes.includes(sort) && !regions.has(name.text) && !waitedFor.includes(name.text)
     );
   });
   const counts = variables.flatMap(({ name, type }) =>

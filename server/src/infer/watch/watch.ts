@@ -165,13 +165,21 @@ export class Watch {
     );
   }
 
-  /** A ghost counter may keep step with any other counter. */
+  /** A ghost counter is comparable with each counter that it keeps step with. */
   private relateCounters(): void {
-    const { sorts, ghosts, variables } = this;
-    const first = variables.find(({ name }) => ghosts.counters.has(name.text));
-    for (const { name, type } of first ? variables : []) {
-      const sort = sorts.of(name);
-      if (first && type.type.startsWith("int") && sort?.counts) sorts.unite(sorts.of(first.name), sort);
+    const { sorts, ghosts, variables, trace } = this;
+    const stores = trace.runs.flatMap(({ steps }) =>
+      steps.flatMap(({ before, after }) => (before === after ? [] : after)),
+    );
+    const numbers = variables.filter(({ name, type }) => type.type.startsWith("int") && sorts.of(name)?.counts);
+    for (const { name } of numbers.filter((it) => ghosts.counters.has(it.name.text) && it.type.type === "int")) {
+      for (const other of numbers) {
+        const first = this.ghosts.teams[ghosts.perThread.get(other.name.text) ?? -1]?.range?.low ?? ZERO;
+        const gap = (store: Store): number =>
+          store.get(name.text) -
+          store.get(other.name.text, other.type.type === "int" ? undefined : valueIn(first, store));
+        if (stores.every((store) => Math.abs(gap(store)) <= 1)) sorts.unite(sorts.of(other.name), sorts.of(name));
+      }
     }
   }
 
