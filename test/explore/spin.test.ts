@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { scratch } from "../support/cli";
 import { promelaOf } from "../support/promela";
 import { askVerifier, buildVerifier } from "../support/spin";
@@ -70,7 +70,7 @@ testWith("spin", "gcc")(
   },
 );
 
-test.each([
+testWith("spin", "gcc").each([
   ["bug-barrier-no-sense", true],
   ["bakery", false],
 ])("a model that is tuned for the benchmark keeps its verdict: %s", (name, diverges) => {

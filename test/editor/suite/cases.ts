@@ -82,7 +82,7 @@ export const CASES = {
   },
 
   async "a hover shows the state"() {
-    const document = await open("ghost intro;\n", ["leaked-obligation"]);
+    const document = await open("ghost intro;\nskip;\n", ["leaked-obligation"]);
     const hovers = await commands.executeCommand("vscode.executeHoverProvider", document.uri, new Position(0, 1));
     assert.match(hovers.flatMap((hover) => hover.contents.map((part) => part.value)).join("\n"), /obs\(1\) \* credit/);
   },
