@@ -64,8 +64,14 @@ export async function completeProof(
   // Mending keeps more of what the user wrote, so it goes first where there is something to keep.
   const isFromScratch = isBare(program);
   const first = await (isFromScratch ? withSignals() : mended());
-  if (first.kind === "proved") return first;
-  const found = await new ProofSearch(attempts, onProgress).run();
+  const general = new ProofSearch(attempts, onProgress);
+  if (first.kind === "proved") {
+    // A proof with signals that takes ghost variables is often far longer than one with duties that takes none.
+    const ghostsIn = ({ file }: Program): number => nodesIn(file.nodes, "shared").length;
+    const plain = ghostsIn(first.report.program) > ghostsIn(program) ? await general.run(false) : undefined;
+    return plain?.kind === "proved" ? plain : first;
+  }
+  const found = await general.run();
   if (found.kind === "proved") return found;
   if (found.kind === "bad run") {
     return found.bad === "hangs"

@@ -19,11 +19,16 @@ const MISSING = {
   other: "No proof was found for this step. Still missing: an `invariant` that lets the checker through here.",
 } as const;
 
-/** `unexplained` is a wait of the given program for which no duty was found. Else it is the first error that is left. */
+/** `unexplained` is a wait of the given program for which no duty was found. Else it is the first wait or `assert` with an error. */
 export function whatIsMissing(program: Program, partial: Report | undefined, unexplained: Node | undefined): Stuck {
-  const [problem] = partial ? errorsOf(partial) : [];
-  const at = unexplained ?? (partial && problem && counterpart(problem.node ?? problem.at, partial.program, program));
-  const node = nodesIn(program.file.nodes, "loop", "await", "acquire", "assert").find((it) => it === at);
+  const places = unexplained
+    ? [unexplained]
+    : (partial ? errorsOf(partial) : []).map(
+        (it) => partial && counterpart(it.node ?? it.at, partial.program, program),
+      );
+  const claims = nodesIn(program.file.nodes, "loop", "await", "acquire", "assert");
+  const node = claims.find((it) => places.includes(it));
+  const at = node ?? places[0];
   const isWait = node?.kind === "loop" && (unexplained !== undefined || node.body.statements.length === 0);
   const what = isWait || node?.kind === "await" ? "wait" : (node?.kind ?? "other");
   return { kind: "stuck", reason: `${MISSING[what]} ${ADVICE}`, at };

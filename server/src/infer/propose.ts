@@ -10,7 +10,8 @@ import { awaitable, type Fit, fitLevels, type Levels, levelAbove } from "./dutie
 import { changesIn, type Item, obligationsAt } from "./duties/obligations";
 import { minus, namesOf, ZERO } from "./formula";
 import { isWait, type Site } from "./run/code";
-import { type Awaited, assertionSites, type Halves, isRecursive, type Monotone, type Sketch } from "./sketch";
+import { type Awaited, assertionSites, type Halves, isRecursive, type Sketch } from "./sketch";
+import { monotoneIn } from "./watch/monotone";
 import { isNumeric, withCallees, writtenBy } from "./watch/progress";
 import { valueAt } from "./watch/trace";
 import type { Blocked, Watch } from "./watch/watch";
@@ -74,7 +75,7 @@ export class Proposer {
       waits: waitsFor(watch, levels),
       halves: this.halvesFor(duties),
       settles: settlesFor(watch, levels),
-      monotone: strength > 0 ? monotoneIn(watch).filter(({ variable }) => !this.refuted.has(variable)) : [],
+      monotone: strength > 0 ? monotoneIn(watch, this.sites).filter(({ variable }) => !this.refuted.has(variable)) : [],
       omitted: new Set<Node>(),
       recursion: recursionIn(watch),
       facts: [],
@@ -164,19 +165,8 @@ function waitsFor(watch: Watch, levels: Levels): Map<Site, Awaited[]> {
   );
 }
 
-/** Of the variables that are waited for. Mirrors make this needless. */
-function monotoneIn({ variables, trace, awaited, ghosts }: Watch): Monotone[] {
-  const waitedFor = [...awaited.values()].flatMap(namesOf);
-  return variables.flatMap((variable) => {
-    const moves = trace.movesOf(variable.name.text).filter(({ old, value }) => old !== value);
-    const rises = moves.some(({ old, value }) => old < value);
-    const isOneWay = moves.length > 0 && moves.every(({ old, value }) => old < value === rises);
-    return isOneWay && ghosts.perThread.size === 0 && waitedFor.includes(variable.name.text) ? { variable, rises } : [];
-  });
-}
-
 /** What a loop or a duty reads, and the counters that may excuse a change. */
-function settlesFor({ settling, program, ghosts, measures }: Watch, levels: Levels): string[] {
+function settlesFor({ settling, program, ghosts, measures, retries }: Watch, levels: Levels): string[] {
   const loops = [...measures.keys()].flatMap(({ node }) => (node.kind === "loop" ? withCallees(program, node) : []));
   const read = new Set([
     ...nodesIn(loops, "name").flatMap(({ text }) => (ghosts.perThread.has(text) ? [] : text)),
@@ -184,6 +174,10 @@ function settlesFor({ settling, program, ghosts, measures }: Watch, levels: Leve
     ...nodesIn(program.file.nodes, "settles").flatMap(({ variables }) => variables.map(({ text }) => text)),
   ]);
   const listed = new Set(nodesIn(nodesIn(program.file.nodes, "settles"), "name").map(({ text }) => text));
+  // What duties read settles anyway, and its place in the order matters only if a retry changes something.
+  if (retries.every(({ changed }) => settling.every((it) => !changed.has(it)))) {
+    for (const { guess } of levels.keys()) for (const variable of namesOf(guess.amount)) listed.add(variable);
+  }
   return loops.length > 0 ? settling.filter((variable) => read.has(variable) && !listed.has(variable)) : [];
 }
 

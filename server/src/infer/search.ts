@@ -36,9 +36,13 @@ const GHOSTS: readonly Kinds[] = [
 /** Sketches for one choice of ghosts, and how often a duty that is waited for is replaced on mere suspicion. */
 const MOST_SKETCHES = 8;
 const MOST_REPLACED = 2;
-/** Questions to the solver: in all, and for one choice of ghosts. */
-const MOST_QUESTIONS = 12_000;
-const MOST_FOR_GHOSTS = 5000;
+/** While facts are sought, counterexamples have no more threads of a kind than this, if the program allows so few. */
+const FEW_THREADS = 3;
+/** Questions to the solver, or as much other work: in all, for one choice of ghosts, and for a partial proof. */
+const MOST_QUESTIONS = 6000;
+const MOST_FOR_GHOSTS = 2500;
+const MOST_FOR_A_PART = 500;
+const QUESTIONS_BETWEEN_PAUSES = 16;
 /** Whole checks that are spent on making a proof shorter. */
 const MOST_TRIMS = 24;
 
@@ -52,13 +56,15 @@ export type Found =
 export class ProofSearch {
   private questions = 0;
   private limit = 0;
+  private nextPause = 0;
 
   constructor(
     private readonly attempts: Attempts,
     private readonly onProgress?: (done: number, most: number) => void,
   ) {}
 
-  async run(): Promise<Found> {
+  /** With `mayAddGhosts` false it tries the cheap forms alone, and gives no partial proof. */
+  async run(mayAddGhosts = true): Promise<Found> {
     const { program } = this.attempts.original;
     // Signals and `exit` are the business of the other analyses, and a ledger has one index.
     const isForeign = nodesIn(program.file.nodes, "signal", "exit", "spin", "intro").length > 0;
@@ -66,8 +72,8 @@ export class ProofSearch {
       return { kind: "declined" };
     const tried = new Set<string>();
     let [hints, plainest]: [Hints | undefined, Proposal | undefined] = [undefined, undefined];
-    const queue = [...GHOSTS];
-    for (let kinds = queue.shift(); kinds; kinds = queue.shift()) {
+    const queue = GHOSTS.slice(0, mayAddGhosts ? undefined : 1);
+    for (let kinds = queue.shift(); kinds && this.questions < MOST_QUESTIONS; kinds = queue.shift()) {
       const ghosts = new Ghosts(program, kinds, hints);
       // For a fixed number of threads, positions say all that counting does.
       if (kinds.counters && kinds.threads === "none" && ghosts.areThreadsFixed && hints?.bounds.size === 0) continue;
@@ -90,7 +96,7 @@ export class ProofSearch {
       const report = await this.proveWith(proposer);
       if (report) return { kind: "proved", report };
     }
-    return plainest ? this.partial(plainest) : { kind: "declined" };
+    return plainest && mayAddGhosts ? this.partial(plainest) : { kind: "declined" };
   }
 
   /** Each sketch that fails says what to leave out of the next. */
@@ -138,14 +144,14 @@ export class ProofSearch {
     const placeOf = (source: Node): Place | undefined =>
       source.kind === "comparison" && textOf(source.left) === hole ? places[literalOf(source.right) ?? -1] : undefined;
     const limits = watch.domains.map(({ low, high }) => {
-      const largest = Math.max(...watch.trace.runs.map(({ start }) => valueIn(minus(high, low), start)));
-      return compare(minus(high, low), "<=", number(largest));
+      const least = Math.min(...watch.trace.runs.map(({ start }) => valueIn(minus(high, low), start)));
+      return compare(minus(high, low), "<=", number(Math.max(FEW_THREADS, least + 1)));
     });
     const { verifier, signal } = this.attempts;
     const units = program.units
       .filter((unit) => unit.kind === "main" || (unit.declaration.kind === "proc" && !unit.declaration.inline))
       .map((unit) => new Questions(unit, placeOf, limits, verifier, signal));
-    return new Induction(sketch, units, () => this.spend()).run(goesOn);
+    return new Induction(sketch, units, (work) => this.spend(work)).run(goesOn);
   }
 
   /** The checker judges the text, and each step of trimming. */
@@ -166,7 +172,7 @@ export class ProofSearch {
   }
 
   private async partial({ sketch, unexplained }: Proposal): Promise<Found> {
-    this.limit = this.questions + MOST_FOR_GHOSTS;
+    this.limit = this.questions + MOST_FOR_A_PART;
     const facts = (await this.induce(sketch, true))?.facts ?? [];
     const report = await this.check({ ...sketch, facts });
     const neat = report && (await tidied(this.attempts, report));
@@ -179,9 +185,13 @@ export class ProofSearch {
     return this.attempts.check(textWith(withoutUnusedGhosts(sketch)), near);
   }
 
-  private async spend(): Promise<boolean> {
-    if (this.questions % 16 === 0) await this.pause();
-    return this.questions++ < this.limit;
+  private async spend(work: number): Promise<boolean> {
+    this.questions += work;
+    if (this.questions >= this.nextPause) {
+      this.nextPause = this.questions + QUESTIONS_BETWEEN_PAUSES;
+      await this.pause();
+    }
+    return this.questions < this.limit;
   }
 
   /** Lets the event loop turn, so that the search can be cancelled. */

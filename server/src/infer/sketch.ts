@@ -10,6 +10,7 @@ import type { Levels } from "./duties/levels";
 import type { Item } from "./duties/obligations";
 import type { Interval } from "./formula";
 import type { Site } from "./run/code";
+import type { Monotone } from "./watch/monotone";
 import type { Region } from "./watch/permissions";
 import type { Watch } from "./watch/watch";
 
@@ -24,6 +25,8 @@ export interface Fact {
   readonly place: Place;
   readonly binders: readonly Binder[];
   readonly body: Expression;
+  /** It says that a monotone variable has reached a local, and so is written with `holds`, which needs no permission. */
+  readonly holds?: { readonly variable: Shared; readonly index: Expression; readonly guard: Expression };
 }
 
 /** The invariant has half of a variable. The other half is with whoever writes it: at these sites, or in a lock. */
@@ -38,11 +41,6 @@ export interface Awaited {
   readonly index?: Expression | undefined;
 }
 
-export interface Monotone {
-  readonly variable: Shared;
-  readonly rises: boolean;
-}
-
 export interface Sketch {
   readonly watch: Watch;
   readonly levels: Levels;
@@ -52,7 +50,6 @@ export interface Sketch {
   /** The invariant has all of any other variable, unless the user has given it a home. */
   readonly halves: ReadonlyMap<string, Halves>;
   readonly settles: readonly string[];
-  /** Variables that only ever move one way. A signal says so, and lets a thread keep what it has seen of one. */
   readonly monotone: readonly Monotone[];
   readonly recursion: ReadonlyMap<Procedure, Expression>;
   readonly facts: readonly Fact[];

@@ -15,8 +15,9 @@ import { isNumeric } from "./watch/progress";
 export type Simplification = (sketch: Sketch) => Sketch;
 
 /** What duties and the invariant say. Other facts about a ghost only serve these. */
-function publicFormulas({ levels, facts, watch }: Sketch): Expression[] {
+function publicFormulas({ levels, facts, monotone, watch }: Sketch): Expression[] {
   return [
+    ...monotone.map(({ variable }) => variable.name),
     ...[...levels].flatMap(([{ guess }, level]) => [guess.amount, ...level]),
     ...facts.flatMap(({ place, body }) => (place === "invariant" ? body : [])),
     ...[...watch.measures.values()].flat(),
@@ -137,7 +138,9 @@ export function simplifications(start: Sketch): Simplification[][] {
         ...sketch,
         halves: new Map([...sketch.halves].filter(([it]) => it !== variable)),
       })),
-    start.monotone.map((gone) => (sketch) => ({ ...sketch, monotone: sketch.monotone.filter((it) => it !== gone) })),
+    start.monotone
+      .filter(({ variable }) => !start.facts.some(({ holds }) => holds?.variable === variable))
+      .map((gone) => (sketch) => ({ ...sketch, monotone: sketch.monotone.filter((it) => it !== gone) })),
     [withFewerPositions],
     needlessGhostStatements(start).map((statement) => (sketch) => ({
       ...sketch,

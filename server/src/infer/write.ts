@@ -4,7 +4,7 @@ import { Draft } from "../edit/draft";
 import { nodesIn } from "../fixes/footprint";
 import { append } from "../resolve/graph";
 import { variableOf } from "../resolve/meaning";
-import type { Assertion, AssertionClause, Expression } from "../syntax/tree";
+import type { Assertion, AssertionClause, Expression, Shared } from "../syntax/tree";
 import { handoverOf, measureOf, waitTargetsOf } from "../syntax/walk";
 import type { Ledger } from "./duties/ledger";
 import type { Item } from "./duties/obligations";
@@ -41,6 +41,7 @@ export function dutyNames({ watch, levels }: Sketch): Map<Ledger, string> {
 class SketchWriter {
   readonly draft: Draft;
   private readonly names: ReadonlyMap<Ledger, string>;
+  private readonly signals = new Map<Shared, string>();
 
   constructor(
     private readonly sketch: Sketch,
@@ -93,7 +94,7 @@ class SketchWriter {
   private factsAt(place: Place, longest = Number.POSITIVE_INFINITY): string[] {
     const groups = new Map<string, Fact[]>();
     for (const fact of this.sketch.facts
-      .filter((it) => it.place === place)
+      .filter((it) => it.place === place && !it.holds)
       .toSorted((a, b) => a.binders.length - b.binders.length)) {
       append(groups, fact.binders.map(({ low, high }) => `${textOf(low)}..${textOf(high)}`).join(), fact);
     }
@@ -108,7 +109,12 @@ class SketchWriter {
       }
       return rows.map(joined);
     });
-    return [...lines.filter((line) => line !== "true"), ...(this.holeAt ? [this.holeAt(place)] : [])];
+    const held = this.sketch.facts.flatMap((it) =>
+      it.place === place && it.holds
+        ? `(${textOf(it.holds.guard)} ==> holds(${this.signals.get(it.holds.variable)}(${textOf(it.holds.index)})))`
+        : [],
+    );
+    return [...held, ...lines.filter((line) => line !== "true"), ...(this.holeAt ? [this.holeAt(place)] : [])];
   }
 
   private writeInvariants(): void {
@@ -163,6 +169,7 @@ class SketchWriter {
       const value = isArray ? `${text}[${u}]` : text;
       const condition = isNumber ? `${value} ${rises ? ">=" : "<="} ${indexes.at(-1)}` : rises ? value : `!${value}`;
       const signal = names.fresh(text, isNumber ? "reached" : rises ? "raised" : "lowered");
+      this.signals.set(variable, signal);
       this.draft.declare(`signal ${signal}${indexes.length > 0 ? `(${indexes.join(", ")})` : ""} when ${condition}`);
     }
   }

@@ -11,17 +11,23 @@ import { formulaOf, type Questions, type Suspect } from "./questions";
 import type { Candidate } from "./table";
 import { bind, Vocabulary } from "./vocabulary";
 
-/** Atoms in one fact. */
+/** Atoms in one fact, and in one about what a failure does not seem to turn on. */
 const LONGEST_FACT = 5;
+const LONGEST_DETOUR = 4;
 /** Facts that are tried for one sketch, and of those the ones that may turn out not to hold. */
 const MOST_FACTS = 160;
-const MOST_GIVEN_UP = 16;
+const MOST_GIVEN_UP = 24;
+/** A fact is given up with this many of its supports. */
+const MOST_SETBACKS = 2;
 /** Facts, for one goal, about what a failure does not seem to turn on. They rarely help. */
 const MOST_DETOURS = 6;
 /** States of the invariant, in one counterexample, that are looked at for such a fact. */
 const MOST_SUSPECTS = 4;
 /** Questions that the solver may leave open. They are left to the final check, and each is costly. */
 const MOST_DOUBTS = 40;
+
+/** Looking through so many samples takes about as long as one question. */
+const ROWS_FOR_A_QUESTION = 15_000;
 
 /** One goal, or one fact at one hole. */
 interface Task {
@@ -45,16 +51,21 @@ export class Induction {
   private readonly tried = new Map<Place, Set<string>>();
   /** Each fact that was given up, with a state that breaks it and that nothing rules out. */
   private readonly lost: { readonly fact: Fact; readonly state: Sample }[] = [];
+  /** The fact that each was added to support, and how many supports of each have been given up. */
+  private readonly parents = new Map<Fact, Fact>();
+  private readonly setbacks = new Map<Fact, number>();
+  private current: Fact | undefined;
   private facts: Fact[] = [];
   private learned = 0;
   private givenUp = 0;
   private doubts = 0;
+  private rowsRead = 0;
 
-  /** `spend` is told of each question, and says whether there may be more. */
+  /** `spend` is told of the work, in questions, and says whether there may be more. */
   constructor(
     private readonly sketch: Sketch,
     private readonly units: readonly Questions[],
-    private readonly spend: () => Promise<boolean>,
+    private readonly spend: (work: number) => Promise<boolean>,
   ) {
     this.vocabulary = new Vocabulary(sketch);
     this.goals = units.flatMap((questions) =>
@@ -68,6 +79,7 @@ export class Induction {
   async run(goesOn: boolean): Promise<Induced> {
     const failed: Goal[] = [];
     for (let task = this.next(); task; task = this.next()) {
+      this.current = task.claim;
       if (await this.settle(task)) continue;
       if (task.claim) this.giveUp(task.claim);
       else {
@@ -80,12 +92,20 @@ export class Induction {
     return { facts: this.needed(), failed };
   }
 
+  /** Whether there may be another question. */
+  private afford(): Promise<boolean> {
+    const work = 1 + Math.floor(this.rowsRead / ROWS_FOR_A_QUESTION);
+    this.rowsRead %= ROWS_FOR_A_QUESTION;
+    return this.spend(work);
+  }
+
   private add(fact: Fact): boolean {
     const known = this.tried.get(fact.place) ?? new Set<string>();
     const text = textOf(formulaOf(fact));
     if (known.has(text)) return false;
     this.tried.set(fact.place, known.add(text));
     this.facts.push(fact);
+    if (this.current) this.parents.set(fact, this.current);
     const tasks = this.units.flatMap((questions) =>
       [...questions.holes].flatMap(([goal, { place }]) =>
         place === fact.place ? { questions, goal, claim: fact, uses: undefined } : [],
@@ -117,7 +137,7 @@ export class Induction {
   }
 
   private async settle(task: Task): Promise<boolean> {
-    for (let detours = 0; this.doubts < MOST_DOUBTS && (await this.spend()); ) {
+    for (let detours = 0; this.doubts < MOST_DOUBTS && (await this.afford()); ) {
       const answer = await task.questions.ask(task.goal, task.claim, this.facts);
       if (answer.kind !== "refuted") {
         if (answer.kind === "unknown") this.doubts++;
@@ -142,14 +162,14 @@ export class Induction {
   /** Adds a fact that rules a state out, if there is one. */
   private learn(suspect: Suspect, onlyWhatMatters: boolean, isEarlier: boolean): boolean {
     const { watch } = this.sketch;
-    const mattering = new Map<string, boolean>();
-    const matters = (name: string): boolean => {
-      if (!mattering.has(name))
-        mattering.set(name, watch.ghosts.rounds.has(name) ? suspect.isClaimed(name) : suspect.matters(name));
-      return mattering.get(name) === true;
+    const isClaimed = remembering(suspect.isClaimed);
+    const matters = remembering((name) => (watch.ghosts.rounds.has(name) ? isClaimed(name) : suspect.matters(name)));
+    // A local that the code is done with may still say what the thread owes.
+    const isAllowed = ({ left, right, kind }: Atom, isLive: boolean): boolean => {
+      const names = [left, right].flatMap(namesOf);
+      if (!isLive && !names.every((it) => !watch.liveness.has(it) || isClaimed(it))) return false;
+      return !onlyWhatMatters || kind === "position" || names.every(matters);
     };
-    const isAllowed = ({ left, right, kind }: Atom): boolean =>
-      !onlyWhatMatters || kind === "position" || [left, right].every((side) => namesOf(side).every(matters));
     const names = suspect.place === "invariant" ? watch.variables.map(({ name }) => name.text) : undefined;
     if (isEarlier && names && !names.some(matters)) return false;
     const views = this.vocabulary.viewsAt(suspect.place).map(({ binders, table }) => {
@@ -161,11 +181,12 @@ export class Induction {
         separators ??= bind(suspect, binders).flatMap((it) =>
           isTwice(it.locals) ? [] : table().separator(it, isAllowed),
         );
+        this.rowsRead += separators.length * table().size;
         return separators.flatMap((separator) => separator(size));
       };
       return { binders, find };
     });
-    for (let size = 1; size <= LONGEST_FACT; size++) {
+    for (let size = 1; size <= (onlyWhatMatters ? LONGEST_FACT : LONGEST_DETOUR); size++) {
       for (const count of [0, 1, 2].filter((it) => it <= size)) {
         const candidates = views.flatMap(({ binders, find }) => (binders.length === count ? find(size) : []));
         if (candidates.toSorted((a, b) => a.cost - b.cost).some(({ fact }) => !this.isLost(fact) && this.add(fact)))
@@ -191,8 +212,13 @@ export class Induction {
   private giveUp(fact: Fact): void {
     this.givenUp++;
     this.facts = this.facts.filter((other) => other !== fact);
-    for (const task of [this.goals, ...this.tasks.values()].flat())
-      if (task.uses?.includes(fact)) task.uses = undefined;
+    const users = [this.goals, ...this.tasks.values()].flat().filter(({ uses }) => uses?.includes(fact));
+    for (const task of users) task.uses = undefined;
+    // A true fact may need counting, which facts cannot do. Its supports then fail one after another, without end.
+    const parent = this.parents.get(fact);
+    if (!parent || !this.facts.includes(parent)) return;
+    this.setbacks.set(parent, (this.setbacks.get(parent) ?? 0) + 1);
+    if (this.setbacks.get(parent) === MOST_SETBACKS) this.giveUp(parent);
   }
 
   /** Leaves out each fact that the others can stand in for. */
@@ -204,7 +230,7 @@ export class Induction {
       const users = this.neededTasks().filter(({ claim, uses }) => claim !== fact && uses?.includes(fact));
       let isSpare = true;
       for (const task of users) {
-        const answer = (await this.spend()) ? await task.questions.ask(task.goal, task.claim, others) : undefined;
+        const answer = (await this.afford()) ? await task.questions.ask(task.goal, task.claim, others) : undefined;
         isSpare = answer?.kind === "proved";
         if (answer?.kind === "proved") task.uses = answer.uses;
         else break;
@@ -212,4 +238,9 @@ export class Induction {
       if (isSpare) this.facts = others;
     }
   }
+}
+
+function remembering(test: (name: string) => boolean): (name: string) => boolean {
+  const known = new Map<string, boolean>();
+  return (name) => known.get(name) ?? known.set(name, test(name)).get(name) === true;
 }

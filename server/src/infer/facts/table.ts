@@ -68,6 +68,10 @@ export class Table {
     }
   }
 
+  get size(): number {
+    return this.rows.length;
+  }
+
   /** The facts that give an atom one value in every sample, or a position only the values that it takes. */
   unitFacts(isWanted: (atom: Atom) => boolean): Fact[] {
     const [first] = this.rows;
@@ -88,7 +92,7 @@ export class Table {
   }
 
   /** Finds the facts of a given size, over the allowed atoms, that are true in every sample and false in `state`. */
-  separator(state: Sample, isAllowed: (atom: Atom) => boolean): (size: number) => Candidate[] {
+  separator(state: Sample, isAllowed: (atom: Atom, isLive: boolean) => boolean): (size: number) => Candidate[] {
     const bits = this.bitsOf(this.valuesIn(state));
     const mask = new Int32Array(bits.length);
     const isLive = (atom: Atom): boolean =>
@@ -101,7 +105,7 @@ export class Table {
         ),
       );
     this.atoms.forEach((atom, at) => {
-      if (isAllowed(atom) && isLive(atom) && (atom.kind !== "position" || has(bits, at)))
+      if (isAllowed(atom, isLive(atom)) && (atom.kind !== "position" || has(bits, at)))
         mask[at >> 5] = (mask[at >> 5] as number) | (1 << (at & 31));
     });
     // The samples nearest to the state leave the fewest ways to tell the two apart, so they are dealt with first.
@@ -175,7 +179,8 @@ export class Table {
       const mirrors = literals
         .flatMap(({ atom }) => this.mirrorsIn(atom))
         .filter(({ position }) => textOf(position) === textOf(literal.atom.left));
-      const isLive = (peer: number): boolean => mirrors.every(({ live }) => live.has(atoms[peer]?.offset ?? 0));
+      const isLive = (peer: number): boolean =>
+        mirrors.every(({ live }) => live.has(atoms[peer]?.offset ?? 0) || !live.has(literal.atom.offset));
       const free = literal.peers.filter((peer) => isLive(peer) && !rows.some((row) => has(row, peer)));
       const moves = this.watch.trace.movesOf(namesOf(literal.atom.left)[0] ?? "");
       const offsetOf = (peer: number): number | undefined => atoms[peer]?.offset;

@@ -15,6 +15,9 @@ import { atomsOver, type Sample, type Term } from "./atoms";
 import { equationsOver, paritiesOver } from "./equations";
 import { Table } from "./table";
 
+/** Of the states with more ways than this to pick the threads of a fact, only some are used. */
+const MOST_BINDINGS = 16;
+
 /** The facts at one place with the same quantifiers. Its table is filled when first asked for. */
 export interface View {
   readonly binders: readonly Binder[];
@@ -71,7 +74,12 @@ export class Vocabulary {
     const [self, range] = [watch.ghosts.selfIn(owner), watch.ghosts.teams[watch.ghosts.teamOf(owner)]?.range];
     const isNamed = self?.kind === "name" && place.scope.some(({ text }) => text === self.text);
     const bounds = isNamed && range ? atomsOf(within(self, range)).map((body) => ({ place, binders: [], body })) : [];
-    return [...bounds, ...owned, ...equations].filter(({ body }) => body.kind !== "boolean");
+    const reached = this.sketch.monotone.flatMap(({ variable, reached }) =>
+      reached.flatMap(({ site, local, guard, claim }) =>
+        site === place ? { place, binders: [], body: claim, holds: { variable, index: local, guard } } : [],
+      ),
+    );
+    return [...bounds, ...owned, ...equations, ...reached].filter(({ body }) => body.kind !== "boolean");
   }
 
   private view(
@@ -93,7 +101,12 @@ export class Vocabulary {
     });
     const table = once(() => {
       const rows = (function* () {
-        for (const sample of samples()) yield* bind(sample, binders);
+        for (const [at, sample] of samples().entries()) {
+          const size = ({ low, high }: Binder): number =>
+            valueIn(high, sample.values, sample.locals) - valueIn(low, sample.values, sample.locals);
+          const count = binders.reduce((product, binder) => product * size(binder), 1);
+          if (count <= MOST_BINDINGS || at % Math.ceil(count / 4) === 0) yield* bind(sample, binders);
+        }
       })();
       return new Table(watch, place, binders, atomsOver(watch, unique, conditions), rows);
     });

@@ -165,7 +165,7 @@ export class Watch {
     );
   }
 
-  /** A ghost counter is comparable with each counter that it keeps step with. */
+  /** A ghost counter is comparable with each counter that it keeps step with, and with a constant that it ends at. */
   private relateCounters(): void {
     const { sorts, ghosts, variables, trace } = this;
     const stores = trace.runs.flatMap(({ steps }) =>
@@ -173,6 +173,12 @@ export class Watch {
     );
     const numbers = variables.filter(({ name, type }) => type.type.startsWith("int") && sorts.of(name)?.counts);
     for (const { name } of numbers.filter((it) => ghosts.counters.has(it.name.text) && it.type.type === "int")) {
+      for (const it of this.program.globals.values()) {
+        const isTotal =
+          it.kind === "const" &&
+          trace.runs.every(({ end }) => end.get(name.text) === Math.max(0, end.get(it.name.text)));
+        if (isTotal) sorts.of(name)?.landmarks.push(it.name);
+      }
       for (const other of numbers) {
         const first = this.ghosts.teams[ghosts.perThread.get(other.name.text) ?? -1]?.range?.low ?? ZERO;
         const gap = (store: Store): number =>

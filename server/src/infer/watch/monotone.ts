@@ -1,0 +1,45 @@
+// Variables that only ever move one way. A signal says so, and lets a thread keep what it has seen of one.
+
+import type { Expression, Shared } from "../../syntax/tree";
+import { compare, implies, namesOf } from "../formula";
+import type { Site } from "../run/code";
+import { isNumeric } from "./progress";
+import { valueAt } from "./trace";
+import type { Watch } from "./watch";
+
+export interface Monotone {
+  readonly variable: Shared;
+  readonly rises: boolean;
+  /** The locals that it has always reached at a site, and now and then no more than that. */
+  readonly reached: readonly {
+    readonly site: Site;
+    readonly local: Expression;
+    readonly guard: Expression;
+    readonly claim: Expression;
+  }[];
+}
+
+/** Those that are waited for, and the ghost counters that keep step with a local. Mirrors make all this needless. */
+export function monotoneIn({ program, variables, trace, awaited, ghosts }: Watch, sites: readonly Site[]): Monotone[] {
+  const waitedFor = [...awaited.values()].flatMap(namesOf);
+  return (ghosts.perThread.size === 0 ? variables : []).flatMap((variable) => {
+    const { name, type } = variable;
+    const moves = trace.movesOf(name.text).filter(({ old, value }) => old !== value);
+    const rises = moves.some(({ old, value }) => old < value);
+    if (moves.length === 0 || moves.some(({ old, value }) => old < value !== rises)) return [];
+    const reached = (type.type === "int" ? sites : []).flatMap((site) => {
+      const visits = site.node.kind === "for" ? (trace.visits.get(site) ?? []) : [];
+      return site.scope.flatMap((local) => {
+        // A thread that has not looked yet does not even know that the variable has its initial value.
+        const guard = compare(local, rises ? ">" : "<", variable.initial);
+        const claim = implies(guard, compare(name, rises ? ">=" : "<=", local));
+        const isTight =
+          isNumeric(program, local) &&
+          visits.some((it) => valueAt(local, it) > 1 && valueAt(local, it) === valueAt(name, it));
+        return isTight && visits.every((visit) => valueAt(claim, visit)) ? { site, local, guard, claim } : [];
+      });
+    });
+    const isUseful = waitedFor.includes(name.text) || (ghosts.counters.has(name.text) && reached.length > 0);
+    return isUseful ? { variable, rises, reached } : [];
+  });
+}
