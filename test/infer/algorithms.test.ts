@@ -46,6 +46,7 @@ describe("classic algorithms with no annotations", () => {
     ["peterson", "duties", "peterson"],
     ["bakery", "duties", "bakery"],
     ["dekker", "duties", "dekker"],
+    ["sense-barrier", "duties", "sense-barrier"],
     ["pipeline", "bare-proved", "pipeline"],
     ["token-ring", "bare-proved", "token-ring"],
     ["two-phase-commit", "bare-proved", "two-phase-commit"],

@@ -1,13 +1,13 @@
 // The last touches to a proof: what its ghost code has left behind goes, and long lines are broken as in the examples.
 
 import { hasLineBreak, indentAt, indentUnitOf, past, spacesBefore } from "../edit/layout";
-import { nodesIn } from "../fixes/footprint";
 import type { Attempts } from "../fixes/attempt";
+import { nodesIn } from "../fixes/footprint";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
 import { format } from "../syntax/format";
-import { parse } from "../syntax/parse";
 import { lineEndOf } from "../syntax/lines";
+import { parse } from "../syntax/parse";
 import { applyEdits, type SourceFile, type TextEdit } from "../syntax/source-file";
 import type { Node } from "../syntax/tree";
 
@@ -17,7 +17,10 @@ const MAX_LINE_LENGTH = 100;
 export async function tidied(attempts: Attempts, report: Report, parameter?: string): Promise<Report> {
   const { file } = attempts.original.program;
   const { program } = report;
-  const cleaned = parse(applyEdits(program.file.text, leftoversIn(program, attempts.original.program, parameter)), program.file);
+  const cleaned = parse(
+    applyEdits(program.file.text, leftoversIn(program, attempts.original.program, parameter)),
+    program.file,
+  );
   const broken = textWithShortLines(cleaned, file.text);
   const text = format(file) === file.text ? (format(parse(broken, cleaned)) ?? broken) : broken;
   const neat = await attempts.check(text, program);
@@ -33,12 +36,16 @@ function leftoversIn({ file, globals }: Program, original: Program, parameter: s
     const isEmpty = last && otherwise?.statements.length === 0 && !before[at]?.otherwise;
     return isEmpty ? { start: file.span(last).end, end: file.span(otherwise).end } : [];
   });
-  const given = nodesIn(file.nodes, "proc").filter(({ parameters }) => parameter && parameters.at(-1)?.name.text === parameter);
+  const given = nodesIn(file.nodes, "proc").filter(
+    ({ parameters }) => parameter && parameters.at(-1)?.name.text === parameter,
+  );
   const calls = (root: readonly Node[], to: readonly Node[]) =>
     nodesIn(root, "call").filter(({ callee }) => to.some((it) => it === globals.get(callee.text)));
   let idle = given;
   for (let count = 0; count <= given.length; count++) {
-    idle = idle.filter((it) => nodesIn([it], "name").filter(({ text }) => text === parameter).length === 1 + calls([it], idle).length);
+    idle = idle.filter(
+      (it) => nodesIn([it], "name").filter(({ text }) => text === parameter).length === 1 + calls([it], idle).length,
+    );
   }
   const lists = [...idle.map(({ parameters }) => parameters), ...calls(file.nodes, idle).map(({ args }) => args)];
   const lasts = lists.flatMap((list: readonly Node[]) => {

@@ -1,7 +1,24 @@
 // The table of terms that the later parts of a level are made of.
 
 import type { Expression } from "../../syntax/tree";
-import { all, among, any, cell, choice, compare, distinct, FALSE, minus, name, namesOf, not, ONE, replaced, TRUE, ZERO } from "../formula";
+import {
+  all,
+  among,
+  any,
+  cell,
+  choice,
+  compare,
+  distinct,
+  FALSE,
+  minus,
+  name,
+  namesOf,
+  not,
+  ONE,
+  replaced,
+  TRUE,
+  ZERO,
+} from "../formula";
 import { ownerOf } from "../watch/sorts";
 import { valueAt } from "../watch/trace";
 import type { Watch } from "../watch/watch";
@@ -20,27 +37,42 @@ export function ranksFor(watch: Watch, { index, team, declared, amount }: Guess)
   const { ghosts, variables, domains, sorts } = watch;
   const u = name(ghosts.binders[0]);
   const teams = [...ghosts.teams.keys()];
-  const numbers = variables.filter(({ name, type }) => type.type.startsWith("int") && !ghosts.teams.some(({ position }) => position === name.text));
+  const numbers = variables.filter(
+    ({ name, type }) => type.type.startsWith("int") && !ghosts.teams.some(({ position }) => position === name.text),
+  );
   const scalars = numbers.filter(({ type }) => type.type === "int").map((it) => it.name);
   const cells = numbers.flatMap(({ name, type }) => (type.type === "int[]" ? cell(name.text, u) : []));
-  const own = (formula: Expression): number => +!namesOf(formula).some((it) => it !== u.text && namesOf(amount).includes(it));
+  const own = (formula: Expression): number =>
+    +!namesOf(formula).some((it) => it !== u.text && namesOf(amount).includes(it));
   const ofMember = [
     u,
     ...domains.map(({ high }) => minus(high, u)),
     ...cells.toSorted((a, b) => own(a) - own(b)),
-    ...cells.flatMap((it) => sorts.landmarksOf(sorts.of(it)).slice(1).map((top) => minus(top, it))),
+    ...cells.flatMap((it) =>
+      sorts
+        .landmarksOf(sorts.of(it))
+        .slice(1)
+        .map((top) => minus(top, it)),
+    ),
   ];
   const tests = [
-    ...(index === undefined ? [] : [...scalars.map((it) => compare(it, "==", u)), ...teams.flatMap((it) => watch.conditions(it))]),
+    ...(index === undefined
+      ? []
+      : [...scalars.map((it) => compare(it, "==", u)), ...teams.flatMap((it) => watch.conditions(it))]),
     ...watch.conditions(undefined),
   ];
   const ranks = [
     ...(index === undefined ? [] : ofMember),
-    ...(declared?.kind === "mutex" ? [] : [...(team === undefined ? [] : blockedBits(watch, team)), ...tests.flatMap((it) => [bit(it), bit(not(it))])]),
+    ...(declared?.kind === "mutex"
+      ? []
+      : [...(team === undefined ? [] : blockedBits(watch, team)), ...tests.flatMap((it) => [bit(it), bit(not(it))])]),
     ...(declared?.kind === "mutex" ? [] : scalars.filter((it) => sorts.of(it)?.counts)),
   ];
-  const isPlain = (rank: Expression): boolean => declared?.kind !== "mutex" || !namesOf(rank).some((it) => watch.settling.includes(it));
-  const usable = ranks.filter((it) => canBeRead(watch, it) && isPlain(it)).map((it) => replaced(it, u.text, name(index ?? u.text)));
+  const isPlain = (rank: Expression): boolean =>
+    declared?.kind !== "mutex" || !namesOf(rank).some((it) => watch.settling.includes(it));
+  const usable = ranks
+    .filter((it) => canBeRead(watch, it) && isPlain(it))
+    .map((it) => replaced(it, u.text, name(index ?? u.text)));
   return distinct([...(declared?.level?.parts.slice(1) ?? []), ...usable]);
 }
 
@@ -59,6 +91,9 @@ export function blockedBits(watch: Watch, team: number): Expression[] {
     const values = watch.positionsOf(position)?.map((_, at) => seen.has(at));
     return { condition, isThere: values ? among({ position: cell(position, range && u), values }) : TRUE };
   });
-  const bits = [any(waits.map(({ condition }) => condition)), any(waits.map(({ condition, isThere }) => all([isThere, condition])))];
+  const bits = [
+    any(waits.map(({ condition }) => condition)),
+    any(waits.map(({ condition, isThere }) => all([isThere, condition]))),
+  ];
   return bits.map(bit).filter((it) => canBeRead(watch, it));
 }

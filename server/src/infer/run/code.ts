@@ -107,7 +107,13 @@ class Compiler {
     return this.list(statements, setting, this.emit({ kind: "end" }, TRUE, setting, undefined), false);
   }
 
-  private emit(operation: Operation, node: Node, at: Setting, next: Instruction | undefined, joins = false): Instruction {
+  private emit(
+    operation: Operation,
+    node: Node,
+    at: Setting,
+    next: Instruction | undefined,
+    joins = false,
+  ): Instruction {
     const { around, isAtomic } = at;
     const instruction = { operation, node, around, joins: joins || isAtomic, isAtomic, next, other: undefined };
     this.instructions.push(instruction);

@@ -1,7 +1,7 @@
 // What every part of the search shares.
 
-import { type Measure, measureFor } from "./guards";
 import { Names } from "../names";
+import { type Measure, measureFor } from "./guards";
 import { Proposal } from "./proposal";
 import { Samples } from "./samples";
 import { Signals } from "./signals";

@@ -1,6 +1,16 @@
 // What contracts and invariants must say of counters: their values, who owns an array's cells, and how they relate.
 
-import { minus, numberOf, ONE, type Polynomial, plus, replacing, symbol, symbolsOf, ZERO } from "../../fixes/polynomial";
+import {
+  minus,
+  numberOf,
+  ONE,
+  type Polynomial,
+  plus,
+  replacing,
+  symbol,
+  symbolsOf,
+  ZERO,
+} from "../../fixes/polynomial";
 import type { Analysis } from "./analysis";
 import type { CounterWait } from "./counter-waits";
 import { type Counters, valueAtEnd } from "./counters";

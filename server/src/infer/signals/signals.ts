@@ -3,8 +3,8 @@
 import { namesIn } from "../../resolve/meaning";
 import type { Expression, Signal } from "../../syntax/tree";
 import { unwrapped } from "../../syntax/walk";
-import { valueWith, variableOf } from "./evaluate";
 import type { Names } from "../names";
+import { valueWith, variableOf } from "./evaluate";
 import type { Goal } from "./pledges";
 import type { Tally } from "./tally";
 import { raisedText, type Survey, type Variable } from "./variables";

@@ -38,7 +38,11 @@ export async function synthesizeProof(program: Program, verifier: Verifier, sign
     for (const memory of MEMORIES) {
       await pause(signal);
       const outcome = await attempt(attempts, start, { ...start, memory });
-      if (outcome?.kind === "proved") return { kind: "proved", program: (await tidied(attempts, await verifier.verify(outcome.program, signal))).program };
+      if (outcome?.kind === "proved")
+        return {
+          kind: "proved",
+          program: (await tidied(attempts, await verifier.verify(outcome.program, signal))).program,
+        };
       // Ghost code that did not help would only puzzle the reader of the reason.
       if (outcome && !start.hasNewGhosts) stuck = outcome;
     }

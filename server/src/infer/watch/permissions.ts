@@ -27,12 +27,15 @@ interface Need {
 export function regionsOf(program: Program, code: Code, trace: Trace, variable: Shared): Map<Site, Region> | undefined {
   const { text } = variable.name;
   if (!trace.runs.every((run) => hasOneWriterAtATime(run, text))) return undefined;
-  const sites = code.sites.filter(({ node, role }) => role !== "exit" && node.kind !== "await" && writtenBy(program, node).has(text));
+  const sites = code.sites.filter(
+    ({ node, role }) => role !== "exit" && node.kind !== "await" && writtenBy(program, node).has(text),
+  );
   const needs = new Map(sites.map((site) => [site, [] as Need[]]));
   if (variable.type.type.endsWith("[]")) for (const run of trace.runs) noteNeeds(run, text, needs);
   const regions = new Map<Site, Region>();
   for (const [site, seen] of needs) {
-    const fits = (region: Region): boolean => seen.every(({ visit, cells }) => cells.every((it) => covers(region, visit, it)));
+    const fits = (region: Region): boolean =>
+      seen.every(({ visit, cells }) => cells.every((it) => covers(region, visit, it)));
     const isOwn = seen.some((need) => need.isOwn) && nodesIn([site.node], "fork", "forkCall").length === 0;
     regions.set(site, (seen.length > 0 ? guessesAt(program, site, isOwn).find(fits) : undefined) ?? "all");
   }

@@ -42,10 +42,16 @@ export function spinsOf(
     if (way.callers.length === 0 && !at.around.includes(site.node)) return;
     const { operation } = at;
     const read = (formula: Expression): Expression => substitute(formula, way.locals);
-    const passed = ["assign", "update"].includes(operation.kind) || at.node.kind === "atomic" || "mutex" in operation ? [...way.passed, at.node] : way.passed;
-    const go = (to: Instruction | undefined, changes: Partial<Way> = {}): void => follow(to, { ...way, passed, ...changes });
+    const passed =
+      ["assign", "update"].includes(operation.kind) || at.node.kind === "atomic" || "mutex" in operation
+        ? [...way.passed, at.node]
+        : way.passed;
+    const go = (to: Instruction | undefined, changes: Partial<Way> = {}): void =>
+      follow(to, { ...way, passed, ...changes });
     const given = (condition: Expression): Partial<Way> => ({ conditions: [...way.conditions, condition] });
-    const defining = (local: string, value: Expression): Partial<Way> => ({ locals: new Map(way.locals).set(local, value) });
+    const defining = (local: string, value: Expression): Partial<Way> => ({
+      locals: new Map(way.locals).set(local, value),
+    });
     switch (operation.kind) {
       case "visit": {
         const { node } = operation.site;
@@ -69,7 +75,11 @@ export function spinsOf(
         if (measured.includes(variable) && (declaration || way.callers.length === 0)) break;
         const isGhost = declaration?.kind === "shared" && declaration.ghost;
         if (source.kind === "choose" || isGhost || (declaration && !isWatched(variable))) go(at.next);
-        else go(at.next, declaration ? given(compare(read(target), "==", read(source))) : defining(variable, read(source)));
+        else
+          go(
+            at.next,
+            declaration ? given(compare(read(target), "==", read(source))) : defining(variable, read(source)),
+          );
         break;
       }
       case "update": {
@@ -90,7 +100,10 @@ export function spinsOf(
       case "end": {
         const caller = way.callers.at(-1);
         const result = at.node.kind === "proc" && at.node.result ? read(at.node.result.name) : TRUE;
-        go(caller?.at.next, { locals: new Map(caller?.locals).set(RESULT.text, result), callers: way.callers.slice(0, -1) });
+        go(caller?.at.next, {
+          locals: new Map(caller?.locals).set(RESULT.text, result),
+          callers: way.callers.slice(0, -1),
+        });
         break;
       }
       case "exit":

@@ -20,7 +20,11 @@ export function procedureOf(body: Body | undefined): Procedure | undefined {
 }
 
 export function statementsOf(program: Program, body: Body): readonly Statement[] {
-  return body === "main" ? program.main.statements : body.kind === "proc" ? body.body.statements : childStatements(body);
+  return body === "main"
+    ? program.main.statements
+    : body.kind === "proc"
+      ? body.body.statements
+      : childStatements(body);
 }
 
 /** Like `nodesIn`, but it does not look into the threads that the code forks. */
@@ -77,7 +81,9 @@ export class Threads {
     const starts = [...bodies.flatMap((body) => this.startsIn(body)), main];
     const roots = new Set<Body>(starts.map(({ root }) => root));
     const callees = (body: Body): Procedure[] =>
-      [...this.calls].flatMap(([it, calls]) => (!roots.has(it) && calls.some(({ caller }) => caller === body) ? it : []));
+      [...this.calls].flatMap(([it, calls]) =>
+        !roots.has(it) && calls.some(({ caller }) => caller === body) ? it : [],
+      );
     const callers = reversed<Body>(reachable<Body>(roots, callees), callees);
     for (const left = new Set(roots); left.size > 0; ) {
       const members = [...reachable([...left].slice(0, 1), (body) => [...callees(body), ...callers(body)])];
@@ -130,7 +136,9 @@ export class Threads {
       return [];
     });
     let { low, high } = range ?? { low: ZERO, high: ZERO };
-    for (const { root, call, loop } of unnumbered.toSorted((a, b) => +(a.loop !== undefined) - +(b.loop !== undefined))) {
+    for (const { root, call, loop } of unnumbered.toSorted(
+      (a, b) => +(a.loop !== undefined) - +(b.loop !== undefined),
+    )) {
       // A single thread goes below the others, whose end may be no plain number.
       const isBelow = range !== undefined && !loop;
       const self = isBelow ? plus(low, -1) : loop ? arithmetic(high, "+", minus(loop.variable, loop.low)) : high;

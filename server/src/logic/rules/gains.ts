@@ -50,10 +50,10 @@ function produce(proof: Proof, start: State, gain: Gain, earlier: readonly Part[
   const environment = proof.environment({ locals: gain.locals, values: start.values });
   const meaning = meaningOf([...earlier, ...gain.parts], environment);
   const checkedElsewhere = meaningOf(earlier, environment).claims.length;
-  const state = meaning.claims.reduce(
-    (before, claim, at) => {
+  const state = meaning.claims.reduce((before, claim, at) => {
     const after = take(proof, before, claim, at < checkedElsewhere ? "declared" : gain.framing);
-    if (claim.kind === "fact") proof.gained.push({ source: claim.source, path: after.path, values: start.values, locals: gain.locals });
+    if (claim.kind === "fact")
+      proof.gained.push({ source: claim.source, path: after.path, values: start.values, locals: gain.locals });
     return after;
   }, start);
   const gained = {
