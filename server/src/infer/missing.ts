@@ -5,7 +5,7 @@ import { nodesIn } from "../fixes/footprint";
 import type { Stuck } from "../fixes/stuck";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
-import type { Node } from "../syntax/tree";
+import type { Name, Node } from "../syntax/tree";
 import { counterpart } from "./counterpart";
 
 const ADVICE = "The small runs that were tried all ended well.";
@@ -29,7 +29,9 @@ export function whatIsMissing(program: Program, partial: Report | undefined, une
   const claims = nodesIn(program.file.nodes, "loop", "await", "acquire", "assert");
   const node = claims.find((it) => places.includes(it));
   const at = node ?? places[0];
-  const isWait = node?.kind === "loop" && (unexplained !== undefined || node.body.statements.length === 0);
+  const isShared = ({ text }: Name): boolean => ["shared", "proc"].includes(program.globals.get(text)?.kind ?? "");
+  const looks = node !== undefined && nodesIn([node], "name").some(isShared);
+  const isWait = node?.kind === "loop" && looks && (unexplained !== undefined || node.body.statements.length === 0);
   const what = isWait || node?.kind === "await" ? "wait" : (node?.kind ?? "other");
   return { kind: "stuck", reason: `${MISSING[what]} ${ADVICE}`, at };
 }

@@ -149,18 +149,16 @@ export class Proposer {
   }
 }
 
-/** Each wait names the duties that justify it in some sample. One that no sample shows to spin names them all. */
+/** Each wait names the duties that justify it in some sample. One that could spin, but does in no sample, names them all. */
 function waitsFor(watch: Watch, levels: Levels): Map<Site, Awaited[]> {
   const duties = [...levels.keys()].filter(({ guess }) => guess.declared?.kind !== "mutex");
   return new Map(
     watch.code.sites.filter(isWait).map((site) => {
       const here = watch.blocked.filter((it) => it.site === site);
       const used = new Set(here.flatMap((blocked) => [...awaitable(levels, blocked)].map(([duty]) => duty)));
-      const neverSpins = watch.awaited.get(site)?.kind === "boolean" && here.length === 0;
-      return [
-        site,
-        duties.filter((duty) => (here.length > 0 ? used.has(duty) : !neverSpins)).map((duty) => ({ duty })),
-      ];
+      const awaited = watch.awaited.get(site);
+      const looks = awaited && namesOf(awaited).some((it) => watch.program.globals.get(it)?.kind === "shared");
+      return [site, duties.filter((duty) => looks && (here.length === 0 || used.has(duty))).map((duty) => ({ duty }))];
     }),
   );
 }
