@@ -75,11 +75,16 @@ export function hasContract(program: Program, procedure: Procedure): boolean {
   return !procedure.inline && (isForked || procedure.clauses.length > 0 || isRecursive(program, procedure));
 }
 
+export function isCalled({ code }: Watch, procedure: Procedure): boolean {
+  return code.instructions.some(({ operation }) => operation.kind === "call" && operation.callee === procedure);
+}
+
 /** The sites that can have an assertion. The end of a procedure matters only if it returns to a caller. */
-export function assertionSites({ program, code }: Watch): Site[] {
-  const isCalled = (procedure: Procedure): boolean =>
-    code.instructions.some(({ operation }) => operation.kind === "call" && operation.callee === procedure);
+export function assertionSites(watch: Watch): Site[] {
+  const { program, code } = watch;
   return code.sites.filter(({ node, role }) =>
-    node.kind === "proc" ? hasContract(program, node) && (role === "entry" || isCalled(node)) : node.kind !== "await",
+    node.kind === "proc"
+      ? hasContract(program, node) && (role === "entry" || isCalled(watch, node))
+      : node.kind !== "await",
   );
 }

@@ -11,7 +11,7 @@ import type { Item } from "./duties/obligations";
 import { formulaOf } from "./facts/questions";
 import { all, among, literalOf, not, placesOf, rewrite, textOf } from "./formula";
 import type { Site } from "./run/code";
-import { assertionSites, type Fact, hasContract, type Place, type Sketch } from "./sketch";
+import { assertionSites, type Fact, hasContract, isCalled, type Place, type Sketch } from "./sketch";
 import type { Region } from "./watch/permissions";
 import { withCallees } from "./watch/progress";
 
@@ -61,7 +61,9 @@ class SketchWriter {
     for (const procedure of nodesIn(program.file.nodes, "proc")) {
       const measure = sketch.recursion.get(procedure);
       if (measure) draft.addClause(procedure, `decreases ${textOf(measure)}`);
-      if (!procedure.inline && !hasContract(program, procedure)) draft.makeInline(procedure);
+      // An inline procedure that never runs is never checked, which would only hide its errors.
+      if (!procedure.inline && !hasContract(program, procedure) && isCalled(sketch.watch, procedure))
+        draft.makeInline(procedure);
     }
     for (const site of assertionSites(sketch.watch)) this.writeAssertion(site);
     for (const [{ node }, measure] of measures) {
