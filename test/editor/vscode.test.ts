@@ -203,6 +203,20 @@ test(
   5 * PATIENCE_MS,
 );
 
+/** The walkthrough's page is a webview too. */
+function inAnyWebview(text) {
+  const counts = () =>
+    Promise.all(
+      vscode.page.frames().map((frame) =>
+        frame
+          .getByText(text)
+          .count()
+          .catch(() => 0),
+      ),
+    );
+  return { waitFor: () => eventually(async () => (await counts()).some(Boolean)).toBe(true) };
+}
+
 async function takeStep(title, button) {
   const walkthrough = vscode.page.locator(".gettingStartedContainer");
   await walkthrough.locator(".step-title", { hasText: title }).click();
@@ -227,13 +241,14 @@ test("the walkthrough keeps its page, the code and the panel side by side", asyn
 test.each([
   ["Watch the proof", "Show Proof Panel", () => vscode.page.locator(".view-line", { hasText: "loop" })],
   ["Let Obligo write the proof", "Write Its Proof", () => vscode.status.getByText("Verified", { exact: true })],
-  ["See a broken lock hang", "Show the Schedule", () => vscode.page.locator(".view-line", { hasText: "swap" })],
+  ["See a broken lock hang", "Show the Schedule", () => inAnyWebview("Repeats for ever")],
 ])("the walkthrough's step %j works alone", async (title, button, result) => {
   await vscode.command("Obligo: Get Started");
   await takeStep(title, button);
   await result().waitFor();
   if (button !== "Write Its Proof") await panelTab().waitFor();
-  expect(await notification(vscode, /Obligo/).count()).toBe(0);
+  // The progress of a search takes a moment to close.
+  await eventually(() => notification(vscode, /Obligo/).count()).toBe(0);
 });
 
 test("Open Example lists the examples, and opens an untitled copy that is checked", async () => {

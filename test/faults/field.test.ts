@@ -83,14 +83,16 @@ test("an error follows its own statement when text moves or repeats", async () =
   expect(await errorLines()).toEqual([0, 6]);
 });
 
-test.each(["untitled:Untitled-7", "vscode-vfs://host/a%20b.obl", "git:/a.obl?ref", "file:///nowhere/%C3%A9.txt"])(
-  "%s is checked",
-  async (uri) => {
-    const document = await editor().open(UNPROVED, uri);
-    expect(codesOf((await document.checked()).diagnostics)).toEqual(["missing-credit"]);
-    expect(await hoverAt(document, "loop")).toContain("obs(0)");
-  },
-);
+test.each([
+  "untitled:Untitled-7",
+  "vscode-vfs://host/a%20b.obl",
+  "vscode-remote://ssh/a.obl?ref",
+  "file:///nowhere/%C3%A9.txt",
+])("%s is checked", async (uri) => {
+  const document = await editor().open(UNPROVED, uri);
+  expect(codesOf((await document.checked()).diagnostics)).toEqual(["missing-credit"]);
+  expect(await hoverAt(document, "loop")).toContain("obs(0)");
+});
 
 test("many branches in a row are checked without walking each path", async () => {
   const parameters = repeated(60, (index) => `b${index}: bool`).replaceAll("\n", ", ");
