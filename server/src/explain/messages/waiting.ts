@@ -10,7 +10,7 @@ import { and, equal, not } from "../../logic/terms/formula";
 import { type Term, TRUE, ZERO } from "../../logic/terms/term";
 import { quote } from "../../resolve/expressions";
 import { reachable } from "../../resolve/graph";
-import { updateOf, variableOf } from "../../resolve/meaning";
+import { calleesIn, updateOf, variableOf } from "../../resolve/meaning";
 import { listed } from "../../syntax/prose";
 import type { Call, Node, Test } from "../../syntax/tree";
 import { measureOf, textOf, visit } from "../../syntax/walk";
@@ -106,8 +106,8 @@ function retryAdvice({ world }: Incident, loop: Node): string {
     return calls;
   };
   const inlined = (code: Node): Node[] =>
-    callsIn(code)
-      .flatMap(({ callee }) => world.find("proc", callee.text) ?? [])
+    calleesIn(code)
+      .flatMap((name) => world.find("proc", name) ?? [])
       .filter(({ inline }) => inline);
   const updates = [...reachable([loop], inlined)].flatMap(callsIn).map((call) => updateOf(call, context.globals));
   const cas = updates.find((update) => update?.operation === "cas");

@@ -1,8 +1,7 @@
 // Variables that settle change only finitely often: a retry may change one only if an earlier one has changed.
 
-import { assignedIn, variableOf } from "../../resolve/meaning";
+import { assignedIn, calleesIn, variableOf } from "../../resolve/meaning";
 import type { Cell, Name, Node } from "../../syntax/tree";
-import { visit } from "../../syntax/walk";
 import { type Change, hasMoved, type Iteration, isFreeFall } from "../iteration";
 import type { Proof } from "../proof";
 import { everywhere, forAllIn } from "../region";
@@ -54,10 +53,9 @@ export function countAsChanging(proof: Proof, state: State, by: Node): State {
   const { context } = proof.world;
   if (state.iterations.length === 0 || context.settling.size === 0) return state;
   const written = assignedIn(by, context.globals);
-  visit(by, (node) => {
-    if (node.kind !== "call" || !proof.world.find("proc", node.callee.text)) return;
-    for (const variable of context.writtenBy(node.callee.text)) written.add(variable);
-  });
+  for (const callee of calleesIn(by).filter((name) => proof.world.find("proc", name))) {
+    for (const variable of context.writtenBy(callee)) written.add(variable);
+  }
   return [...written]
     .filter((variable) => context.settling.has(variable))
     .reduce((counted, variable) => holdAgainst(proof, counted, { variable, by, happens: TRUE }), state);
