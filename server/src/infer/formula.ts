@@ -131,6 +131,10 @@ export function choice(condition: Expression, whenTrue: Expression, whenFalse: E
   return { ...NOWHERE, kind: "conditional", condition: bound(condition, OR), whenTrue: bound(whenTrue, OR), whenFalse };
 }
 
+export function bit(condition: Expression): Expression {
+  return choice(condition, ONE, ZERO);
+}
+
 /** From `low` up to `high - 1`. */
 export interface Interval {
   readonly low: Expression;

@@ -3,23 +3,23 @@
 import { hasLineBreak, indentAt, indentUnitOf, past, spacesBefore } from "../edit/layout";
 import type { Attempts } from "../fixes/attempt";
 import { nodesIn } from "../fixes/footprint";
-import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
 import { format } from "../syntax/format";
 import { lineEndOf } from "../syntax/lines";
 import { parse } from "../syntax/parse";
 import { applyEdits, type SourceFile, type TextEdit } from "../syntax/source-file";
-import type { Node } from "../syntax/tree";
+import type { Call, Node, Procedure } from "../syntax/tree";
 
 const MAX_LINE_LENGTH = 100;
 
-/** A file that was formatted stays so. `parameter` names the new ghost parameters. It is as it was if the checker objects. */
-export async function tidied(attempts: Attempts, report: Report, parameter?: string): Promise<Report> {
+/** A file that was formatted stays so. `parameters` name the new ghost parameters. It is as it was if the checker objects. */
+export async function tidied(attempts: Attempts, report: Report, parameters: readonly string[] = []): Promise<Report> {
   const { file } = attempts.original.program;
   const { program } = report;
-  const cleaned = parse(
-    applyEdits(program.file.text, leftoversIn(program, attempts.original.program, parameter)),
-    program.file,
+  const edited = (old: SourceFile, edits: readonly TextEdit[]): SourceFile => parse(applyEdits(old.text, edits), old);
+  const cleaned = parameters.reduce(
+    (old, parameter) => edited(old, idleParameters(old, parameter)),
+    edited(program.file, emptyElses(program.file, file)),
   );
   const broken = textWithShortLines(cleaned, file.text);
   const text = format(file) === file.text ? (format(parse(broken, cleaned)) ?? broken) : broken;
@@ -27,32 +27,45 @@ export async function tidied(attempts: Attempts, report: Report, parameter?: str
   return neat && (neat.verified || !report.verified) ? neat : report;
 }
 
-/** Empty `else` blocks that the user did not write, and ghost parameters that are only passed on. */
-function leftoversIn({ file, globals }: Program, original: Program, parameter: string | undefined): TextEdit[] {
-  const real = (program: Pick<Program, "file">) => nodesIn(program.file.nodes, "if").filter(({ ghost }) => !ghost);
+/** Those that the user did not write. */
+function emptyElses(file: SourceFile, original: SourceFile): TextEdit[] {
+  const real = ({ nodes }: SourceFile) => nodesIn(nodes, "if").filter(({ ghost }) => !ghost);
   const before = real(original);
-  const blocks = real({ file }).flatMap(({ arms, otherwise }, at) => {
+  const blocks = real(file).flatMap(({ arms, otherwise }, at) => {
     const last = arms.at(-1);
     const isEmpty = last && otherwise?.statements.length === 0 && !before[at]?.otherwise;
     return isEmpty ? { start: file.span(last).end, end: file.span(otherwise).end } : [];
   });
-  const given = nodesIn(file.nodes, "proc").filter(
-    ({ parameters }) => parameter && parameters.at(-1)?.name.text === parameter,
-  );
-  const calls = (root: readonly Node[], to: readonly Node[]) =>
-    nodesIn(root, "call").filter(({ callee }) => to.some((it) => it === globals.get(callee.text)));
+  return removing(blocks);
+}
+
+/** The ghost parameters of one name that are only passed on. */
+function idleParameters(file: SourceFile, parameter: string): TextEdit[] {
+  const placeIn = ({ parameters }: Procedure): number => parameters.findIndex(({ name }) => name.text === parameter);
+  const given = nodesIn(file.nodes, "proc").filter((it) => placeIn(it) >= 0);
+  const calls = (root: readonly Node[], { name }: Procedure): Call[] =>
+    nodesIn(root, "call").filter(({ callee }) => callee.text === name.text);
+  const uses = (roots: readonly Node[]): number =>
+    nodesIn(roots, "name").filter(({ text }) => text === parameter).length;
   let idle = given;
   for (let count = 0; count <= given.length; count++) {
-    idle = idle.filter(
-      (it) => nodesIn([it], "name").filter(({ text }) => text === parameter).length === 1 + calls([it], idle).length,
-    );
+    const passedBy = (caller: Procedure): Node[] =>
+      idle.flatMap((it) => calls([caller], it).flatMap(({ args }) => args[placeIn(it)] ?? []));
+    idle = idle.filter((it) => uses([it]) === 1 + uses(passedBy(it)));
   }
-  const lists = [...idle.map(({ parameters }) => parameters), ...calls(file.nodes, idle).map(({ args }) => args)];
-  const lasts = lists.flatMap((list: readonly Node[]) => {
-    const [last, previous] = [list.at(-1), list.at(-2)];
-    return last ? { start: previous ? file.span(previous).end : file.span(last).start, end: file.span(last).end } : [];
-  });
-  return [...blocks, ...lasts].map((span) => ({ span, text: "" })).sort((a, b) => a.span.start - b.span.start);
+  const spans = idle.flatMap((it) =>
+    [it.parameters, ...calls(file.nodes, it).map(({ args }) => args)].flatMap((list: readonly Node[]) => {
+      const [previous, own, next] = [-1, 0, 1].map((offset) => list[placeIn(it) + offset]);
+      if (!own) return [];
+      const { start, end } = file.span(own);
+      return previous ? { start: file.span(previous).end, end } : { start, end: next ? file.span(next).start : end };
+    }),
+  );
+  return removing(spans);
+}
+
+function removing(spans: readonly TextEdit["span"][]): TextEdit[] {
+  return spans.map((span) => ({ span, text: "" })).sort((a, b) => a.span.start - b.span.start);
 }
 
 /** A line that stands in `original` as it is stays as it is. */

@@ -4,15 +4,17 @@ import { nodesIn } from "../fixes/footprint";
 import { shareOf } from "../resolve/meaning";
 import type { Expression, Node, Procedure, Shared } from "../syntax/tree";
 import { measureOf, partsOf } from "../syntax/walk";
-import { declaredDuties, guessDuties, numericConstants } from "./duties/guesses";
+import { declaredDuties, guessDuties } from "./duties/guesses";
 import { Ledger } from "./duties/ledger";
 import { awaitable, type Fit, fitLevels, type Levels, levelAbove } from "./duties/levels";
 import { changesIn, type Item, obligationsAt } from "./duties/obligations";
 import { minus, namesOf, ZERO } from "./formula";
 import { isWait, type Site } from "./run/code";
 import { type Awaited, assertionSites, type Halves, isRecursive, type Sketch } from "./sketch";
+import { guards, loanOf } from "./watch/loans";
 import { monotoneIn } from "./watch/monotone";
 import { isNumeric, withCallees, writtenBy } from "./watch/progress";
+import { numericConstants } from "./watch/totals";
 import { valueAt } from "./watch/trace";
 import type { Blocked, Watch } from "./watch/watch";
 
@@ -30,7 +32,8 @@ export class Proposer {
   readonly refuted = new Set<Ledger | Shared | string>();
   private readonly ledgers: readonly Ledger[];
   /** By how many duties were left to choose from, which only falls. */
-  private readonly fits = new Map<number, Fit>();
+  private readonly fits = new Map<string, Fit>();
+  private latest: Fit | undefined;
   private readonly sites: readonly Site[];
   private readonly items = new Map<Ledger, Map<Site, readonly Item[] | undefined>>();
 
@@ -43,28 +46,31 @@ export class Proposer {
   }
 
   /** A `strength` of 1 adds the variables that move one way, and 2 also the duties that only count threads or guard data. */
-  propose(strength: number): Proposal {
+  propose(strength: number, prefersBlocking: boolean): Proposal {
     const { watch } = this;
     const open = this.ledgers.filter((it) => it.guess.declared || !this.refuted.has(it));
-    const fit = this.fits.get(open.length) ?? fitLevels(watch, open);
-    this.fits.set(open.length, fit);
+    const key = `${open.length} ${prefersBlocking}`;
+    const fit = this.fits.get(key) ?? fitLevels(watch, open, prefersBlocking);
+    this.fits.set(key, fit);
+    this.latest = fit;
     const levels = new Map(fit.levels);
     // One that nobody owes while blocked can lie at the bottom, where every wait may use it.
     const isBrief = (ledger: Ledger): boolean => watch.blocked.every(({ step }) => ledger.owedAt(step).size === 0);
     const hasFinish = [...levels.keys()].some(({ guess }) => guess.team !== undefined);
     const isTelling = (it: Ledger): boolean =>
       it.guess.form === "times" || this.isLock(it) || (hasFinish && it.guess.index !== undefined && isBrief(it));
+    const places = open.filter(({ guess }) => guess.isPlace);
     const spare = open.filter((it) => strength > 1 && !levels.has(it) && it.guess.team === undefined && isTelling(it));
-    const prints = spare.map(({ fingerprint }) => fingerprint);
-    const different = spare.filter((_, at) => prints.indexOf(prints[at] ?? 0) === at);
-    for (const ledger of different.slice(0, MOST_FOR_KNOWLEDGE))
+    const prints = [...places, ...spare].map(({ fingerprint }) => fingerprint);
+    const different = spare.filter((_, at) => prints.indexOf(prints[places.length + at] ?? 0) === places.length + at);
+    for (const ledger of [...places.filter((it) => !levels.has(it)), ...different.slice(0, MOST_FOR_KNOWLEDGE)])
       levels.set(ledger, isBrief(ledger) ? [ZERO] : levelAbove(fit.levels));
     const duties = [...levels.keys()];
     const sites = this.sitesFor(duties);
     const speechless = duties.findLast((it) => !it.guess.declared && sites.some((site) => !this.itemsAt(it, site)));
     if (speechless) {
       this.refuted.add(speechless);
-      return this.propose(strength);
+      return this.propose(strength, prefersBlocking);
     }
     const sketch = {
       watch,
@@ -87,7 +93,7 @@ export class Proposer {
 
   /** Whether the plainest sketch has it. */
   isNeeded(duty: Ledger): boolean {
-    return [...this.fits.values()].at(-1)?.levels.has(duty) === true;
+    return this.latest?.levels.has(duty) === true;
   }
 
   /** A loop that changes what is owed of one duty must name all. */
@@ -102,15 +108,7 @@ export class Proposer {
   }
 
   private isLock(ledger: Ledger): boolean {
-    return this.watch.variables.some(({ name }) => this.guards(ledger, name.text));
-  }
-
-  /** Whether a variable is written only by the one thread that owes a duty or a mutex. */
-  private guards(ledger: Ledger, variable: string): boolean {
-    const { index, form, amount } = ledger.guess;
-    if (index !== undefined || form !== "while" || namesOf(amount).includes(variable)) return false;
-    const writers = this.watch.trace.writers.get(variable) ?? [];
-    return writers.length > 0 && writers.every((step) => ledger.owedAt(step).size > 0);
+    return this.watch.variables.some(({ name }) => guards(this.watch, ledger, name.text));
   }
 
   private halvesFor(duties: readonly Ledger[]): Map<string, Halves> {
@@ -124,12 +122,12 @@ export class Proposer {
       const isHalf = given.length === 1 && plain.some((own) => own === given[0] && shareOf(own).denominator === 2n);
       if (this.refuted.has(text) || (given.length > 0 && !isHalf)) continue;
       const regions = watch.regions.get(text);
-      const lock = regions || isHalf ? undefined : duties.find((it) => this.guards(it, text));
-      const isHeld = (site: Site): boolean => (trace.visits.get(site) ?? []).every((visit) => lock?.owedAt(visit).size);
+      const loan = regions || isHalf ? undefined : loanOf(watch, duties, text);
+      const isHeld = (site: Site): boolean => (trace.visits.get(site) ?? []).every((visit) => loan?.isHeldAt(visit));
       const needs = (site: Site): boolean => site.role !== "head" || writtenBy(program, site.node).has(text);
-      if (lock)
+      if (loan)
         halves.set(text, {
-          lock,
+          keeper: loan.keeper,
           regions: new Map(
             sites
               .filter(isHeld)
@@ -167,7 +165,7 @@ function waitsFor(watch: Watch, levels: Levels): Map<Site, Awaited[]> {
 function settlesFor({ settling, program, ghosts, measures, retries }: Watch, levels: Levels): string[] {
   const loops = [...measures.keys()].flatMap(({ node }) => (node.kind === "loop" ? withCallees(program, node) : []));
   const read = new Set([
-    ...nodesIn(loops, "name").flatMap(({ text }) => (ghosts.perThread.has(text) ? [] : text)),
+    ...nodesIn(loops, "name").flatMap(({ text }) => (ghosts.showsThreads(text) ? [] : text)),
     ...[...levels].flatMap(([{ guess }, level]) => [guess.amount, ...level].flatMap(namesOf)),
     ...nodesIn(program.file.nodes, "settles").flatMap(({ variables }) => variables.map(({ text }) => text)),
   ]);
@@ -186,7 +184,9 @@ function recursionIn(watch: Watch): Map<Procedure, Expression> {
   for (const procedure of nodesIn(program.file.nodes, "proc")) {
     if (!isRecursive(program, procedure) || measureOf(procedure.clauses).length > 0) continue;
     const parameters = procedure.parameters.map(({ name }) => name).filter((it) => isNumeric(program, it));
-    const gaps = [...numericConstants(watch), ...parameters].flatMap((top) => parameters.map((it) => minus(top, it)));
+    const gaps = [...numericConstants(watch.program), ...parameters].flatMap((top) =>
+      parameters.map((it) => minus(top, it)),
+    );
     const calls = [...trace.places.keys()].filter(
       ({ frame: { at } }) =>
         "callee" in at.operation && at.operation.callee === procedure && at.around[0] === procedure,

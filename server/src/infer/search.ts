@@ -7,7 +7,6 @@ import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
 import type { Node } from "../syntax/tree";
-import { numericConstants } from "./duties/guesses";
 import { type Induced, Induction } from "./facts/induction";
 import { Questions } from "./facts/questions";
 import { compare, literalOf, minus, namesOf, number, textOf } from "./formula";
@@ -21,16 +20,18 @@ import { type BadRun, sampleRuns } from "./run/runs";
 import { valueIn } from "./run/store";
 import type { Place, Sketch } from "./sketch";
 import { simplifications, withoutUnusedGhosts } from "./trim";
+import { numericConstants } from "./watch/totals";
 import { Watch } from "./watch/watch";
 import { dutyNames, textWith } from "./write";
 
 /** The cheap forms first. */
 const GHOSTS: readonly Kinds[] = [
-  { counters: false, threads: "none" },
-  { counters: true, threads: "none" },
-  { counters: false, threads: "exact" },
-  { counters: false, threads: "quiet" },
-  { counters: true, threads: "exact" },
+  { counters: false, census: false, threads: "none" },
+  { counters: true, census: false, threads: "none" },
+  { counters: false, census: true, threads: "none" },
+  { counters: false, census: false, threads: "exact" },
+  { counters: false, census: false, threads: "quiet" },
+  { counters: true, census: false, threads: "exact" },
 ];
 
 /** Sketches for one choice of ghosts, and how often a duty that is waited for is replaced on mere suspicion. */
@@ -87,24 +88,27 @@ export class ProofSearch {
       await this.pause();
       const proposer = new Proposer(watch);
       hints ??= hintsFrom(watch);
-      const first = proposer.propose(0);
+      const first = proposer.propose(0, startsWithBlocking(watch));
       plainest ??= first;
       // If it takes counters to explain the waits, threads alone are unlikely to do.
       const needsCounters = kinds.counters && first.unexplained.length === 0 && plainest.unexplained.length > 0;
       if (needsCounters || hints.bounds.size > 0) queue.sort((a, b) => +b.counters - +a.counters);
       this.limit = Math.min(MOST_QUESTIONS, this.questions + MOST_FOR_GHOSTS);
-      const report = await this.proveWith(proposer);
+      const report = await this.proveWith(proposer, startsWithBlocking(watch));
       if (report) return { kind: "proved", report };
     }
     return plainest && mayAddGhosts ? this.partial(plainest) : { kind: "declined" };
   }
 
   /** Each sketch that fails says what to leave out of the next. */
-  private async proveWith(proposer: Proposer): Promise<Report | undefined> {
+  private async proveWith(proposer: Proposer, blocking: boolean): Promise<Report | undefined> {
     const tried = new Map<string, Goal | undefined>();
-    for (let [strength, replaced] = [0, 0]; tried.size < MOST_SKETCHES && this.questions < this.limit; ) {
+    for (
+      let [strength, replaced, isFlipped] = [0, 0, false];
+      tried.size < MOST_SKETCHES && this.questions < this.limit;
+    ) {
       await this.pause();
-      const { sketch, unexplained } = proposer.propose(strength);
+      const { sketch, unexplained } = proposer.propose(strength, blocking !== isFlipped);
       if (unexplained.length > 0) return undefined;
       const text = textWith(sketch);
       if (!tried.has(text)) {
@@ -122,6 +126,7 @@ export class ProofSearch {
         .findLast(({ duty }) => !duty.guess.declared && proposer.isNeeded(duty))?.duty;
       if (culprit && (strength > 0 || typeof culprit === "string")) proposer.refuted.add(culprit);
       else if (strength < 2) strength++;
+      else if (!isFlipped && failed?.reason.condition !== "fact") isFlipped = true;
       else if (highest && failed?.reason.condition !== "fact" && ++replaced <= MOST_REPLACED) {
         proposer.refuted.add(highest);
         strength = 1;
@@ -135,7 +140,7 @@ export class ProofSearch {
     const places: Place[] = [];
     const hole = watch.ghosts.names.local("hole");
     // Through its `where`, every unit knows all the constants that a fact may name.
-    const where = numericConstants(watch).map((it) => `${hole} != ${textOf(it)}`);
+    const where = numericConstants(watch.program).map((it) => `${hole} != ${textOf(it)}`);
     const declaration = `const ${hole}: int${where.length > 0 ? ` where ${where.join(" && ")}` : ""}`;
     const program = loadProgram(
       textWith(sketch, { at: (place) => `${hole} != ${places.push(place) - 1}`, declaration }),
@@ -168,7 +173,7 @@ export class ProofSearch {
       if (group.length > 1 && (await attempt(group.reduce((it, simplify) => simplify(it), sketch)))) continue;
       for (const simplify of group) await attempt(simplify(sketch));
     }
-    return best?.verified ? tidied(this.attempts, best, whole.watch.ghosts.parameter) : undefined;
+    return best?.verified ? tidied(this.attempts, best, whole.watch.ghosts.parameters) : undefined;
   }
 
   private async partial({ sketch, unexplained }: Proposal): Promise<Found> {
@@ -200,6 +205,10 @@ export class ProofSearch {
     await new Promise((resume) => setTimeout(resume));
     this.attempts.signal?.throwIfAborted();
   }
+}
+
+function startsWithBlocking({ ghosts }: Watch): boolean {
+  return ghosts.places.size > 0 || (ghosts.perThread.size > 0 && ghosts.areThreadsFixed);
 }
 
 /** The guess that a failed goal is about: a duty, or a variable that was to be held in halves. */

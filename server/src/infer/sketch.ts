@@ -10,6 +10,7 @@ import type { Levels } from "./duties/levels";
 import type { Item } from "./duties/obligations";
 import type { Interval } from "./formula";
 import type { Site } from "./run/code";
+import type { Loan } from "./watch/loans";
 import type { Monotone } from "./watch/monotone";
 import type { Region } from "./watch/permissions";
 import type { Watch } from "./watch/watch";
@@ -29,10 +30,10 @@ export interface Fact {
   readonly holds?: { readonly variable: Shared; readonly index: Expression; readonly guard: Expression };
 }
 
-/** The invariant has half of a variable. The other half is with whoever writes it: at these sites, or in a lock. */
+/** The invariant has half of a variable. The other half is with whoever writes it: at these sites, or with its keeper. */
 export interface Halves {
   readonly regions: ReadonlyMap<Site, Region>;
-  readonly lock?: Ledger;
+  readonly keeper?: Loan["keeper"];
 }
 
 export interface Awaited {

@@ -15,9 +15,12 @@ import { isNumeric } from "./watch/progress";
 export type Simplification = (sketch: Sketch) => Sketch;
 
 /** What duties and the invariant say. Other facts about a ghost only serve these. */
-function publicFormulas({ levels, facts, monotone, watch }: Sketch): Expression[] {
+function publicFormulas({ levels, facts, monotone, watch, halves }: Sketch): Expression[] {
   return [
     ...monotone.map(({ variable }) => variable.name),
+    ...[...halves].flatMap(([it, { keeper }]) =>
+      keeper && keeper.kind !== "mutex" && !watch.ghosts.isNew(it) ? keeper : [],
+    ),
     ...[...levels].flatMap(([{ guess }, level]) => [guess.amount, ...level]),
     ...facts.flatMap(({ place, body }) => (place === "invariant" ? body : [])),
     ...[...watch.measures.values()].flat(),

@@ -9,9 +9,9 @@ import { handoverOf, measureOf, waitTargetsOf } from "../syntax/walk";
 import type { Ledger } from "./duties/ledger";
 import type { Item } from "./duties/obligations";
 import { formulaOf } from "./facts/questions";
-import { all, among, literalOf, not, placesOf, rewrite, textOf } from "./formula";
+import { all, among, literalOf, placesOf, rewrite, textOf } from "./formula";
 import type { Site } from "./run/code";
-import { assertionSites, type Fact, hasContract, isCalled, type Place, type Sketch } from "./sketch";
+import { assertionSites, type Fact, type Halves, hasContract, isCalled, type Place, type Sketch } from "./sketch";
 import type { Region } from "./watch/permissions";
 import { withCallees } from "./watch/progress";
 
@@ -125,11 +125,12 @@ class SketchWriter {
     const mutexes = nodesIn(program.file.nodes, "mutex");
     const housed = new Set(nodesIn([...program.invariants, ...mutexes], "own").map(({ name }) => name.text));
     const homeless = variables.map(({ name }) => name.text).filter((it) => !housed.has(it) && !sketch.dropped.has(it));
-    const lockOf = (variable: string): Ledger["guess"] | undefined => sketch.halves.get(variable)?.lock?.guess;
+    const keeperOf = (variable: string): Halves["keeper"] => sketch.halves.get(variable)?.keeper;
     const shares = homeless.map((it) => (sketch.halves.has(it) ? `own(${it}, 1/2)` : `own(${it})`));
     const lent = homeless.flatMap((it) => {
-      const lock = lockOf(it);
-      return lock && lock.declared?.kind !== "mutex" ? `(${textOf(not(lock.amount))} ==> own(${it}, 1/2))` : [];
+      const keeper = keeperOf(it);
+      if (!keeper || keeper.kind === "mutex") return [];
+      return `(${keeper.kind === "quantifier" ? `(${this.say(keeper)})` : this.say(keeper)} ==> own(${it}, 1/2))`;
     });
     const [first] = program.invariants;
     for (const share of first ? shares : []) if (first) draft.addPart(first.assertion, share);
@@ -141,7 +142,7 @@ class SketchWriter {
       if (line) draft.declare(`invariant ${line}`);
     }
     for (const mutex of mutexes) {
-      const guarded = homeless.filter((it) => lockOf(it)?.declared === mutex).map((it) => `own(${it}, 1/2)`);
+      const guarded = homeless.filter((it) => keeperOf(it) === mutex).map((it) => `own(${it}, 1/2)`);
       for (const part of [...guarded, ...this.factsAt(mutex)]) draft.addPart(mutex, part);
     }
   }

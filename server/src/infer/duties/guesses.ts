@@ -20,7 +20,8 @@ import {
   within,
   ZERO,
 } from "../formula";
-import { isNumeric } from "../watch/progress";
+import { valueIn } from "../run/store";
+import { cellsWritten, numericConstants, overRuns } from "../watch/totals";
 import type { Watch } from "../watch/watch";
 
 export interface Guess {
@@ -33,6 +34,8 @@ export interface Guess {
   readonly declared?: Duty | Mutex;
   /** For the duty of each thread of a team to finish. */
   readonly team?: number;
+  /** For the duty to leave a place of a census. */
+  readonly isPlace?: true;
 }
 
 export function declaredDuties({ program }: Watch): Guess[] {
@@ -56,14 +59,17 @@ export function guessDuties(watch: Watch): Guess[] {
   const waitedFor = [...awaited.values()].flatMap(namesOf);
   const variables = watch.variables
     .filter(
-      ({ name }) =>
-        settling.includes(name.text) && watch.influential.has(name.text) && !ghosts.perThread.has(name.text),
+      ({ name }) => settling.includes(name.text) && watch.influential.has(name.text) && !ghosts.showsThreads(name.text),
     )
     .toSorted((a, b) => +waitedFor.includes(b.name.text) - +waitedFor.includes(a.name.text));
   const counters = variables
     .filter(({ name, type }) => type.type === "int" && watch.sorts.of(name)?.counts)
     .map(({ name }) => name);
-  const guesses = [
+  const guesses: Guess[] = [
+    ...[...ghosts.places].map(
+      (place) =>
+        ({ words: ["leave", place], index: undefined, form: "times", amount: name(place), isPlace: true }) as const,
+    ),
     ...variables.flatMap((variable) => ofOneVariable(watch, variable)),
     ...ofConditions(watch),
     ...counters.flatMap((a) => counters.flatMap((b) => (a === b ? [] : ofTwoCounters(watch, a, b)))),
@@ -80,12 +86,6 @@ export function guessDuties(watch: Watch): Guess[] {
   return [...found.values()];
 }
 
-export function numericConstants({ program }: Watch): Expression[] {
-  return [...program.globals.values()].flatMap((it) =>
-    it.kind === "const" && isNumeric(program, it.name) ? it.name : [],
-  );
-}
-
 /** What a count may come to in the end. */
 export function totalsOf(watch: Watch): Expression[] {
   const sizes = watch.code.sites.flatMap(({ node }) =>
@@ -95,7 +95,7 @@ export function totalsOf(watch: Watch): Expression[] {
   );
   const factors = distinct([
     ...sizes,
-    ...numericConstants(watch),
+    ...numericConstants(watch.program),
     ...watch.domains.map(({ low, high }) => minus(high, low)),
   ]);
   const pairs = factors.flatMap((a, at) => factors.slice(at + 1).map((b) => [a, b] as const));
@@ -109,6 +109,7 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
   const index = isArray ? binder : undefined;
   const value = cell(text, isArray ? name(binder) : undefined);
   const domains = watch.domains.filter(({ arrays }) => arrays.includes(variable));
+  const written = isArray ? cellsWritten(watch.program, watch.trace, text) : undefined;
   const constantIndexes = watch
     .indexes(undefined)
     .filter((it) => namesOf(it).every((each) => !watch.settling.includes(each)));
@@ -125,6 +126,7 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
     : [
         TRUE,
         ...domains.map((domain) => within(name(binder), domain)),
+        ...(written ? [within(name(binder), written)] : []),
         ...claimed,
         ...constantIndexes.map((it) => compare(name(binder), "==", it)),
       ];
@@ -136,7 +138,8 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
 
   const sort = watch.sorts.of(variable.name);
   const landmarks = watch.sorts.landmarksOf(sort);
-  const ends = distinct([...landmarks, ...(sort?.counts ? totalsOf(watch) : [])]);
+  const last = overRuns(watch.program, watch.trace, ({ end }) => end.get(text, written && valueIn(written.low, end)));
+  const ends = distinct([...landmarks, ...(sort?.counts ? [...totalsOf(watch), ...(last ? [last] : [])] : [])]);
   const isInitial = (it: Expression): boolean => textOf(it) === textOf(variable.initial);
   const turns = (end: Expression): Guess[] =>
     isArray
@@ -190,7 +193,9 @@ function ofTwoCounters(watch: Watch, behind: Expression, ahead: Expression): Gue
   const caps = watch.sorts.landmarksOf(watch.sorts.of(ahead)).filter((it) => literalOf(it) !== 0);
   const capped = caps.map((cap) => minus(choice(compare(ahead, "<", cap), ahead, cap), behind));
   const areReal = [behind, ahead].every((it) => !watch.ghosts.isNew(textOf(it)));
-  const shares = (areReal ? numericConstants(watch) : []).map((share) => minus(ahead, arithmetic(behind, "*", share)));
+  const shares = (areReal ? numericConstants(watch.program) : []).map((share) =>
+    minus(ahead, arithmetic(behind, "*", share)),
+  );
   return [
     { words, index, form: "while", amount: within(name(index), { low: behind, high: ahead }) },
     ...[minus(ahead, behind), ...capped, ...shares].map((amount) => ({

@@ -11,7 +11,7 @@ export type Counts = ReadonlyMap<number, number>;
 
 const NOTHING: Counts = new Map();
 
-/** The members looked at reach this far past the numbers that a run ends with. */
+/** The members looked at reach this far past the numbers that a run ends with, and past the cells that it writes. */
 const MARGIN = 3;
 
 export class Ledger {
@@ -30,7 +30,10 @@ export class Ledger {
     const { runs } = watch.trace;
     const scalars = [...watch.program.globals.keys()];
     const largest = Math.max(0, ...runs.map(({ end }) => Math.max(...scalars.map((name) => end.get(name) || 0))));
-    const indexes = numbersFrom(-MARGIN, largest + MARGIN);
+    const cells = [...watch.trace.writers.values()]
+      .flat()
+      .flatMap(({ writes }) => writes.map(({ index }) => index ?? 0));
+    const indexes = numbersFrom(-MARGIN, cells.reduce((a, b) => Math.max(a, b), largest) + MARGIN);
     return guesses
       .map((guess) => new Ledger(guess, watch, guess.index === undefined ? [0] : indexes))
       .filter((ledger) => runs.every(({ end }) => ledger.amountIn(end).size === 0) && ledger.goBackward());

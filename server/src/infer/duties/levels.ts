@@ -7,8 +7,9 @@ import { literalOf, number, ONE, ZERO } from "../formula";
 import { valueIn } from "../run/store";
 import { valueAt } from "../watch/trace";
 import type { Blocked, Watch } from "../watch/watch";
+import { ranksByBlocking } from "./blocking";
 import type { Ledger } from "./ledger";
-import { blockedBits, ranksFor } from "./ranks";
+import { ranksFor } from "./ranks";
 
 export type Levels = ReadonlyMap<Ledger, readonly Expression[]>;
 
@@ -62,15 +63,18 @@ export interface Fit {
 }
 
 /** Every declared duty gets a level, and of the others as few as will do. */
-export function fitLevels(watch: Watch, ledgers: readonly Ledger[]): Fit {
+export function fitLevels(watch: Watch, ledgers: readonly Ledger[], prefersBlocking: boolean): Fit {
   const declared = ledgers.filter(({ guess }) => guess.declared);
   const given: Levels = new Map(
     declared.map((it) => [it, it.guess.declared?.level?.parts ?? [it.guess.declared?.kind === "mutex" ? ZERO : ONE]]),
   );
   if (watch.blocked.every((blocked) => isJustified(given, blocked))) return { levels: given, left: [] };
-  let fit = new Fitter(watch).fit(ledgers);
+  const places = ledgers.filter(({ guess }) => guess.isPlace);
+  let fit = new Fitter(watch, places, prefersBlocking).fit(ledgers);
   for (const ledger of fit.left.length === 0 ? [...fit.levels.keys()].reverse() : []) {
-    const fewer = !ledger.guess.declared && new Fitter(watch).fit([...fit.levels.keys()].filter((it) => it !== ledger));
+    const fewer =
+      !ledger.guess.declared &&
+      new Fitter(watch, places, prefersBlocking).fit([...fit.levels.keys()].filter((it) => it !== ledger));
     if (fewer && fewer.left.length === 0 && ranksIn(fewer) <= ranksIn(fit)) fit = fewer;
   }
   return fit;
@@ -89,7 +93,11 @@ class Fitter {
   private trials = 0;
   private left: readonly Blocked[];
 
-  constructor(private readonly watch: Watch) {
+  constructor(
+    private readonly watch: Watch,
+    private readonly places: readonly Ledger[],
+    private readonly prefersBlocking: boolean,
+  ) {
     this.left = watch.blocked;
   }
 
@@ -139,10 +147,15 @@ class Fitter {
     };
     const ranks = new Map(useful.map((ledger) => [ledger, ranksFor(watch, ledger.guess)]));
     const ranksOf = (ledger: Ledger): readonly Expression[] => ranks.get(ledger) ?? [];
-    const finishing = useful.filter(({ guess }) => guess.team !== undefined);
-    const bits = finishing.map(({ guess }) => blockedBits(watch, guess.team ?? 0));
+    const ofThreads = useful.filter(({ guess }) => guess.team !== undefined || guess.isPlace || guess.declared);
     const duties = useful.filter(({ guess }) => guess.declared?.kind !== "mutex").slice(0, MOST_FOR_PAIRS);
+    const byBlocking = (group: readonly Ledger[]) => () =>
+      first(
+        group,
+        ranksByBlocking(watch, group, left, this.places).map((ranks) => ranks.map((rank) => [rank])),
+      );
     const attempts = [
+      ...(this.prefersBlocking ? [byBlocking(ofThreads), byBlocking(useful)] : []),
       ...useful.map(
         (it) => () =>
           first(
@@ -157,11 +170,7 @@ class Fitter {
             pairsOf(ranksOf(it), ranksOf(it), (a, b) => [[[a, b]]]),
           ),
       ),
-      () =>
-        first(
-          finishing,
-          [0, -1].map((at) => bits.map((each) => each.slice(at).slice(0, 1))),
-        ),
+      byBlocking(ofThreads),
       ...duties.flatMap((a, at) =>
         duties.slice(0, at).map(
           (b) => () =>
@@ -175,6 +184,7 @@ class Fitter {
             ),
         ),
       ),
+      byBlocking(useful),
     ];
     for (const attempt of attempts) {
       const levels = attempt();

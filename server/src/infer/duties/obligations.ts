@@ -16,12 +16,13 @@ import {
   TRUE,
   ZERO,
 } from "../formula";
+import { sumFor, withProducts } from "../linear";
 import type { Site } from "../run/code";
 import type { Step } from "../run/machine";
 import { isNumeric } from "../watch/progress";
+import { numericConstants } from "../watch/totals";
 import { valueAt } from "../watch/trace";
 import type { Watch } from "../watch/watch";
-import { numericConstants } from "./guesses";
 import { type Counts, type Ledger, sum } from "./ledger";
 
 export interface Item {
@@ -43,7 +44,7 @@ export function changesIn(watch: Watch, ledger: Ledger, site: Site): boolean {
 
 /** Nothing if no item, or pair of items, says it for every visit. */
 export function obligationsAt(watch: Watch, ledger: Ledger, site: Site): Item[] | undefined {
-  const known = [...numericConstants(watch), ...site.scope];
+  const known = [...numericConstants(watch.program), ...site.scope];
   const rows = new Map<string, Row>();
   for (const visit of watch.trace.visits.get(site) ?? []) {
     const [key, owed] = [known.map((it) => valueAt(it, visit)).join(), ledger.owedAt(visit)];
@@ -58,29 +59,42 @@ export function obligationsAt(watch: Watch, ledger: Ledger, site: Site): Item[] 
   const hasIndex = ledger.guess.index !== undefined;
   const whole = forms.itemFor(hasIndex, seen);
   if (whole || !hasIndex) return whole && [whole];
-  for (const term of forms.terms) {
-    const parts = seen.map(({ visit, owed }) => {
-      const member = valueAt(term, visit);
-      const one: Counts = new Map(owed.has(member) ? [[member, owed.get(member) ?? 0]] : []);
-      return [
-        { visit, owed: one },
-        { visit, owed: sum(owed, -1, one) },
-      ] as const;
-    });
-    const first = forms.itemFor(
-      hasIndex,
-      parts.map(([one]) => one),
-    );
-    const second =
-      first &&
-      forms.itemFor(
-        hasIndex,
-        parts.map(([, rest]) => rest),
-      );
+  const memberOf =
+    (term: Expression): Part =>
+    ({ visit }) =>
+    (member) =>
+      member === valueAt(term, visit);
+  const below =
+    (term: Expression): Part =>
+    ({ visit }) =>
+    (member) =>
+      member < valueAt(term, visit);
+  const gapped = seen.flatMap(({ visit, owed }) => {
+    const [end, ...later] = [...owed.keys()].filter((member) => !owed.has(member + 1)).sort((a, b) => a - b);
+    return end !== undefined && later.length > 0
+      ? { read: (it: Expression) => valueAt(it, visit), value: end + 1 }
+      : [];
+  });
+  const cut = [sumFor(forms.summands, gapped) ?? []].flat();
+  const mostOwed: Part =
+    ({ owed }) =>
+    (member) =>
+      owed.get(member) === Math.max(...owed.values());
+  for (const isInPart of [...forms.terms.map(memberOf), ...forms.terms.map(below), ...cut.map(below), mostOwed]) {
+    const side = (wanted: boolean): Row[] =>
+      seen.map((row) => ({
+        ...row,
+        owed: new Map([...row.owed].filter(([member]) => isInPart(row)(member) === wanted)),
+      }));
+    const first = forms.itemFor(hasIndex, side(true));
+    const second = first && forms.itemFor(hasIndex, side(false));
     if (second) return [first, second];
   }
   return undefined;
 }
+
+/** Picks some of the members that are owed. */
+type Part = (row: Row) => (member: number) => boolean;
 
 const formsBySite = new WeakMap<Site, Forms>();
 
@@ -89,6 +103,8 @@ class Forms {
   readonly terms: readonly Expression[];
   private readonly counts: readonly Expression[];
   private readonly conditions: readonly Expression[];
+  /** What a term is summed from, if none of the table fits. */
+  readonly summands: readonly Expression[];
 
   constructor(watch: Watch, { node, scope }: Site) {
     const { program } = watch;
@@ -99,7 +115,7 @@ class Forms {
     const loops = watch.code.sites.flatMap((it) => (it.node.kind === "for" ? [it.node.low, it.node.high] : []));
     const used = nodesIn([node], "cell", "call").flatMap((it) => (it.kind === "cell" ? it.index : it.args));
     const constants = usable([
-      ...numericConstants(watch),
+      ...numericConstants(watch.program),
       ...loops,
       ...watch.domains.flatMap(({ low, high }) => [low, high]),
     ]);
@@ -108,6 +124,8 @@ class Forms {
     const gaps = plain.flatMap((a) => this.terms.map((b) => minus(a, b)));
     const products = [...plain, ...gaps].flatMap((it) => constants.map((factor) => arithmetic(it, "*", factor)));
     this.counts = [ONE, ...this.terms, ...gaps, ...products];
+    const factors = numericConstants(program);
+    this.summands = withProducts([...factors, ...usable(scope)], factors);
     const flags = scope.filter((it) => !isNumeric(program, it)).flatMap((it) => [it, not(it)]);
     const comparisons = (["<", "==", "!=", "<="] as const).flatMap((operator) =>
       plain.flatMap((a) => plain.map((b) => compare(a, operator, b))),
@@ -122,17 +140,26 @@ class Forms {
       const values = some.map(({ owed }) => wanted(owed));
       return formulas.filter((it) => some.every(({ visit }, at) => valueAt(it, visit) === values[at]));
     };
+    const numbers = (formulas: readonly Expression[], wanted: (owed: Counts) => number): Expression[] => {
+      const found = fitting(formulas, wanted);
+      if (found.length > 0) return found;
+      const cases = some.map(({ visit, owed }) => ({
+        read: (it: Expression) => valueAt(it, visit),
+        value: wanted(owed),
+      }));
+      return [sumFor(this.summands, cases) ?? []].flat();
+    };
     const [lowest, highest] = [(owed: Counts) => Math.min(...owed.keys()), (owed: Counts) => Math.max(...owed.keys())];
     const isEven = ({ owed }: Row): boolean =>
       new Set(owed.values()).size === 1 && highest(owed) - lowest(owed) === owed.size - 1;
     if (some.length === 0 || !some.every(isEven)) return undefined;
-    const lows = hasIndex ? fitting(this.terms, lowest) : [];
-    const highs = hasIndex ? fitting(this.terms, (owed) => highest(owed) + 1) : [];
+    const lows = hasIndex ? numbers(this.terms, lowest) : [];
+    const highs = hasIndex ? numbers(this.terms, (owed) => highest(owed) + 1) : [];
     const singles = some.every(({ owed }) => owed.size === 1) ? lows : [];
     const indexes = hasIndex
       ? [...singles, ...lows.flatMap((low) => highs.map((high) => ({ low, high })))]
       : [undefined];
-    const counts = indexes.length > 0 ? fitting(this.counts, (owed) => Math.max(...owed.values())).slice(0, 2) : [];
+    const counts = indexes.length > 0 ? numbers(this.counts, (owed) => Math.max(...owed.values())).slice(0, 2) : [];
     const conditions = counts.length > 0 ? fitting(this.conditions, () => 1) : [];
     const pairs = conditions.flatMap((a, at) => conditions.slice(1, at).map((b) => all([b, a])));
     for (const condition of [...conditions, ...pairs]) {

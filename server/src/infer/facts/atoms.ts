@@ -68,6 +68,15 @@ export function atomsOver(watch: Watch, terms: readonly Term[], conditions: read
     const positions = positionsIn(watch, left);
     if (positions)
       return positions.map((offset) => ({ left, operator: "==", right: ZERO, offset, kind: "position", cost: 0.6 }));
+    if (watch.ghosts.places.has(textOf(left)))
+      return [ZERO, ONE].map((it, at) => ({
+        left: it,
+        operator: "<",
+        right: left,
+        offset: 0,
+        kind: "number",
+        cost: 0.8 + at / 5,
+      }));
     const peers = terms.slice(0, at).filter((it) => sort && it.sort === sort && !positionsIn(watch, it.formula));
     const cost = (other: Expression): number => 1 + weight(left) + weight(other);
     if (!isNumeric(program, left)) {

@@ -2,7 +2,22 @@
 
 import { append } from "../../resolve/graph";
 import type { Expression } from "../../syntax/tree";
-import { among, arithmetic, choice, compare, implies, namesOf, not, number, plus, TRUE, ZERO } from "../formula";
+import {
+  among,
+  arithmetic,
+  bit,
+  choice,
+  compare,
+  implies,
+  namesOf,
+  not,
+  number,
+  plus,
+  TRUE,
+  textOf,
+  ZERO,
+} from "../formula";
+import { dot, relationsIn } from "../linear";
 import { valueIn } from "../run/store";
 import { isNumeric } from "../watch/progress";
 import type { Watch } from "../watch/watch";
@@ -27,25 +42,40 @@ export function equationsOver(
     sort?.counts && isNumeric(watch.program, formula) && !positions.includes(formula) ? formula : [],
   );
   if (counters.length < 2) return [];
-  const columns = [...constants, ...counters.toSorted((a, b) => +isCopy(a) - +isCopy(b))];
+  const isPlace = (formula: Expression): boolean => watch.ghosts.places.has(textOf(formula));
+  const hasCensus = counters.some(isPlace);
+  // Beside a census, that a flag is up may count the threads in some places.
+  const bits = (hasCensus ? terms : []).flatMap(({ formula, sort }) => {
+    if (!isNumeric(watch.program, formula)) return formula;
+    const values = sort?.counts || positions.includes(formula) ? [] : watch.sorts.landmarksOf(sort);
+    return values
+      .map((value) => compare(formula, "==", value))
+      .filter((it) => all.some((sample) => valueIn(it, sample.values, sample.locals)));
+  });
+  const order = (formula: Expression): number => (isPlace(formula) ? 0 : isCopy(formula) ? 2 : 1);
+  const columns = [...constants, ...counters.toSorted((a, b) => order(a) - order(b)), ...bits.map(bit)];
   const rows = all
-    .filter((_, at) => at % Math.ceil(all.length / MOST_SAMPLES) === 0)
+    .filter((_, at) => hasCensus || at % Math.ceil(all.length / MOST_SAMPLES) === 0)
     .map((sample) => {
       const read = (it: Expression): number => valueIn(it, sample.values, sample.locals);
       return { read, group: positions.map(read).join(), row: columns.map(read) };
     });
   const real = counters.filter((it) => !namesOf(it).some((name) => watch.ghosts.isNew(name)));
-  const cases = real.flatMap((a, at) => real.slice(0, at).flatMap((b) => [compare(a, "<", b), compare(b, "<", a)]));
+  const cases = (hasCensus ? [] : real).flatMap((a, at) =>
+    real.slice(0, at).flatMap((b) => [compare(a, "<", b), compare(b, "<", a)]),
+  );
   const always = new Set<string>();
   return [TRUE, ...cases.slice(0, MOST_CASES).flatMap((it) => [it, not(it)])].flatMap((condition) => {
     const groups = new Map<string, number[][]>();
     for (const { read, group, row } of rows) if (read(condition)) append(groups, group, row);
     return relationsIn(groups.values(), columns.length).flatMap((coefficients) => {
-      if (always.has(coefficients.join())) return [];
+      const used = columns.filter((_, at) => coefficients[at] !== 0);
+      if (coefficients.some((it) => Math.abs(it) > LARGEST_COEFFICIENT)) return [];
+      if (always.has(coefficients.join()) || (used.length < 3 && !used.some(isPlace))) return [];
       if (condition === TRUE) always.add(coefficients.join());
       const totals = [...groups].map(([group, [row = []]]) => ({
         places: positions.length > 0 ? group.split(",").map(Number) : [],
-        total: row.reduce((sum, it, at) => sum + it * (coefficients[at] ?? 0), 0),
+        total: dot(row, coefficients),
       }));
       const shares = sharesOf(totals);
       if (!shares) return [];
@@ -109,38 +139,4 @@ function sharesOf(
     open = left;
   }
   return { base: first.total, byPosition };
-}
-
-/**
- * The combinations of three or more columns that are constant within each group of rows, as lists of coefficients.
- * Each gives one column in terms of earlier ones.
- */
-function relationsIn(groups: Iterable<readonly (readonly number[])[]>, width: number): number[][] {
-  const pivots = new Map<number, number[]>();
-  for (const [first = [], ...rows] of groups) {
-    for (const row of rows) {
-      if (pivots.size === width) return [];
-      let rest = row.map((value, at) => value - (first[at] ?? 0));
-      for (const [column, pivot] of pivots) rest = without(rest, pivot, column);
-      const column = rest.findIndex((value) => Math.abs(value) > 1e-9);
-      if (column < 0) continue;
-      const pivot = rest.map((value) => value / (rest[column] ?? 1));
-      for (const [other, old] of pivots) pivots.set(other, without(old, pivot, column));
-      pivots.set(column, pivot);
-    }
-  }
-  const columns = Array.from({ length: width }, (_, at) => at);
-  return columns
-    .filter((free) => !pivots.has(free))
-    .map((free) => columns.map((at) => (at === free ? 1 : 0 - (pivots.get(at)?.[free] ?? 0))))
-    .filter((it) =>
-      it.every((value) => Math.abs(value - Math.round(value)) < 1e-6 && Math.abs(value) <= LARGEST_COEFFICIENT),
-    )
-    .map((it) => it.map((value) => Math.round(value) + 0))
-    .filter((it) => it.filter((value) => value !== 0).length >= 3);
-}
-
-function without(row: number[], pivot: readonly number[], column: number): number[] {
-  const factor = row[column] ?? 0;
-  return factor === 0 ? row : row.map((value, at) => value - factor * (pivot[at] ?? 0));
 }

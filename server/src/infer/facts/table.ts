@@ -9,26 +9,7 @@ import { evaluatorOf, valueIn } from "../run/store";
 import type { Binder, Fact, Place } from "../sketch";
 import type { Watch } from "../watch/watch";
 import { type Atom, formulaOf, positionsIn, type Sample } from "./atoms";
-
-/** Sets of atoms that are looked at, for one size and one state. */
-const MOST_NODES = 600;
-
-type Bits = Int32Array;
-
-function has(bits: Bits, atom: number): boolean {
-  return (((bits[atom >> 5] as number) >> (atom & 31)) & 1) === 1;
-}
-
-function differ(a: Bits, b: Bits, atoms: readonly number[]): boolean {
-  for (const atom of atoms) if (has(a, atom) !== has(b, atom)) return true;
-  return false;
-}
-
-function ones(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
+import { type Bits, has, hittingSets, leastDifferences } from "./separate";
 
 interface Mirror {
   readonly position: Expression;
@@ -108,37 +89,8 @@ export class Table {
       if (isAllowed(atom, isLive(atom)) && (atom.kind !== "position" || has(bits, at)))
         mask[at >> 5] = (mask[at >> 5] as number) | (1 << (at & 31));
     });
-    // The samples nearest to the state leave the fewest ways to tell the two apart, so they are dealt with first.
-    const byDistance: Bits[][] = [];
-    for (const row of this.rows) {
-      let distance = 0;
-      for (let at = 0; at < row.length; at++)
-        distance += ones(((row[at] as number) ^ (bits[at] as number)) & (mask[at] as number));
-      if (distance === 0) return () => [];
-      byDistance[distance] ??= [];
-      byDistance[distance]?.push(row);
-    }
-    const rows = ([] as Bits[]).concat(...byDistance.filter((some) => some));
-    return (size) => {
-      const found: Candidate[] = [];
-      let nodes = 0;
-      const extend = (chosen: readonly number[], from: number, excluded: readonly number[]): void => {
-        let at = from;
-        while (at < rows.length && differ(rows[at] as Bits, bits, chosen)) at++;
-        const row = rows[at];
-        if (!row && chosen.length === size) found.push(...this.candidatesFor(chosen, bits));
-        if (!row || chosen.length === size) return;
-        const tried = [...excluded];
-        for (let atom = 0; atom < this.atoms.length && nodes < MOST_NODES; atom++) {
-          if (!has(mask, atom) || has(row, atom) === has(bits, atom) || excluded.includes(atom)) continue;
-          nodes += chosen.length + 1 === size ? 0.1 : 1;
-          extend([...chosen, atom], at + 1, tried);
-          tried.push(atom);
-        }
-      };
-      extend([], 0, []);
-      return found;
-    };
+    const differences = leastDifferences(this.rows, bits, mask);
+    return (size) => (differences ? hittingSets(differences, size).flatMap((it) => this.candidatesFor(it, bits)) : []);
   }
 
   private candidatesFor(chosen: readonly number[], bits: Bits): Candidate[] {

@@ -3,13 +3,13 @@
 import { nodesIn } from "../../fixes/footprint";
 import type { Expression, Mutex, Node, Shared } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
-import { numericConstants } from "../duties/guesses";
 import { atomsOf, cell, compare, distinct, name, namesOf, replaced, textOf, within, ZERO } from "../formula";
 import type { Site } from "../run/code";
 import { type Locals, NO_LOCALS, numbersFrom, valueIn } from "../run/store";
 import type { Binder, Fact, Place, Sketch } from "../sketch";
 import { isNumeric } from "../watch/progress";
 import { ownerOf } from "../watch/sorts";
+import { numericConstants } from "../watch/totals";
 import type { Domain } from "../watch/watch";
 import { atomsOver, type Sample, type Term } from "./atoms";
 import { equationsOver, paritiesOver } from "./equations";
@@ -62,8 +62,13 @@ export class Vocabulary {
   seedsAt(place: Place): Fact[] {
     const views = this.viewsAt(place);
     const equations = views.flatMap((view) => view.equations());
-    if (place === "invariant" || !("role" in place)) return equations;
     const { halves, watch } = this.sketch;
+    if (place === "invariant")
+      return [
+        ...[...watch.ghosts.places].map((it) => ({ place, binders: [], body: compare(name(it), ">=", ZERO) })),
+        ...equations,
+      ];
+    if (!("role" in place)) return equations;
     const isOwned = (formula: Expression): boolean => namesOf(formula).some((it) => halves.has(it));
     const owned = views.flatMap(({ table, binders }) =>
       table().unitFacts(({ left, right }) =>
@@ -97,7 +102,10 @@ export class Vocabulary {
     const equations = once(() => {
       if (binders.length > 0 || !unique.some(({ sort }) => sort?.counts)) return [];
       const known = samples();
-      return [...equationsOver(watch, unique, numericConstants(watch), known), ...paritiesOver(watch, unique, known)];
+      return [
+        ...equationsOver(watch, unique, numericConstants(watch.program), known),
+        ...paritiesOver(watch, unique, known),
+      ];
     });
     const table = once(() => {
       const rows = (function* () {
@@ -163,8 +171,12 @@ export class Vocabulary {
       watch.fixedCells.has(textOf(formula)) ||
       namesOf(formula).filter((it) => program.globals.get(it)?.kind === "shared").length > 1;
     const shared = [...scalars, ...this.cells(readable, [...scalars, ...fixed]).filter(isFixedCell)];
-    const amounts = [...levels.keys()].flatMap(({ guess: { index, form, amount, declared } }) =>
-      index !== undefined || declared?.kind === "mutex" ? [] : form === "times" ? compare(amount, ">", ZERO) : amount,
+    const amounts = [...levels.keys()].flatMap(({ guess: { index, form, amount, declared, isPlace } }) =>
+      index !== undefined || isPlace || declared?.kind === "mutex"
+        ? []
+        : form === "times"
+          ? compare(amount, ">", ZERO)
+          : amount,
     );
     const tests = [...watch.conditions(undefined), ...amounts].filter(canRead);
     const [u, v] = ghosts.binders;
@@ -272,7 +284,7 @@ export class Vocabulary {
     const { watch, halves } = this.sketch;
     const guarded = watch.variables.filter(({ name, type }) => {
       const isGiven = nodesIn([mutex], "own").some((it) => it.name.text === name.text);
-      return !type.type.endsWith("[]") && (isGiven || halves.get(name.text)?.lock?.guess.declared === mutex);
+      return !type.type.endsWith("[]") && (isGiven || halves.get(name.text)?.keeper === mutex);
     });
     const samples = (): Sample[] =>
       watch.stores.filter((it) => !it.get(mutex.name.text)).map((values) => ({ values, locals: NO_LOCALS }));

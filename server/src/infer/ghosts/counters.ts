@@ -9,9 +9,11 @@ import type { Expression, Node, Statement } from "../../syntax/tree";
 import { callOf } from "../../syntax/walk";
 import { minus, name, textOf } from "../formula";
 import type { Names } from "../names";
+import type { Watch } from "../watch/watch";
 
 /** What the runs without new ghosts have shown. */
 export interface Hints {
+  readonly plain: Watch;
   /** The statements and blocks that a spinning thread passes. */
   readonly idle: ReadonlySet<Node>;
   /** The variables that are tested, and the counts that bear on control. */

@@ -1,22 +1,24 @@
 // A version of the program with new ghost code, and what that code stands for.
 
 import { Draft } from "../../edit/draft";
-import { past } from "../../edit/layout";
 import { nodesIn } from "../../fixes/footprint";
 import { loadProgram } from "../../resolve/load";
 import type { Program } from "../../resolve/program";
-import { applyEdits } from "../../syntax/source-file";
 import type { Expression, Node } from "../../syntax/tree";
-import { distinct, type Interval, literalOf, textOf } from "../formula";
+import { distinct, type Interval, literalOf } from "../formula";
 import { Names } from "../names";
 import { LocalMeanings } from "../watch/locals";
 import { type Body, bodiesOf, Threads } from "../watch/threads";
+import { Census } from "./census";
 import { countEvents, type Hints } from "./counters";
+import { withParameters } from "./parameters";
 import { mirrorThreads } from "./positions";
 
 export interface Kinds {
   /** How often each write has been made, and how far a variable is from a bound. */
   readonly counters: boolean;
+  /** How many threads are at each place. */
+  readonly census: boolean;
   /** Where each thread is, and its locals. A `quiet` position stays the same while the thread spins, so levels may read it. */
   readonly threads: "none" | "exact" | "quiet";
 }
@@ -39,10 +41,14 @@ export class Ghosts {
   /** The new variables that show what threads do, with the number of their team if they have one. */
   readonly perThread = new Map<string, number>();
   readonly counters: ReadonlySet<string>;
+  /** The counters of a census. */
+  readonly places: ReadonlySet<string>;
+  /** For each variable, those of the places where it is written. */
+  readonly writing: ReadonlyMap<string, readonly string[]>;
   /** The mirrors that only count a thread's rounds. */
   readonly rounds: ReadonlySet<string>;
-  /** The name of the new ghost parameters. */
-  readonly parameter: string;
+  /** The names of the new ghost parameters. */
+  readonly parameters: readonly string[];
   private readonly threads: Threads;
   private readonly meanings: readonly LocalMeanings[];
   private readonly bodies: ReadonlyMap<Node | undefined, Body>;
@@ -55,11 +61,13 @@ export class Ghosts {
     const names = new Names(base);
     this.names = names;
     this.binders = [names.claim("u", "t", "k"), names.claim("v", "w", "j")];
-    this.parameter = names.claim("me", "self", "thread");
-    const threads = new Threads(base, this.parameter);
+    const threads = new Threads(base, names.claim("me", "self", "thread"));
     this.threads = threads;
     const draft = new Draft(base.file);
     this.counters = kinds.counters && hints ? countEvents(base, draft, names, hints) : new Set();
+    const census = kinds.census && hints ? new Census(hints.plain, draft, names) : undefined;
+    this.places = new Set(census?.counters);
+    this.writing = census?.writing ?? new Map();
     const idle = (kinds.threads === "quiet" && hints?.idle) || new Set<Node>();
     const mutexes =
       kinds.threads === "none" ? [] : nodesIn(base.file.nodes, "mutex").filter(({ indexes }) => indexes.length === 0);
@@ -76,7 +84,12 @@ export class Ghosts {
     this.rounds = new Set(mirrors.flatMap((own) => own?.rounds ?? []));
     const text = draft.text();
     const marked = text === base.file.text ? base : loadProgram(text, base);
-    this.program = kinds.threads === "none" ? marked : withParameters(base, marked, threads);
+    const parameters = [
+      ...(kinds.threads === "none" ? [] : [threads.parameter]),
+      ...(census ? [census.parameter] : []),
+    ];
+    this.parameters = parameters.map(({ name }) => name);
+    this.program = withParameters(base, marked, parameters);
 
     const [before, after] = [bodiesOf(base), bodiesOf(this.program)];
     this.bodies = new Map(after.map((body, at) => [body === "main" ? undefined : body, before[at] ?? "main"]));
@@ -98,7 +111,11 @@ export class Ghosts {
   }
 
   isNew(variable: string): boolean {
-    return this.perThread.has(variable) || this.counters.has(variable);
+    return this.showsThreads(variable) || this.counters.has(variable);
+  }
+
+  showsThreads(variable: string): boolean {
+    return this.perThread.has(variable) || this.places.has(variable);
   }
 
   /** The team that runs a procedure, a forked block or, for nothing, the main thread. */
@@ -117,22 +134,4 @@ export class Ghosts {
       ({ kind }) => kind !== "boolean",
     );
   }
-}
-
-/** Gives the thread's number to the procedures that lack it. Ghost code has no calls, so those of the two versions match. */
-function withParameters(base: Program, marked: Program, threads: Threads): Program {
-  if (threads.ghostParameters.size === 0) return marked;
-  const { file } = marked;
-  const before = nodesIn(base.file.nodes, "proc", "call");
-  const edits = nodesIn(file.nodes, "proc", "call").flatMap((node, at) => {
-    const old = before[at];
-    const argument = old?.kind === "call" ? threads.ghostArguments.get(old) : undefined;
-    const isParameter = old?.kind === "proc" && threads.ghostParameters.has(old);
-    if (!argument && !isParameter) return [];
-    const [head, last] = node.kind === "proc" ? [node.name, node.parameters.at(-1)] : [node.callee, node.args.at(-1)];
-    const start = last ? file.span(last).end : past(file.text, file.span(head).end, "(");
-    const text = (last ? ", " : "") + (argument ? textOf(argument) : `ghost ${threads.parameter}: int`);
-    return { span: { start, end: start }, text };
-  });
-  return loadProgram(applyEdits(file.text, edits), marked);
 }

@@ -37,6 +37,7 @@ export function hintsFrom(watch: Watch): Hints {
     return bound && raises.length > 0 ? [[name.text, bound] as const] : [];
   });
   return {
+    plain: watch,
     idle: new Set([...spins.values()].flat().flatMap(({ passed }) => passed)),
     watched: new Set([...waitedFor, ...watch.conditions(undefined).flatMap(namesOf), ...counts]),
     pointers: new Set(pointers.map(({ name }) => name.text)),

@@ -11,6 +11,7 @@ import type { Names } from "../names";
 import { LocalMeanings } from "../watch/locals";
 import { withCallees } from "../watch/progress";
 import { type Body, ownNodes, procedureOf, statementsOf, type Team, type Threads } from "../watch/threads";
+import { isPrepared } from "./anchors";
 
 interface Setting {
   readonly program: Program;
@@ -133,7 +134,8 @@ class Mirrors {
     const [isRoot, procedure] = [this.team.roots.includes(body), procedureOf(body)];
     const list = body !== "main" && body.kind === "proc" ? body.body : body;
     const copies = this.copies(procedure?.parameters.map((it) => it.name.text) ?? []);
-    const start = copies.length > 0 ? ++this.positions : isRoot ? 0 : undefined;
+    const born = isRoot ? this.birth(body) : undefined;
+    const start = copies.length > 0 ? ++this.positions : born;
     for (const ghost of copies.length > 0 ? [...copies, this.moveTo(start)] : []) draft.prepend(list, ghost);
     this.last = isRoot ? statements.at(-1) : undefined;
     this.list(statements, { start, goal: undefined });
@@ -143,6 +145,19 @@ class Mirrors {
       for (const exit of ownNodes(statements, "return")) draft.insertBefore(exit, ghost);
       if (statements.at(-1)?.kind !== "return") draft.append(list, ghost);
     }
+  }
+
+  /** A thread that stood at its first position from the start would not know what was done before it started. */
+  private birth(root: Body): number {
+    const { program, draft, threads } = this.setting;
+    const starts = this.team.starts.filter((start) => start.root === root);
+    if (!starts.some(({ statement }) => statement && isPrepared(program, statement))) return 0;
+    const born = ++this.positions;
+    for (const start of starts) {
+      const position = cell(this.position, this.team.range && threads.numberAt(start));
+      if (start.statement) draft.insertBefore(start.statement, `ghost ${textOf(position)} = ${born}`);
+    }
+    return born;
   }
 
   private set(variable: string, value: string): string {

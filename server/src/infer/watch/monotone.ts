@@ -1,7 +1,7 @@
 // Variables that only ever move one way. A signal says so, and lets a thread keep what it has seen of one.
 
 import type { Expression, Shared } from "../../syntax/tree";
-import { compare, implies, namesOf } from "../formula";
+import { compare, implies } from "../formula";
 import type { Site } from "../run/code";
 import { isNumeric } from "./progress";
 import { valueAt } from "./trace";
@@ -19,11 +19,14 @@ export interface Monotone {
   }[];
 }
 
-/** Those that are waited for, and the ghost counters that keep step with a local. Mirrors make all this needless. */
-export function monotoneIn({ program, variables, trace, awaited, ghosts }: Watch, sites: readonly Site[]): Monotone[] {
-  const waitedFor = [...awaited.values()].flatMap(namesOf);
+/** Those that bear on control, and the ghost counters that keep step with a local. Mirrors make all this needless. */
+export function monotoneIn(
+  { program, variables, trace, influential, ghosts }: Watch,
+  sites: readonly Site[],
+): Monotone[] {
   return (ghosts.perThread.size === 0 ? variables : []).flatMap((variable) => {
     const { name, type } = variable;
+    if (ghosts.places.has(name.text)) return [];
     const moves = trace.movesOf(name.text).filter(({ old, value }) => old !== value);
     const rises = moves.some(({ old, value }) => old < value);
     if (moves.length === 0 || moves.some(({ old, value }) => old < value !== rises)) return [];
@@ -39,7 +42,7 @@ export function monotoneIn({ program, variables, trace, awaited, ghosts }: Watch
         return isTight && visits.every((visit) => valueAt(claim, visit)) ? { site, local, guard, claim } : [];
       });
     });
-    const isUseful = waitedFor.includes(name.text) || (ghosts.counters.has(name.text) && reached.length > 0);
+    const isUseful = ghosts.counters.has(name.text) ? reached.length > 0 : influential.has(name.text);
     return isUseful ? { variable, rises, reached } : [];
   });
 }

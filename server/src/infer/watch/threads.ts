@@ -5,8 +5,9 @@ import { nodesIn } from "../../fixes/footprint";
 import { append, reachable, reversed } from "../../resolve/graph";
 import type { Program } from "../../resolve/program";
 import type { Call, Expression, For, Fork, Node, Procedure, Statement } from "../../syntax/tree";
-import { childStatements, visit } from "../../syntax/walk";
+import { callOf, childStatements, visit } from "../../syntax/walk";
 import { arithmetic, type Interval, minus, name, namesOf, plus, replaced, textOf, ZERO } from "../formula";
+import type { GhostParameter } from "../ghosts/parameters";
 
 /** Code with locals of its own. Annotations add none, so its place in `bodiesOf` names it in every version. */
 export type Body = Procedure | Fork | "main";
@@ -46,11 +47,14 @@ export interface Team {
   readonly range: Interval | undefined;
   readonly roots: readonly Body[];
   readonly bodies: readonly Body[];
+  readonly starts: readonly Start[];
 }
 
 /** One thread, or one for each round of a `for` loop. */
-interface Start {
+export interface Start {
   readonly root: Body;
+  /** The statement that forks or calls it. */
+  readonly statement: Statement | undefined;
   readonly call: Call | undefined;
   readonly loop: For | undefined;
   readonly isCounted: boolean;
@@ -60,16 +64,16 @@ export class Threads {
   readonly teams: Team[] = [];
   /** The thread's number, as each body can say it. */
   readonly selves = new Map<Body, Expression>();
-  /** The procedures that need a ghost parameter for that, and what their calls are to pass. */
-  readonly ghostParameters = new Set<Procedure>();
-  readonly ghostArguments = new Map<Call, Expression>();
+  /** For the procedures that need a ghost parameter for that. */
+  readonly parameter: GhostParameter;
   private readonly calls = new Map<Procedure, { readonly call: Call; readonly caller: Body }[]>();
 
   /** `parameter` is a free name for the ghost parameters. */
   constructor(
     private readonly program: Program,
-    readonly parameter: string,
+    parameter: string,
   ) {
+    this.parameter = { name: parameter, procedures: new Set(), arguments: new Map() };
     const bodies = bodiesOf(program);
     for (const caller of bodies) {
       for (const call of ownNodes(statementsOf(program, caller), "call")) {
@@ -77,7 +81,7 @@ export class Threads {
         if (callee?.kind === "proc") append(this.calls, callee, { call, caller });
       }
     }
-    const main = { root: "main", call: undefined, loop: undefined, isCounted: true } as const;
+    const main = { root: "main", statement: undefined, call: undefined, loop: undefined, isCounted: true } as const;
     const starts = [...bodies.flatMap((body) => this.startsIn(body)), main];
     const roots = new Set<Body>(starts.map(({ root }) => root));
     const callees = (body: Body): Procedure[] =>
@@ -94,6 +98,14 @@ export class Threads {
     }
   }
 
+  /** The number of a new thread, as the code that starts it can say it. */
+  numberAt({ root, call }: Start): Expression | undefined {
+    const self = this.selves.get(root);
+    if (!call || !self) return self;
+    const place = procedureOf(root)?.parameters.findIndex(({ name }) => name === self) ?? -1;
+    return call.args[place] ?? this.parameter.arguments.get(call);
+  }
+
   callsOf(procedure: Procedure): readonly { readonly call: Call; readonly caller: Body }[] {
     return this.calls.get(procedure) ?? [];
   }
@@ -103,6 +115,9 @@ export class Threads {
     const { program } = this;
     const forked = new Set(nodesIn(program.file.nodes, "forkCall").map(({ call }) => call.callee.text));
     const starts: Start[] = [];
+    const statements = nodesIn(statementsOf(program, body), "fork", "forkCall", "callStatement", "var", "assign");
+    const statementOf = (node: Node): Statement | undefined =>
+      statements.find((it) => it === node || (it.kind === "forkCall" ? it.call : callOf(it)) === node);
     const search = (root: Node, loops: readonly Node[]): void =>
       visit(root, (node) => {
         if (node.kind === "loop" || node.kind === "for") search(node.body, [...loops, node]);
@@ -112,7 +127,14 @@ export class Threads {
         const isRange = loop?.kind === "for" && isConstant(program, loop.low) && isConstant(program, loop.high);
         const isCounted = body === "main" && others.length === 0 && (!loop || isRange);
         const call = node.kind === "call" ? node : undefined;
-        if (started) starts.push({ root: started, call, loop: isRange ? loop : undefined, isCounted });
+        if (started)
+          starts.push({
+            root: started,
+            statement: statementOf(node),
+            call,
+            loop: isRange ? loop : undefined,
+            isCounted,
+          });
         return !["loop", "for", "fork"].includes(node.kind);
       });
     for (const statement of statementsOf(program, body)) search(statement, []);
@@ -122,7 +144,7 @@ export class Threads {
   private number(starts: readonly Start[], bodies: readonly Body[]): void {
     const roots = [...new Set(starts.map(({ root }) => root))];
     if (starts.length === 1 && !starts[0]?.loop) {
-      this.teams.push({ range: undefined, roots, bodies });
+      this.teams.push({ range: undefined, roots, bodies, starts });
       return;
     }
     let range: Interval | undefined;
@@ -149,7 +171,7 @@ export class Threads {
       else this.selves.set(root, self);
     }
     for (const body of bodies) this.selfIn(body);
-    this.teams.push({ range: { low, high }, roots, bodies });
+    this.teams.push({ range: { low, high }, roots, bodies, starts });
   }
 
   /** The counter of the loop that forks, or a parameter that takes each number of a range once. */
@@ -181,13 +203,13 @@ export class Threads {
     );
     if (given) this.selves.set(body, given.name);
     else for (const { call, self } of calls) this.pass(body, call, self);
-    return given?.name ?? name(this.parameter);
+    return given?.name ?? name(this.parameter.name);
   }
 
   private pass(procedure: Procedure, call: Call, self: Expression): void {
-    this.ghostParameters.add(procedure);
-    this.ghostArguments.set(call, self);
-    this.selves.set(procedure, name(this.parameter));
+    this.parameter.procedures.add(procedure);
+    this.parameter.arguments.set(call, self);
+    this.selves.set(procedure, name(this.parameter.name));
   }
 }
 

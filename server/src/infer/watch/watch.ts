@@ -4,7 +4,7 @@ import { nodesIn } from "../../fixes/footprint";
 import { variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node, Shared } from "../../syntax/tree";
-import { any, atomsOf, distinct, type Interval, literalOf, namesOf, textOf, ZERO } from "../formula";
+import { any, atomsOf, cell, distinct, type Interval, literalOf, namesOf, textOf, ZERO } from "../formula";
 import type { Ghosts } from "../ghosts/ghosts";
 import { type Code, isWait, operandsOf, type Site } from "../run/code";
 import type { Frame, Step } from "../run/machine";
@@ -18,7 +18,8 @@ import { measureFor, type Retry, retriesIn, settlingOrder } from "./progress";
 import { ownerOf, type Sort, Sorts } from "./sorts";
 import { type Spin, spinsOf } from "./spins";
 import { isConstant } from "./threads";
-import { siteOf, Trace } from "./trace";
+import { cellsWritten, numericConstants } from "./totals";
+import { siteOf, Trace, valueAt } from "./trace";
 
 /** A state in which a thread spins at a site, or is about to acquire a mutex. `step` is its next. */
 export interface Blocked {
@@ -51,6 +52,8 @@ export class Watch {
   readonly settling: readonly string[];
   /** Only the ways of spinning that some run shows. */
   readonly spins = new Map<Site, readonly Spin[]>();
+  /** The statements and blocks on the ways of spinning, seen or not. */
+  readonly idle: ReadonlySet<Node>;
   /** The condition under which each loop spins, seen or not. */
   readonly awaited = new Map<Site, Expression>();
   readonly blocked: readonly Blocked[];
@@ -58,6 +61,7 @@ export class Watch {
   readonly fixedCells: ReadonlySet<string>;
   private reached: readonly Store[] | undefined;
   private readonly positions = new Map<string, readonly number[]>();
+  private readonly ownPositions = new Map<Node | undefined, Expression | undefined>();
 
   constructor(
     readonly ghosts: Ghosts,
@@ -101,16 +105,17 @@ export class Watch {
     // A mirror changes whenever its local does, which is no excuse for anything else.
     const names = this.variables.map(({ name }) => name.text);
     const excusing = settlingOrder(
-      names.filter((name) => !perThread.has(name)),
+      names.filter((name) => !ghosts.showsThreads(name)),
       this.retries,
     );
     const isExcused = (name: string): boolean => settlingOrder([...excusing, name], this.retries).includes(name);
-    this.settling = [...excusing, ...[...perThread.keys()].filter(isExcused)];
+    this.settling = [...excusing, ...[...perThread.keys(), ...ghosts.places].filter(isExcused)];
     for (const site of waits) {
       const spins = spinsOf(program, code, site, this.measures.get(site) ?? [], (name) => this.settling.includes(name));
       this.spins.set(site, spins);
       this.awaited.set(site, any(spins.map(({ condition }) => condition)));
     }
+    this.idle = new Set([...this.spins.values()].flat().flatMap(({ passed }) => passed));
     this.blocked = this.findBlocked();
     for (const [site, spins] of this.spins) {
       const here = this.blocked.filter((it) => it.site === site);
@@ -129,6 +134,18 @@ export class Watch {
   /** For a ghost variable that is only ever given small numbers, all from 0 to the largest. */
   positionsOf(variable: string): readonly number[] | undefined {
     return this.positions.get(variable);
+  }
+
+  /** Of the thread that is about to take a step, or `NaN` if it has none. */
+  positionAt(step: Step): number {
+    const { ghosts, ownPositions } = this;
+    const owner = ownerOf(step.frame.at);
+    if (!ownPositions.has(owner)) {
+      const { position, range } = ghosts.teams[ghosts.teamOf(owner)] ?? {};
+      ownPositions.set(owner, position === undefined ? undefined : cell(position, range && ghosts.selfIn(owner)));
+    }
+    const own = ownPositions.get(owner);
+    return own ? valueAt(own, step) : Number.NaN;
   }
 
   /** What the code of a team tests, as other threads can say it. For no team, the tests that name no thread. */
@@ -165,26 +182,30 @@ export class Watch {
     );
   }
 
-  /** A ghost counter is comparable with each counter that it keeps step with, and with a constant that it ends at. */
+  /** A count is comparable with each that it keeps step with or ends level with, and with a constant that it ends at. */
   private relateCounters(): void {
     const { sorts, ghosts, variables, trace } = this;
     const stores = trace.runs.flatMap(({ steps }) =>
       steps.flatMap(({ before, after }) => (before === after ? [] : after)),
     );
-    const numbers = variables.filter(({ name, type }) => type.type.startsWith("int") && sorts.of(name)?.counts);
-    for (const { name } of numbers.filter((it) => ghosts.counters.has(it.name.text) && it.type.type === "int")) {
-      for (const it of this.program.globals.values()) {
-        const isTotal =
-          it.kind === "const" &&
-          trace.runs.every(({ end }) => end.get(name.text) === Math.max(0, end.get(it.name.text)));
-        if (isTotal) sorts.of(name)?.landmarks.push(it.name);
+    const counts = variables.flatMap(({ name, type }) => {
+      if (!type.type.startsWith("int") || !sorts.of(name)?.counts || ghosts.places.has(name.text)) return [];
+      const first = ghosts.teams[ghosts.perThread.get(name.text) ?? -1]?.range?.low ?? ZERO;
+      const formula = cell(name.text, type.type === "int" ? undefined : first);
+      const ends = trace.runs.map(({ end }) => valueIn(formula, end));
+      return { name, formula, ends, isNew: ghosts.isNew(name.text) };
+    });
+    for (const { name, formula, ends } of counts.filter((it) => it.isNew)) {
+      for (const total of ghosts.counters.has(name.text) ? numericConstants(this.program) : []) {
+        const isTotal = trace.runs.every(({ end }, at) => ends[at] === Math.max(0, valueIn(total, end)));
+        if (isTotal) sorts.of(name)?.landmarks.push(total);
       }
-      for (const other of numbers) {
-        const first = this.ghosts.teams[ghosts.perThread.get(other.name.text) ?? -1]?.range?.low ?? ZERO;
-        const gap = (store: Store): number =>
-          store.get(name.text) -
-          store.get(other.name.text, other.type.type === "int" ? undefined : valueIn(first, store));
-        if (stores.every((store) => Math.abs(gap(store)) <= 1)) sorts.unite(sorts.of(other.name), sorts.of(name));
+      for (const other of counts) {
+        const keepsStep = stores.every(
+          (store) => Math.abs(valueIn(formula, store) - valueIn(other.formula, store)) <= 1,
+        );
+        const endsLevel = new Set(ends).size > 2 && ends.every((end, at) => end === other.ends[at]);
+        if (keepsStep || endsLevel) sorts.unite(sorts.of(other.name), sorts.of(name));
       }
     }
   }
@@ -219,6 +240,13 @@ export class Watch {
       const arrays = arraysFor(sort, undefined);
       if (isKnown || arrays.length === 0 || !isConstant(program, low) || !isConstant(program, high)) continue;
       domains.push({ low, high, sort, arrays, team: undefined });
+    }
+    for (const { name, type } of this.variables) {
+      const isCovered = domains.some(({ arrays }) => arrays.some((it) => it.name === name));
+      if (isCovered || !type.type.endsWith("[]") || ghosts.isNew(name.text) || !this.influential.has(name.text))
+        continue;
+      const [range, sort] = [cellsWritten(program, this.trace, name.text), sorts.ofIndex(name.text)];
+      if (range) domains.push({ ...range, sort, arrays: arraysFor(sort, undefined), team: undefined });
     }
     return domains;
   }

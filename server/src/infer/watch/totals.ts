@@ -1,0 +1,42 @@
+// What the runs come to, in terms of the constants: the last value of a count, and the cells of an array that are written.
+
+import type { Program } from "../../resolve/program";
+import type { Expression } from "../../syntax/tree";
+import type { Interval } from "../formula";
+import { sumFor, withProducts } from "../linear";
+import type { Run } from "../run/runs";
+import { valueIn } from "../run/store";
+import { isNumeric } from "./progress";
+import type { Trace } from "./trace";
+
+export function numericConstants(program: Program): Expression[] {
+  return [...program.globals.values()].flatMap((it) =>
+    it.kind === "const" && isNumeric(program, it.name) ? it.name : [],
+  );
+}
+
+/** A formula in the constants for what each run has. Runs that have nothing to say give `NaN`. */
+export function overRuns(program: Program, { runs }: Trace, valueOf: (run: Run) => number): Expression | undefined {
+  const constants = numericConstants(program);
+  const cases = runs
+    .map((run) => ({ read: (term: Expression) => valueIn(term, run.start), value: valueOf(run) }))
+    .filter(({ value }) => Number.isFinite(value));
+  return sumFor(withProducts(constants, constants), cases);
+}
+
+/** From the first cell that a run writes to the last. */
+export function cellsWritten(program: Program, trace: Trace, array: string): Interval | undefined {
+  const written = new Map(
+    trace.runs.map((run) => [
+      run,
+      [
+        ...new Set(
+          run.steps.flatMap(({ writes }) => writes.flatMap((it) => (it.variable === array ? (it.index ?? []) : []))),
+        ),
+      ],
+    ]),
+  );
+  const low = overRuns(program, trace, (run) => Math.min(...(written.get(run) ?? [])));
+  const high = low && overRuns(program, trace, (run) => Math.max(...(written.get(run) ?? [])) + 1);
+  return low && high && { low, high };
+}
