@@ -16,10 +16,10 @@ export function numericConstants(program: Program): Expression[] {
 }
 
 /** A formula in the constants for what each run has. Runs that have nothing to say give `NaN`. */
-export function overRuns(program: Program, { runs }: Trace, valueOf: (run: Run) => number): Expression | undefined {
+export function overRuns(program: Program, { runs }: Trace, measure: (run: Run) => number): Expression | undefined {
   const constants = numericConstants(program);
   const cases = runs
-    .map((run) => ({ read: (term: Expression) => valueIn(term, run.start), value: valueOf(run) }))
+    .map((run) => ({ read: (term: Expression) => valueIn(term, run.start), value: measure(run) }))
     .filter(({ value }) => Number.isFinite(value));
   return sumFor(withProducts(constants, constants), cases);
 }
