@@ -55,6 +55,11 @@ describe("the answer", () => {
     expect((await decide(UNDECIDED, "--const", "n=7")).diagnostics[0].message).toMatch(/^Terminates for n = 7; no/);
   });
 
+  test("is bounded if one small value has too many states, and leaves that one out", async () => {
+    const file = await decide(`${UNDECIDED}if n == 1 { var a = 2; for i in 0..100 { a = a * a; } }`);
+    expect(file.diagnostics[0].message).toMatch(/^Terminates for n = 2 to \d+; no proof.*stopped: with n = 1 /);
+  });
+
   test("is unknown, with the bound, if not even one value can be tried", async () => {
     const file = await decide(UNDECIDED.replace("n >= 1", "n % 1009 == 500 && n % 1013 == 7"));
     expect(file).toMatchObject({ status: 3, answer: "unknown" });

@@ -49,6 +49,20 @@ describe("open constants get values that meet their `where`", () => {
       terminatesFor: [{ n: 1 }],
     });
   });
+
+  test("nor that others terminate, if each of them needs most of the bound", async () => {
+    const text = "const n: int where n >= 0 && n < 3; var i = 0; while i < (n == 0 ? 100000 : 200) { i += 1; }";
+    expect(await exploreText(text, { maxStates: 500, reduce: false })).toMatchObject({
+      verdict: "unknown",
+      constants: { n: 0 },
+      terminatesFor: [{ n: 1 }, { n: 2 }],
+    });
+  });
+
+  test("nor a fault at a larger value", async () => {
+    const text = "const n: int where n >= 0; var i = 0; while n == 1 && i < 100000 { i += 1; } while n == 4 { }";
+    expect(await exploreText(text, { maxStates: 300 })).toMatchObject({ verdict: "diverges", constants: { n: 4 } });
+  });
 });
 
 describe("larger constants", () => {
@@ -163,7 +177,7 @@ describe("the diagnosis of a failed proof", () => {
     [
       "const n: int where n >= 0; var i = 0; while n == 2 && i < 100000 { i = i + 1; }",
       "terminates",
-      "It terminates for n = 0 or 1; for n = 2 a small search could not tell.",
+      "It terminates for n = 0 or 1 or 3 or 100001; for n = 2 a small search could not tell.",
     ],
   ])("tells a wrong program from a wrong proof (%#)", async (text, verdict, message) => {
     expect(await diagnosisOf(text)).toMatchObject({ verdict, message: expect.stringContaining(message) });

@@ -13,6 +13,9 @@ import { perform, type Task } from "./search/task";
 import { noSmallValues, smallValuations } from "./small-values";
 import { invaliditiesOf } from "./validity";
 
+/** One choice may be an odd case. After a second that reaches the bound, the rest are likely to as well. */
+const MAX_UNFINISHED = 2;
+
 // The parts of the bound on states that larger constants may spend: those that climb, and those past the literals.
 const CLIMBING_SHARE = 3 / 8;
 const LITERALS_SHARE = 1 / 8;
@@ -58,18 +61,20 @@ class Explorer {
       const terminatesFor = tried.filter((choice) => terminating.has(choice)).map((choice) => table.write(choice));
       return { ...finding, ghost, constants: table.write(valuation), terminatesFor };
     };
+    const unfinished: [Valuation, Finding][] = [];
     for (const bound of new Set([Math.ceil(maxStates / Math.max(1, valuations.length)), maxStates])) {
       for (const valuation of valuations.filter((candidate) => !terminating.has(candidate))) {
         const finding = yield* this.search(valuation, bound);
         if (finding.verdict === "terminates") terminating.set(valuation, finding);
-        else if (finding.verdict !== "unknown" || bound === maxStates) return conclude(valuation, finding);
+        else if (finding.verdict !== "unknown") return conclude(valuation, finding);
+        else if (bound === maxStates && unfinished.push([valuation, finding]) === MAX_UNFINISHED) break;
         yield;
       }
     }
-    const fault = ghost || terminating.size === 0 ? undefined : yield* this.goFurther();
-    if (fault) return conclude(...fault);
+    const fault = ghost || terminating.size === 0 ? undefined : yield* this.goFurther(valuations);
     const largest = [...terminating].sort(([, a], [, b]) => a.states - b.states).at(-1);
-    if (largest) return conclude(...largest);
+    const decisive = fault ?? unfinished[0] ?? largest;
+    if (decisive) return conclude(...decisive);
     return conclude(given, { verdict: "unknown", states: 0, reason: noSmallValues(table, given) });
   }
 
@@ -80,9 +85,9 @@ class Explorer {
   }
 
   /** Gives the first larger choice that diverges or fails. One that reaches its bound says nothing. */
-  private *goFurther(): Task<[Valuation, Finding] | undefined> {
+  private *goFurther(small: readonly Valuation[]): Task<[Valuation, Finding] | undefined> {
     const { maxStates, terminating } = this;
-    const ladder = new Ladder(this.table, this.given, new Map(terminating));
+    const ladder = new Ladder(this.table, this.given, small, terminating);
     let left = Math.floor(maxStates * CLIMBING_SHARE);
     for (let tried = 0; tried < MAX_LARGER_CHOICES; tried++) {
       const valuation = ladder.next(left);

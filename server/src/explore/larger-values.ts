@@ -37,15 +37,15 @@ export class Ladder {
   constructor(
     private readonly table: ConstantTable,
     given: Valuation,
-    private readonly small: ReadonlyMap<Valuation, { readonly states: number }>,
+    private readonly small: readonly Valuation[],
+    terminating: ReadonlyMap<Valuation, { readonly states: number }>,
   ) {
     this.names = table.open.flatMap((constant) =>
       isBoolean(constant) || given.has(constant.name.text) ? [] : constant.name.text,
     );
     const heights = this.names.map(() => 0);
-    for (const valuation of small.keys())
-      this.rungs.set(keyOf(valuation), { valuation, heights, below: [], estimate: 0 });
-    for (const [valuation, { states }] of small) this.climbFrom(valuation, states);
+    for (const valuation of small) this.rungs.set(keyOf(valuation), { valuation, heights, below: [], estimate: 0 });
+    for (const [valuation, { states }] of terminating) this.climbFrom(valuation, states);
   }
 
   /** Nothing if none is likely to fit in that many states. */
@@ -77,7 +77,7 @@ export class Ladder {
 
   /** Each constant just past each number in the text, where a counter may wrap or a buffer be full. */
   pastLiterals(program: Program): Valuation[] {
-    const small = [...this.small.keys()];
+    const { small } = this;
     const numbers = literalsOf(program);
     const found = new Map<string, Valuation>();
     for (const name of this.names) {

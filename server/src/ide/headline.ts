@@ -75,14 +75,12 @@ function boundIn({ constants, reason }: Exploration): string {
 }
 
 /** Such as "`n` up to 3 and `rounds` up to 2": the largest box of choices that all terminate, if that is most of it. */
-function extentOf({ verdict, constants, terminatesFor }: Exploration): string {
+function extentOf({ verdict, terminatesFor }: Exploration): string {
   const names = Object.keys(terminatesFor[0] ?? {});
   const pointOf = (choice: Constants): number[] =>
     names.map((name) => (typeof choice[name] === "number" ? choice[name] : Number.NaN));
   const points = terminatesFor.map(pointOf);
-  // The explorer starts at the least value that a `where` allows, and also below zero if it may.
-  const tried = verdict === "unknown" ? [...points, pointOf(constants)] : points;
-  const lows = names.map((_, axis) => Math.min(...tried.map((point) => point[axis] ?? Number.NaN)));
+  const lows = names.map((_, axis) => Math.min(...points.map((point) => point[axis] ?? Number.NaN)));
   const sidesOf = (corner: number[]): number[] => corner.map((high, axis) => high - (lows[axis] ?? high) + 1);
   const volumeOf = (corner: number[]): number => sidesOf(corner).reduce((volume, side) => volume * side, 1);
   const isUnder = (point: number[], corner: number[]): boolean => point.every((it, axis) => it <= (corner[axis] ?? it));
@@ -93,7 +91,10 @@ function extentOf({ verdict, constants, terminatesFor }: Exploration): string {
   return listed(
     names.map((name, axis) => {
       const [low = 0, high] = [lows[axis], corner[axis]];
-      return low === high ? `${name} = ${high}` : low < 0 ? `${name} = ${low} to ${high}` : `\`${name}\` up to ${high}`;
+      // The explorer starts at the least value that a `where` allows, or below zero, but may not have finished there.
+      const isFromLeast = low >= 0 && verdict === "terminates";
+      if (low === high) return `${name} = ${high}`;
+      return isFromLeast ? `\`${name}\` up to ${high}` : `${name} = ${low} to ${high}`;
     }),
   );
 }
