@@ -27,6 +27,20 @@ describe("inlay hints", () => {
     ]);
   });
 
+  test("do not say `False` to someone who has written no proof", async () => {
+    expect(await hintsOf(await editor().open("fork { exit; }\nloop skip;"))).toEqual([]);
+  });
+
+  test("that are long show what is owed and what is new, and are inserted whole", async () => {
+    const document = await editor().open(
+      `shared first: int[] = 0; shared second: int = 0; shared third: int = 0;
+      proc f(i: int) requires obs(0) * own(first[i * i]) * own(second) * own(third) { ghost intro; exit; }`,
+    );
+    const [{ label, textEdits }] = await hintsOf(document);
+    expect(label).toBe("{ obs(1) * credit * … }");
+    expect(textEdits[0].newText).toBe(" { obs(1) * credit * own(first[i * i]) * own(second) * own(third) }");
+  });
+
   test("are only those in the range", async () => {
     const document = await editor().open(WAITER);
     expect((await hintsOf(document, document.rangeOf("loop skip"))).map(({ label }) => label)).toEqual(["{ False }"]);

@@ -57,15 +57,17 @@ test.each(DUTIES)("in %s every hover is short, and the hints keep it verified", 
   expect(await document.checked(), document.text).toMatchObject({ state: "verified" });
 });
 
-test("a step that a ghost statement joins shows only the thread's own, and takes no outline step", async () => {
+test("a step that a ghost statement joins has one hint, at its end", async () => {
   const document = await editor().open(
     "shared x: int = 0; ghost shared g: int = 0; invariant own(x) * own(g) * x == g && x >= 0; duty d times x;\nfetchAdd(x, 1); ghost g += 1;\nfetchAdd(x, -1); ghost g -= 1;",
   );
   const hints = await hintsOf(document);
-  expect(hints.map(({ label, textEdits }) => [label, textEdits])).toEqual([
-    ["{ obs(d) }", undefined],
-    ["{ obs(0) }", undefined],
+  expect(hints.map(({ label, position }) => [label, position])).toEqual([
+    ["{ obs(d) }", document.rangeOf("g += 1;").end],
+    ["{ obs(0) }", document.rangeOf("g -= 1;").end],
   ]);
+  await document.apply(hints.flatMap((hint) => hint.textEdits));
+  expect(await document.checked(), document.text).toMatchObject({ state: "verified" });
 });
 
 test("two members of a family of mutexes are named by their variables", async () => {
