@@ -132,14 +132,20 @@ describe("the kernel", () => {
     ["the congruence of two functions", () => Theorem.congruence(f([x]), g([y]))],
     ["the congruence of two sums", () => Theorem.congruence(add(x, y), add(x, y, y))],
     ["an instance of what is no quantifier", () => Theorem.instance(not(p), x)],
+    ["the side of what is no choice", () => Theorem.chosenSide(less(x, y), x)],
+    ["a side in what is no comparison", () => Theorem.chosenSide(and(p, q), ite(p, x, y))],
     ["tangents of what is no product", () => Theorem.tangents(f([x, y]), 0n, 0n)],
     ["multiples of two divisors", () => Theorem.multiple(remainder(x, n), remainder(x, y), 0n)],
   ])("refuses %s", (_, derive) => expect(derive).toThrow(Unjustified));
 
   test("says only what is true of arithmetic", () => {
     const defined = [n, number(3), number(-2)].flatMap((by) => [divide(x, by), remainder(x, by)]);
+    const choice = ite(less(x, y), x, n);
     const theorems = [
-      ...[...defined, seal(add(x, y, number(1))), ite(less(x, y), x, n)].flatMap(Theorem.definition),
+      ...[less, equal, (a, b) => not(equal(a, b))].flatMap((compare) =>
+        Theorem.chosenSide(compare(add(choice, choice, number(1)), y), choice),
+      ),
+      ...[...defined, seal(add(x, y, number(1))), choice].flatMap(Theorem.definition),
       ...[multiply(x, y), multiply(x, multiply(x, n)), terms.vastProduct([x, y])].flatMap((product) =>
         Theorem.tangents(product, 1n, -2n),
       ),

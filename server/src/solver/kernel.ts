@@ -3,7 +3,7 @@
 
 import { add, combine, divide, linear, multiply, remainder, subtract } from "../logic/terms/arithmetic";
 import { atMost, equal, less, not } from "../logic/terms/formula";
-import { rewrite } from "../logic/terms/rewrite";
+import { rewrite, withArguments } from "../logic/terms/rewrite";
 import { FALSE, integer, isLiteral, make, subterms, type Term, TRUE, VAST_PRODUCT, ZERO } from "../logic/terms/term";
 
 /** A rule was applied where it does not hold. */
@@ -36,10 +36,8 @@ export class Theorem {
     switch (atom.operator) {
       case "and":
         return conjunction(atom.args);
-      case "equals": {
-        const upTo = (value: bigint): Term => make({ operator: "atMost", sort: "bool", args: atom.args, value });
-        return conjunction([upTo(atom.value), not(upTo(atom.value - 1n))]);
-      }
+      case "equals":
+        return conjunction(boundsIn(atom));
       case "ite": {
         const side = (at: number): Term => (isDenied ? not(argument(atom, at)) : argument(atom, at));
         return [gives(not(argument(atom, 0)), side(1)), gives(argument(atom, 0), side(2))];
@@ -50,6 +48,21 @@ export class Theorem {
       default:
         return [];
     }
+  }
+
+  /** What a comparison says of a choice in its sum, it says of the side that is chosen. */
+  static chosenSide(formula: Term, choice: Term): [Theorem, Theorem] {
+    const isDenied = formula.operator === "not";
+    const atom = isDenied ? not(formula) : formula;
+    insist((atom.operator === "atMost" || atom.operator === "equals") && choice.operator === "ite");
+    const { constant, summands } = linear(argument(atom, 0));
+    const unless = (otherwise: Term, side: Term): Theorem => {
+      const parts = summands.map(([factor, term]) => [factor, term === choice ? side : term] as const);
+      const compared = withArguments(atom, [combine(parts, constant)]);
+      return new Theorem([not(formula), otherwise, isDenied ? not(compared) : compared]);
+    };
+    const condition = argument(choice, 0);
+    return [unless(not(condition), argument(choice, 1)), unless(condition, argument(choice, 2))];
   }
 
   static instance(quantifier: Term, index: Term): Theorem {
@@ -125,13 +138,19 @@ export class Theorem {
   }
 }
 
+/** An equation as two bounds. They are made outright, as `atMost` would decide some by the range of the sum. */
+function boundsIn(formula: Term): Term[] {
+  if (formula.operator !== "equals") return [formula];
+  const upTo = (value: bigint): Term => make({ operator: "atMost", sort: "bool", args: formula.args, value });
+  return [upTo(formula.value), not(upTo(formula.value - 1n))];
+}
+
 function definingCases(term: Term): Term[][] {
   if (term.operator === "ite") {
     const condition = argument(term, 0);
-    return [
-      [not(condition), equal(term, argument(term, 1))],
-      [condition, equal(term, argument(term, 2))],
-    ];
+    const unless = (otherwise: Term, side: Term): Term[][] =>
+      boundsIn(equal(term, side)).map((bound) => [otherwise, bound]);
+    return [...unless(not(condition), argument(term, 1)), ...unless(condition, argument(term, 2))];
   }
   if (term.operator === "sealed") {
     // Made outright, as `equal` would seal so long a sum again.

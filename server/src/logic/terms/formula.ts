@@ -18,6 +18,8 @@ import { FALSE, integer, isLiteral, make, same, type Term, TRUE, truth } from ".
 
 /** A longer conjunction is not copied into one that holds it, so that growing one stays cheap. */
 const LONGEST_MERGED_CONJUNCTION = 16;
+/** Under how many other choices a repeated condition is looked for. */
+const DEEPEST_REPEATED_CHOICE = 2;
 
 export function not(term: Term): Term {
   if (isLiteral(term)) return truth(term === FALSE);
@@ -85,14 +87,26 @@ export function implies(premise: Term, conclusion: Term): Term {
   return premise === TRUE ? conclusion : not(and(premise, not(conclusion)));
 }
 
-export function ite(condition: Term, whenTrue: Term, whenFalse: Term): Term {
-  if (isLiteral(condition)) return condition === TRUE ? whenTrue : whenFalse;
+export function ite(condition: Term, ifTrue: Term, ifFalse: Term): Term {
+  if (isLiteral(condition)) return condition === TRUE ? ifTrue : ifFalse;
+  if (same(ifTrue, ifFalse)) return ifTrue;
+  if (condition.operator === "not") return ite(not(condition), ifFalse, ifTrue);
+  const [whenTrue, whenFalse] = [onSide(1, condition, ifTrue), onSide(2, condition, ifFalse)];
   if (same(whenTrue, whenFalse)) return whenTrue;
-  if (condition.operator === "not") return ite(not(condition), whenFalse, whenTrue);
   if (whenTrue.sort === "int") return integerIte(condition, whenTrue, whenFalse);
   if (isLiteral(whenTrue)) return whenTrue === TRUE ? or(condition, whenFalse) : and(not(condition), whenFalse);
   if (isLiteral(whenFalse)) return whenFalse === TRUE ? implies(condition, whenTrue) : and(condition, whenTrue);
   return make({ operator: "ite", sort: "bool", args: [condition, whenTrue, whenFalse], value: 0n });
+}
+
+/** A term on one side of a choice need not ask the condition again, as a cell does that is written step after step. */
+function onSide(side: 1 | 2, condition: Term, term: Term, depth = DEEPEST_REPEATED_CHOICE): Term {
+  if (term.operator !== "ite") return term;
+  const inner = nth(term.args, 0);
+  if (inner === condition) return nth(term.args, side);
+  if (depth === 0) return term;
+  const [a, b] = [1, 2].map((at) => onSide(side, condition, nth(term.args, at), depth - 1)) as [Term, Term];
+  return a === term.args[1] && b === term.args[2] ? term : ite(inner, a, b);
 }
 
 /** What both sides share moves out, so that many branches in a row give a sum of bounded terms and no tree of cases. */

@@ -1,6 +1,5 @@
 // Terms as literals and variables. A term is looked into only when the search comes to rest on it.
 
-import { linear } from "../../logic/terms/arithmetic";
 import { not } from "../../logic/terms/formula";
 import { isLiteral, type Term, TRUE } from "../../logic/terms/term";
 import { Theorem } from "../kernel";
@@ -12,6 +11,8 @@ const LARGEST_LIMIT = 2n ** 36n;
 const LARGEST_FACTOR = 2n ** 20n;
 /** Making a clause's terms takes about as long as this many steps of the search. */
 const STEPS_FOR_A_CLAUSE = 40;
+/** A sum of more choices is left to the simplex method, as their cases multiply. */
+const MOST_CHOICES = 2;
 
 const isWithin = (size: bigint, value: bigint): boolean => -size <= value && value <= size;
 
@@ -44,12 +45,17 @@ export class Encoding {
   }
 
   ofLiteral(literal: Literal): Meaning {
-    literal.meaning ??= this.meaning(literal.atom.term, Theorem.unfolding(literal.term));
+    if (literal.meaning) return literal.meaning;
+    const { term } = literal.atom;
+    const choice = choiceIn(term);
+    literal.meaning = choice
+      ? this.meaning(Theorem.chosenSide(literal.term, choice), [])
+      : this.meaning(Theorem.unfolding(literal.term), numbersIn(term));
     return literal.meaning;
   }
 
   ofVariable(variable: Variable): Meaning {
-    variable.meaning ??= this.meaning(variable.term, Theorem.definition(variable.term));
+    variable.meaning ??= this.meaning(Theorem.definition(variable.term), numbersIn(variable.term));
     return variable.meaning;
   }
 
@@ -61,12 +67,10 @@ export class Encoding {
     return args.reduce((sum, arg, at) => sum + Number(coefficients?.[at]) * this.variable(arg).value, Number(value));
   }
 
-  private meaning({ operator, args }: Term, theorems: readonly Theorem[]): Meaning {
+  private meaning(theorems: readonly Theorem[], numbers: readonly Term[]): Meaning {
     const clauses = theorems.map((theorem) => this.clause(theorem)).filter((clause) => clause !== undefined);
     const variables: Variable[] = [];
-    if (["atMost", "unknown", "product", "div", "mod"].includes(operator)) {
-      for (const arg of args) for (const [, summand] of linear(arg).summands) variables.push(this.variable(summand));
-    }
+    for (const number of numbers) for (const summand of summandsOf(number)) variables.push(this.variable(summand));
     return { clauses, variables };
   }
 
@@ -100,4 +104,27 @@ export class Encoding {
     imply(comparisons[at - 1], atom);
     imply(atom, comparisons[at + 1]);
   }
+}
+
+function summandsOf(term: Term): readonly Term[] {
+  return term.operator === "sum" || isLiteral(term) ? term.args : [term];
+}
+
+/** The arguments that need values, if a term is to have one. */
+function numbersIn({ operator, args }: Term): readonly Term[] {
+  return ["atMost", "unknown", "product", "div", "mod"].includes(operator) ? args : [];
+}
+
+/**
+ * The choice by whose sides a comparison is best decided. A cell that a step has left alone then meets the very atoms
+ * that held of it before, with no arithmetic. Not so in a comparison with its own side, which is what gives it a value.
+ */
+function choiceIn({ operator, args: [sum] }: Term): Term | undefined {
+  if (!sum || (operator !== "atMost" && operator !== "equals")) return undefined;
+  const summands = summandsOf(sum);
+  const choices = summands.filter((summand) => summand.operator === "ite");
+  const newest = choices.length <= MOST_CHOICES ? choices.at(-1) : undefined;
+  // A side that is a sum would make a new comparison for each way through a chain of choices.
+  const isPlain = (side: Term): boolean => side.operator !== "sum" && !summands.includes(side);
+  return newest?.args.slice(1).every(isPlain) ? newest : undefined;
 }
