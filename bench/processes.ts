@@ -1,7 +1,7 @@
 // Starting what is measured.
 
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ROOT } from "../scripts/shell";
@@ -24,6 +24,17 @@ export function timeProcess(program: string, args: readonly string[], worstStatu
   if (status === null || status > worstStatus)
     throw new Error(`${program} failed: ${error?.message ?? (stdout + stderr).slice(0, 300)}`);
   return { milliseconds, stdout, stderr };
+}
+
+const STATUS_FILE = "/proc/self/stat";
+const MS_PER_TICK = 10;
+
+/** A clock of the processor time that ended child processes took, which other work hardly sways. Off Linux, the time of day. */
+export function childrenClock(): number {
+  if (!existsSync(STATUS_FILE)) return performance.now();
+  const fieldsAfterName = readFileSync(STATUS_FILE, "utf8").replace(/^.*\) /s, "");
+  const [user, system] = fieldsAfterName.split(" ").slice(13);
+  return (Number(user) + Number(system)) * MS_PER_TICK;
 }
 
 export function withFile<Result>(name: string, text: string, use: (path: string) => Result): Result {

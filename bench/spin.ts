@@ -1,17 +1,20 @@
-// `obligo explore` beside Spin's generate, compile and run, each from its start to its verdict.
+// `obligo explore` beside Spin's generate, compile and run, in processor time from source to verdict.
 
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT } from "../scripts/shell";
 import { promelaOf } from "../test/support/promela";
-import { askVerifier, buildVerifier } from "../test/support/spin";
+import { askVerifier, buildVerifier, isReduced } from "../test/support/spin";
 import { type Benchmark, median, ms, type Row } from "./benchmark";
-import { COMMAND, PROBE, timeProcess, withFile } from "./processes";
+import { COMMAND, childrenClock, PROBE, timeProcess, withFile } from "./processes";
 
 const ROUNDS = 3;
 const MEGABYTE = 1024 ** 2;
 
 const TARGET_RATIO = 3;
+
+/** Spin is given the best of these for each model: a thorough compilation pays only in a long search. */
+const OPTIMISATIONS = ["-O0", "-O1", "-O2"];
 
 interface Model {
   readonly name: string;
@@ -47,6 +50,7 @@ function settingsOf(constants: Model["constants"]): string[] {
 function exploreOnce(model: Model): { milliseconds: number; states: number; peak: number } {
   const options = ["--format", "json", "--max-states", "2000000"];
   const constants = settingsOf(model.constants).flatMap((setting) => ["--const", setting]);
+  const start = childrenClock();
   const run = timeProcess(process.execPath, [
     "--require",
     PROBE,
@@ -58,33 +62,34 @@ function exploreOnce(model: Model): { milliseconds: number; states: number; peak
   ]);
   const { verdict, states } = JSON.parse(run.stdout).files[0];
   if (verdict !== "terminates") throw new Error(`The verdict on ${titleOf(model)} is ${verdict}.`);
-  return { milliseconds: run.milliseconds, states, peak: JSON.parse(run.stderr).peak / MEGABYTE };
+  return { milliseconds: childrenClock() - start, states, peak: JSON.parse(run.stderr).peak / MEGABYTE };
 }
 
 /** The model is tuned for speed, and writing it is not counted. */
 function spinOnce(model: Model, optimisation: string): { milliseconds: number; states: number } {
   const promela = promelaOf([readFileSync(pathOf(model), "utf8")], { ...model, tuned: true });
+  if (!isReduced(promela)) throw new Error(`Spin cannot use its reduction on ${titleOf(model)}.`);
   return withFile("model.pml", promela, (path) => {
-    const start = performance.now();
-    buildVerifier(dirname(path), promela, optimisation);
+    const start = childrenClock();
+    buildVerifier(dirname(path), promela, optimisation, "-DNOBOUNDCHECK");
     const { found, states } = askVerifier(dirname(path), { about: "cycles", hashBits: 22 });
     if (found) throw new Error(`Spin says that ${titleOf(model)} diverges.`);
-    return { milliseconds: performance.now() - start, states };
+    return { milliseconds: childrenClock() - start, states };
   });
 }
 
 const count = (states = 0): string => states.toLocaleString("en");
 
-/** Spin has its partial order reduction on, and is given the better of a quick compilation and a thorough one. */
 function compare(model: Model): Row {
+  const trials = OPTIMISATIONS.map((flag) => ({ flag, ...spinOnce(model, flag) }));
+  const best = trials.reduce((a, b) => (b.milliseconds < a.milliseconds ? b : a));
   const rounds = Array.from({ length: ROUNDS }, () => ({
     ours: exploreOnce(model),
-    quick: spinOnce(model, "-O0"),
-    thorough: spinOnce(model, "-O2"),
+    theirs: spinOnce(model, best.flag),
   }));
-  const time = (tool: "ours" | "quick" | "thorough"): number => median(rounds.map((round) => round[tool].milliseconds));
-  const [ours, theirs] = [time("ours"), Math.min(time("quick"), time("thorough"))];
-  const spins = `${ms(time("quick"))} with -O0 and ${ms(time("thorough"))} with -O2, ${count(rounds[0]?.quick.states)} states`;
+  const time = (tool: "ours" | "theirs"): number => median(rounds.map((round) => round[tool].milliseconds));
+  const [ours, theirs] = [time("ours"), time("theirs")];
+  const spins = `${ms(theirs)} with ${best.flag}, ${count(best.states)} states`;
   return {
     work: `exploring ${titleOf(model)} in ${count(rounds[0]?.ours.states)} states, against Spin`,
     measured: `${ms(ours)} against ${spins}: ${(theirs / ours).toFixed(1)} times as fast`,

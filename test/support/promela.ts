@@ -54,7 +54,7 @@ class Model {
     const { problems, globals, main } = this.program;
     if (problems.length > 0) throw new Error(`${problems[0]?.message}\n${text}`);
     this.size = options.size ?? 3;
-    this.guard = /\b(exit|assert|mutex)\b/.test(text) ? " provided (!exited)" : "";
+    this.guard = /\b(exit|assert|mutex)\b/.test(text.replace(/\/\/.*/g, "")) ? " provided (!exited)" : "";
     for (const [name, declaration] of globals) {
       if (declaration.kind === "mutex") this.declarations.push(`byte ${prefix}${name}[${this.size}];`);
       if (declaration.kind !== "shared" || declaration.ghost) continue;

@@ -12,13 +12,17 @@ export interface Question {
   readonly hashBits?: number;
 }
 
+/** Partial order reduction is on by default, but does not allow for `provided`. */
+export function isReduced(model: string): boolean {
+  return !model.includes("provided");
+}
+
 /** Spin's first two stages. */
-export function buildVerifier(folder: string, model: string, optimisation: string): void {
+export function buildVerifier(folder: string, model: string, ...options: string[]): void {
   writeFileSync(join(folder, "model.pml"), model);
   execFileSync("spin", ["-a", "model.pml"], { cwd: folder });
-  // Partial order reduction is on by default, but does not allow for `provided`.
-  const reduction = model.includes("provided") ? ["-DNOREDUCE"] : [];
-  const flags = [optimisation, "-w", "-DNP", "-DNFAIR=3", "-DVECTORSZ=4096", ...reduction];
+  const reduction = isReduced(model) ? [] : ["-DNOREDUCE"];
+  const flags = [...options, "-w", "-DNP", "-DNFAIR=3", "-DVECTORSZ=4096", ...reduction];
   execFileSync("gcc", [...flags, "-o", "pan", "pan.c"], { cwd: folder });
 }
 
