@@ -8,7 +8,7 @@ import { lineEndOf } from "../syntax/lines";
 import type { Span, TextEdit } from "../syntax/source-file";
 import type { Node, Statement } from "../syntax/tree";
 import { childrenOf, textOf } from "../syntax/walk";
-import { isBare } from "./unwritten";
+import { hasNoProof } from "./unwritten";
 import { inlineProcedureOf, type Vantage, vantagesOf } from "./vantages";
 
 /** Editors ask for a few screens at a time. One that asks for a whole huge file must not hold up its diagnostics. */
@@ -47,7 +47,7 @@ export async function stateHints(program: Program, window: Span, pause: () => Pr
   const known = new Map<Unit, readonly Vantage[]>();
   const lineEnd = lineEndOf(program.file.text);
   // To someone who has written no proof, `{ False }` reads as an error.
-  const saysFalse = !isBare(program);
+  const saysFalse = !hasNoProof(program);
   for (const site of sitesIn(program, window)) {
     if (hints.length >= MAX_HINTS) break;
     await pause();

@@ -156,8 +156,8 @@ function remarks(
     .filter(({ met, text }) => met && !text.includes(UNSAID))
     .map(({ text }) => `\`${text}\``);
   const sentences = [
-    ...(owed.length > 0 ? [`Owes ${listed(owed, withOrigin)}.`] : []),
-    ...(met.length > 0 ? [`Already met: ${listed(met, String)}.`] : []),
+    ...(owed.length > 0 ? [`Owes ${firstFew(owed, withOrigin)}.`] : []),
+    ...(met.length > 0 ? [`Already met: ${firstFew(met, String)}.`] : []),
     ...(briefs.some(({ text }) => text.includes(UNSAID))
       ? [`\`${UNSAID}\` stands for what the variables in sight cannot say.`]
       : []),
@@ -171,7 +171,7 @@ function ruleParagraph({ rule, explanation, waits }: StepView, isFine: boolean):
   return {
     kind: "prose",
     label: `${rule}:`,
-    text: isExplained ? explanation : `It waits for ${listed(waits, withLevel)}.`,
+    text: isExplained ? explanation : `It waits for ${firstFew(waits, withLevel)}.`,
   };
 }
 
@@ -181,7 +181,7 @@ function withLevel({ text, level, levelFor }: Awaitable): string {
     : `\`${text}\` at level \`${level}\`${levelFor ? ` for \`${levelFor}\`` : ""}`;
 }
 
-function listed<Item>(items: readonly Item[], textOf: (item: Item) => string): string {
+function firstFew<Item>(items: readonly Item[], textOf: (item: Item) => string): string {
   const more = items.length > MAX_LISTED ? [`and ${items.length - MAX_LISTED} more`] : [];
   return [...items.slice(0, MAX_LISTED).map((item) => textOf(item)), ...more].join("; ");
 }

@@ -35,7 +35,7 @@ const PROOF_KINDS: ReadonlySet<string> = new Set([
 ]);
 
 /** Whether nothing of a proof is written. */
-export function isBare(program: Program): boolean {
+export function hasNoProof(program: Program): boolean {
   return program.units.every(isBareUnit);
 }
 
@@ -43,7 +43,7 @@ export function isBare(program: Program): boolean {
 export function unwrittenAmong(problems: readonly Problem[], program: Program): ReadonlySet<Problem> {
   if (problems.length === 0) return new Set();
   const ofText = new Set(program.problems);
-  const isWhollyBare = isBare(program);
+  const isWhollyBare = hasNoProof(program);
   const isUnwritten = ({ code, at }: Problem): boolean =>
     isWhollyBare
       ? code !== "unsatisfiable-assumption" && !TROUBLES.has(code)

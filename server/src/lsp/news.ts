@@ -2,6 +2,7 @@
 
 import { CodeLensRefreshRequest, type Connection, type Diagnostic } from "vscode-languageserver";
 import { isOldVersion } from "./old-versions";
+import type { Notifications } from "./protocol";
 import type { DocumentVersion } from "./workers/messages";
 import type { Workspace } from "./workspace";
 
@@ -18,7 +19,11 @@ export class News {
     void this.connection.sendDiagnostics({ uri, version, diagnostics: isOldVersion(uri) ? [] : diagnostics });
   }
 
-  notify(method: string, { uri, version }: DocumentVersion, params: object): void {
+  notify<Method extends keyof Notifications>(
+    method: Method,
+    { uri, version }: DocumentVersion,
+    params: Omit<Notifications[Method], "uri" | "version">,
+  ): void {
     void this.connection.sendNotification(method, { uri, version, ...params });
   }
 

@@ -68,6 +68,14 @@ export interface HeadlineParams extends Headline {
   readonly unwritten: boolean;
 }
 
+/** The parameters of each notification from the server. */
+export interface Notifications {
+  readonly [STATUS_NOTIFICATION]: StatusParams;
+  readonly [VERDICTS_NOTIFICATION]: VerdictsParams;
+  readonly [ANSWER_NOTIFICATION]: AnswerParams;
+  readonly [HEADLINE_NOTIFICATION]: HeadlineParams;
+}
+
 /** A request from the client, with a `textDocument`: what the answer's button does, or `null` if there is none now. */
 export const FOLLOW_ANSWER_REQUEST = "obligo/followAnswer";
 

@@ -6,7 +6,7 @@ import { summaryOfExploration } from "../../explore/wording";
 import { type Answer, type AnswerProgress, answerOf, diagnosticOfAnswer } from "../../ide/answer";
 import { editsBetween } from "../../ide/code-actions/edits";
 import { traceModelOf } from "../../ide/panel/trace";
-import { isBare } from "../../ide/unwritten";
+import { hasNoProof } from "../../ide/unwritten";
 import type { Report } from "../../solver/report";
 import { toLspDiagnostic } from "../diagnostics";
 import type { OpenDocument } from "../document";
@@ -81,7 +81,7 @@ function buttonOf(
     case "bounded": {
       const { partial, reason, at } = answer.stuck;
       // A part of another proof must not replace what the user has written.
-      const isBegun = !isBare(program);
+      const isBegun = !hasNoProof(program);
       if (partial && !isBegun && partial.program.file.text !== document.text)
         return ["Start the proof", writing(partial)];
       const stuck = { message: reason, range: at ? document.rangeOf(at) : firstError };

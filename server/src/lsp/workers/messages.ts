@@ -2,7 +2,7 @@
 
 import type { ClientCapabilities, Diagnostic, Range, ServerCapabilities } from "vscode-languageserver";
 import type { Lane } from "../features/feature";
-import type { FollowUp, Headline, InitializationOptions, Settings } from "../protocol";
+import type { AnswerParams, FollowUp, Headline, InitializationOptions, Settings } from "../protocol";
 
 /** What is known of the client. It is replaced, never changed. */
 export interface Session {
@@ -81,7 +81,7 @@ export interface Findings {
 }
 
 export interface Found {
-  readonly headline: Headline;
+  readonly headline: Headline & Pick<AnswerParams, "answer">;
   readonly inferred: boolean;
   /** It goes before all others. */
   readonly diagnostic?: Diagnostic | undefined;
