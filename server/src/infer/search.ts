@@ -88,11 +88,7 @@ export class ProofSearch {
       await this.pause();
       const proposer = new Proposer(watch);
       hints ??= hintsFrom(watch);
-      const first = proposer.propose(0, startsWithBlocking(watch));
-      plainest ??= first;
-      // If it takes counters to explain the waits, threads alone are unlikely to do.
-      const needsCounters = kinds.counters && first.unexplained.length === 0 && plainest.unexplained.length > 0;
-      if (needsCounters || hints.bounds.size > 0) queue.sort((a, b) => +b.counters - +a.counters);
+      plainest ??= proposer.propose(0, false);
       this.limit = Math.min(MOST_QUESTIONS, this.questions + MOST_FOR_GHOSTS);
       const report = await this.proveWith(proposer, startsWithBlocking(watch));
       if (report) return { kind: "proved", report };

@@ -4,12 +4,14 @@ import { Draft } from "../edit/draft";
 import { nodesIn } from "../fixes/footprint";
 import { append } from "../resolve/graph";
 import { variableOf } from "../resolve/meaning";
-import type { Assertion, AssertionClause, Expression, Shared } from "../syntax/tree";
+import type { Assertion, AssertionClause, Expression, Shared, Statement } from "../syntax/tree";
 import { handoverOf, measureOf, waitTargetsOf } from "../syntax/walk";
 import type { Ledger } from "./duties/ledger";
 import type { Item } from "./duties/obligations";
 import { formulaOf } from "./facts/questions";
-import { all, among, literalOf, placesOf, rewrite, textOf } from "./formula";
+import { all, among, literalOf, number, placesOf, rewrite, textOf } from "./formula";
+import { terminated } from "./ghosts/anchors";
+import { branching } from "./ghosts/places";
 import type { Site } from "./run/code";
 import { assertionSites, type Fact, type Halves, hasContract, isCalled, type Place, type Sketch } from "./sketch";
 import type { Region } from "./watch/permissions";
@@ -240,26 +242,38 @@ class SketchWriter {
     const { draft } = this;
     const { watch, dropped, omitted, renumbered } = this.sketch;
     for (const variable of watch.variables) if (dropped.has(variable.name.text)) draft.remove(variable);
-    const gone = new Set<object>();
-    for (const statement of nodesIn(watch.program.file.nodes, "assign")) {
-      const variable = variableOf(statement.target).text;
-      if (!watch.ghosts.isNew(variable)) continue;
-      const numbers = renumbered.get(variable);
+    const isNew = (it: Statement): boolean =>
+      it.kind === "assign"
+        ? watch.ghosts.isNew(variableOf(it.target).text)
+        : it.kind === "if" && it.ghost && nodesIn([it], "assign").some(isNew);
+    const left = (statement: Statement): string[] => {
+      if (statement.kind === "if") {
+        const [yes = [], no = []] = [statement.arms[0]?.body, statement.otherwise].map((it) =>
+          it?.statements.flatMap(left),
+        );
+        return branching(statement.arms[0]?.condition as Expression, yes, no);
+      }
+      if (statement.kind !== "assign") return [];
+      const { target, operator, source } = statement;
+      const numbers = renumbered.get(variableOf(target).text);
       const now = (value: number): number => numbers?.[value] ?? value;
-      const changes = watch.trace.changes.get(statement);
-      const isIdle = numbers !== undefined && changes?.every(({ old, value }) => now(old) === now(value));
-      const value = statement.source.kind === "number" ? literalOf(statement.source) : undefined;
-      if (dropped.has(variable) || omitted.has(statement) || isIdle) gone.add(statement);
-      else if (numbers && value !== undefined) draft.replace(statement.source, `${now(value)}`);
+      const isIdle = numbers && watch.trace.changes.get(statement)?.every(({ old, value }) => now(old) === now(value));
+      if (dropped.has(variableOf(target).text) || omitted.has(statement) || isIdle) return [];
+      const value = numbers && source.kind === "number" ? number(now(Number(source.value))) : (source as Expression);
+      return [`${textOf(target)} ${operator} ${textOf(value)}`];
+    };
+    const statements = nodesIn(watch.program.file.nodes, "assign", "if");
+    const inner = new Set(
+      statements.flatMap((it) => (it.kind === "if" && it.ghost ? nodesIn([it], "assign", "if").slice(1) : [])),
+    );
+    for (const statement of dropped.size + omitted.size + renumbered.size > 0 ? statements : []) {
+      if (inner.has(statement) || !isNew(statement)) continue;
+      const [first, ...others] = left(statement).map((it) => `ghost ${it}`);
+      if (first === undefined) draft.remove(statement);
+      else if (statement.kind === "if") draft.replace(statement, terminated(first));
+      else draft.replaceStatement(statement, first);
+      for (const other of others) draft.insertAfter(statement, other);
     }
-    for (const it of nodesIn(watch.program.file.nodes, "if")) {
-      const inside = it.arms.flatMap(({ body }) => body.statements);
-      if (!it.ghost || it.otherwise || inside.length === 0 || !inside.every((each) => gone.has(each))) continue;
-      for (const each of inside) gone.delete(each);
-      gone.add(it);
-    }
-    for (const statement of nodesIn(watch.program.file.nodes, "assign", "if"))
-      if (gone.has(statement)) draft.remove(statement);
   }
 }
 

@@ -7,6 +7,7 @@ import { all, among, any, cell, choice, compare, FALSE, name, namesOf, number, O
 import type { Site } from "../run/code";
 import type { Step } from "../run/machine";
 import { ownerOf } from "../watch/sorts";
+import { isWithin } from "../watch/trace";
 import type { Blocked, Watch } from "../watch/watch";
 import type { Ledger } from "./ledger";
 
@@ -24,6 +25,19 @@ function standsAt(watch: Watch, team: number, steps: readonly Step[]): Expressio
     : TRUE;
 }
 
+/** A thread that is done with a `for` loop has the position of its next round for a moment, though it does not spin. */
+function roundsLeft(watch: Watch, team: number, steps: readonly Step[]): Expression[] {
+  const { ghosts, trace, code } = watch;
+  const positions = new Set(steps.map((step) => watch.positionAt(step)));
+  return code.sites.flatMap((site) => {
+    const [{ node }, owner] = [site, ownerOf(site.instruction)];
+    if (node.kind !== "for" || ghosts.teamOf(owner) !== team || !steps.every(({ frame }) => isWithin(frame, node)))
+      return [];
+    if (!trace.visits.get(site)?.some((visit) => positions.has(watch.positionAt(visit)))) return [];
+    return ghosts.meaningsOf(owner, compare(node.variable, "<", node.high)).find((it) => canBeRead(watch, it)) ?? [];
+  });
+}
+
 /** That thread `u` of a team spins: by the conditions of its waits alone, and also by its position. */
 export function spinning(watch: Watch, team: number): Expression[] {
   const { ghosts, trace } = watch;
@@ -32,7 +46,8 @@ export function spinning(watch: Watch, team: number): Expression[] {
     if (ghosts.teamOf(owner) !== team || ghosts.teams[team]?.position === undefined) return [];
     const meanings = ghosts.meaningsOf(owner, any(spins.map(({ condition }) => condition)));
     const condition = meanings.find((it) => canBeRead(watch, it)) ?? FALSE;
-    return { condition, isThere: standsAt(watch, team, trace.visits.get(site) ?? []) };
+    const visits = trace.visits.get(site) ?? [];
+    return { condition, isThere: all([standsAt(watch, team, visits), ...roundsLeft(watch, team, visits)]) };
   });
   return [
     any(waits.map(({ condition }) => condition)),

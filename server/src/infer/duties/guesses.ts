@@ -20,8 +20,7 @@ import {
   within,
   ZERO,
 } from "../formula";
-import { valueIn } from "../run/store";
-import { cellsWritten, numericConstants, overRuns } from "../watch/totals";
+import { cellsWritten, finalValues, numericConstants } from "../watch/totals";
 import type { Watch } from "../watch/watch";
 
 export interface Guess {
@@ -59,7 +58,11 @@ export function guessDuties(watch: Watch): Guess[] {
   const waitedFor = [...awaited.values()].flatMap(namesOf);
   const variables = watch.variables
     .filter(
-      ({ name }) => settling.includes(name.text) && watch.influential.has(name.text) && !ghosts.showsThreads(name.text),
+      ({ name }) =>
+        settling.includes(name.text) &&
+        watch.influential.has(name.text) &&
+        !ghosts.showsThreads(name.text) &&
+        !ghosts.counters.get(name.text),
     )
     .toSorted((a, b) => +waitedFor.includes(b.name.text) - +waitedFor.includes(a.name.text));
   const counters = variables
@@ -84,22 +87,6 @@ export function guessDuties(watch: Watch): Guess[] {
       found.set(key, guess);
   }
   return [...found.values()];
-}
-
-/** What a count may come to in the end. */
-export function totalsOf(watch: Watch): Expression[] {
-  const sizes = watch.code.sites.flatMap(({ node }) =>
-    node.kind === "for" && namesOf(node.high).every((it) => watch.program.globals.get(it)?.kind === "const")
-      ? minus(node.high, node.low)
-      : [],
-  );
-  const factors = distinct([
-    ...sizes,
-    ...numericConstants(watch.program),
-    ...watch.domains.map(({ low, high }) => minus(high, low)),
-  ]);
-  const pairs = factors.flatMap((a, at) => factors.slice(at + 1).map((b) => [a, b] as const));
-  return [...factors, ...pairs.flatMap(([a, b]) => [arithmetic(a, "*", b), arithmetic(a, "+", b)])];
 }
 
 function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
@@ -138,8 +125,7 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
 
   const sort = watch.sorts.of(variable.name);
   const landmarks = watch.sorts.landmarksOf(sort);
-  const last = overRuns(watch.program, watch.trace, ({ end }) => end.get(text, written && valueIn(written.low, end)));
-  const ends = distinct([...landmarks, ...(sort?.counts ? [...totalsOf(watch), ...(last ? [last] : [])] : [])]);
+  const ends = distinct([...landmarks, ...(sort?.counts ? finalValues(watch, cell(text, written?.low)) : [])]);
   const isInitial = (it: Expression): boolean => textOf(it) === textOf(variable.initial);
   const turns = (end: Expression): Guess[] =>
     isArray

@@ -2,6 +2,7 @@
 
 import { namesOf } from "../formula";
 import type { Step } from "../run/machine";
+import type { Run } from "../run/runs";
 import { type Locals, NO_LOCALS, numbersFrom, type Store, valueIn } from "../run/store";
 import type { Watch } from "../watch/watch";
 import type { Guess } from "./guesses";
@@ -34,9 +35,12 @@ export class Ledger {
       .flat()
       .flatMap(({ writes }) => writes.map(({ index }) => index ?? 0));
     const indexes = numbersFrom(-MARGIN, cells.reduce((a, b) => Math.max(a, b), largest) + MARGIN);
+    const alike = [...new Set(runs.map(({ start }) => start))].flatMap((it) =>
+      runs.filter(({ start }) => start === it),
+    );
     return guesses
       .map((guess) => new Ledger(guess, watch, guess.index === undefined ? [0] : indexes))
-      .filter((ledger) => runs.every(({ end }) => ledger.amountIn(end).size === 0) && ledger.goBackward());
+      .filter((ledger) => runs.every(({ end }) => ledger.amountIn(end).size === 0) && ledger.goBackward(alike));
   }
 
   /** Just before a step, by its thread. */
@@ -73,17 +77,25 @@ export class Ledger {
     return this.scopes.get(member) ?? NO_LOCALS;
   }
 
-  private goBackward(): boolean {
-    const { runs, places } = this.watch.trace;
+  private goBackward(runs: readonly Run[]): boolean {
+    const [{ places }, { instructions }] = [this.watch.trace, this.watch.code];
     const read = namesOf(this.guess.amount);
     let isEverOwed = false;
-    for (const { steps, forks } of runs) {
+    const given = new Map<string, Counts>();
+    this.owed.length = places.size;
+    for (const { steps, forks, start } of runs) {
       const threads = forks.map(() => NOTHING);
       const first = (steps[0] && places.get(steps[0])) ?? 0;
-      this.owed.length = first + steps.length;
       for (let at = steps.length - 1, step = steps[at]; step; step = steps[--at]) {
         let owed = threads[step.thread] ?? NOTHING;
-        if (step.child) owed = sum(owed, 1, threads[forks.indexOf(step)] ?? NOTHING);
+        if (step.child) {
+          // What a new thread is given must follow from its locals, and cannot turn on the schedule.
+          const share = threads[forks.indexOf(step)] ?? NOTHING;
+          const key = `${start.key} ${instructions.indexOf(step.frame.at)} ${[...step.child.locals.values()]}`;
+          if (sum(share, -1, given.get(key) ?? share).size > 0 && !this.guess.declared) return false;
+          given.set(key, share);
+          owed = sum(owed, 1, share);
+        }
         if (step.before !== step.after && step.writes.some(({ variable }) => read.includes(variable))) {
           owed = sum(sum(owed, 1, this.amountIn(step.before)), -1, this.amountIn(step.after));
           for (const count of owed.values()) if (count < 0) return false;

@@ -2,6 +2,7 @@
 
 import type { Expression } from "../../syntax/tree";
 import { bit, cell, compare, distinct, minus, name, namesOf, not, replaced } from "../formula";
+import { numericConstants } from "../watch/totals";
 import type { Watch } from "../watch/watch";
 import { canBeRead, spinning } from "./blocking";
 import type { Guess } from "./guesses";
@@ -23,7 +24,10 @@ export function ranksFor(watch: Watch, { index, team, declared, amount }: Guess)
     +!namesOf(formula).some((it) => it !== u.text && namesOf(amount).includes(it));
   const ofMember = [
     u,
-    ...domains.map(({ high }) => minus(high, u)),
+    ...[
+      ...domains.map(({ high }) => high),
+      ...(domains.length > 0 && !declared ? [] : numericConstants(watch.program)),
+    ].map((top) => minus(top, u)),
     ...cells.toSorted((a, b) => own(a) - own(b)),
     ...cells.flatMap((it) =>
       sorts

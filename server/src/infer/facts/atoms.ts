@@ -26,6 +26,10 @@ export interface Atom {
   readonly kind: "truth" | "position" | "number";
   /** Of two facts, the one with the cheaper atoms is preferred. */
   readonly cost: number;
+  /** It only bounds a name, which is worth saying as a fact of its own and in no other. */
+  readonly isBound?: boolean;
+  /** It says that some thread is at a place of a census. */
+  readonly isTaken?: boolean;
 }
 
 export function formulaOf({ left, operator, right, offset, kind }: Atom): Expression {
@@ -76,6 +80,7 @@ export function atomsOver(watch: Watch, terms: readonly Term[], conditions: read
         offset: 0,
         kind: "number",
         cost: 0.8 + at / 5,
+        isTaken: at === 0,
       }));
     const peers = terms.slice(0, at).filter((it) => sort && it.sort === sort && !positionsIn(watch, it.formula));
     const cost = (other: Expression): number => 1 + weight(left) + weight(other);
@@ -87,6 +92,9 @@ export function atomsOver(watch: Watch, terms: readonly Term[], conditions: read
     }
     const bounds = domains.flatMap((domain) => (domain.sort === sort ? [domain.low, domain.high] : []));
     const landmarks = distinct([...sorts.landmarksOf(sort), ...bounds]);
+    const isName = sort !== undefined && !sort.counts && !sort.isOrdered;
+    const isNamed = (landmark: Expression): boolean =>
+      sort?.landmarks.some((it) => textOf(it) === textOf(landmark)) ?? true;
     const neighbours = (sort?.counts ? peers : []).flatMap(({ formula }) =>
       [
         [left, formula],
@@ -100,8 +108,10 @@ export function atomsOver(watch: Watch, terms: readonly Term[], conditions: read
       }),
     );
     return [
-      ...peers.flatMap(({ formula }) => ordering(left, formula, cost(formula))),
-      ...landmarks.flatMap((landmark) => ordering(left, landmark, cost(landmark) + (landmark === ZERO ? 0 : 0.1))),
+      ...peers.flatMap(({ formula }) => ordering(left, formula, cost(formula)).slice(0, isName ? 1 : undefined)),
+      ...landmarks
+        .flatMap((landmark) => ordering(left, landmark, cost(landmark) + (landmark === ZERO ? 0 : 0.1)))
+        .map((atom) => ({ ...atom, isBound: isName && (atom.operator === "<" || !isNamed(atom.right)) })),
       ...neighbours,
     ];
   });

@@ -35,9 +35,10 @@ export function equationsOver(
   terms: readonly Term[],
   constants: readonly Expression[],
   all: readonly Sample[],
+  hasCases: boolean,
 ): Expression[] {
   const positions = terms.map(({ formula }) => formula).filter((it) => positionsIn(watch, it));
-  const isCopy = (formula: Expression): boolean => namesOf(formula).some((it) => watch.liveness.has(it));
+  const isCopy = (formula: Expression): boolean => namesOf(formula).some((it) => watch.ghosts.liveness.has(it));
   const counters = terms.flatMap(({ formula, sort }) =>
     sort?.counts && isNumeric(watch.program, formula) && !positions.includes(formula) ? formula : [],
   );
@@ -53,7 +54,17 @@ export function equationsOver(
       .filter((it) => all.some((sample) => valueIn(it, sample.values, sample.locals)));
   });
   const order = (formula: Expression): number => (isPlace(formula) ? 0 : isCopy(formula) ? 2 : 1);
-  const columns = [...constants, ...counters.toSorted((a, b) => order(a) - order(b)), ...bits.map(bit)];
+  // What a thread has taken out of a total, and not yet put back, counts only at some of its positions.
+  const carried = counters.flatMap((mirror) => {
+    const [variable = ""] = namesOf(mirror).filter((it) => watch.ghosts.liveness.has(it));
+    const { position: own, live = [] } = watch.ghosts.liveness.get(variable) ?? {};
+    const position = positions.find((it) => namesOf(it).includes(own ?? ""));
+    if (!position || watch.ghosts.rounds.has(variable)) return [];
+    const isAt = (place: number): Expression =>
+      among({ position, values: positionsIn(watch, position)?.map((it) => it === place) ?? [] });
+    return [...live].map((place) => choice(isAt(place), mirror, ZERO));
+  });
+  const columns = [...constants, ...counters.toSorted((a, b) => order(a) - order(b)), ...bits.map(bit), ...carried];
   const rows = all
     .filter((_, at) => hasCensus || at % Math.ceil(all.length / MOST_SAMPLES) === 0)
     .map((sample) => {
@@ -61,7 +72,7 @@ export function equationsOver(
       return { read, group: positions.map(read).join(), row: columns.map(read) };
     });
   const real = counters.filter((it) => !namesOf(it).some((name) => watch.ghosts.isNew(name)));
-  const cases = (hasCensus ? [] : real).flatMap((a, at) =>
+  const cases = (hasCases ? real : []).flatMap((a, at) =>
     real.slice(0, at).flatMap((b) => [compare(a, "<", b), compare(b, "<", a)]),
   );
   const always = new Set<string>();
@@ -71,14 +82,18 @@ export function equationsOver(
     return relationsIn(groups.values(), columns.length).flatMap((coefficients) => {
       const used = columns.filter((_, at) => coefficients[at] !== 0);
       if (coefficients.some((it) => Math.abs(it) > LARGEST_COEFFICIENT)) return [];
-      if (always.has(coefficients.join()) || (used.length < 3 && !used.some(isPlace))) return [];
+      const isCarried = used.some((it) => carried.includes(it));
+      if (always.has(coefficients.join()) || (isCarried && used.filter((it) => real.includes(it)).length === 0))
+        return [];
       if (condition === TRUE) always.add(coefficients.join());
       const totals = [...groups].map(([group, [row = []]]) => ({
         places: positions.length > 0 ? group.split(",").map(Number) : [],
         total: dot(row, coefficients),
       }));
       const shares = sharesOf(totals);
-      if (!shares) return [];
+      const isPlain =
+        coefficients.every((it) => Math.abs(it) < 2) && totals.every(({ total }) => total === shares?.base);
+      if (!shares || (used.length < (isPlain || isCarried ? 3 : 2) && !used.some(isPlace))) return [];
       const side = (sign: number): Expression => {
         const named = columns.flatMap((it, at) => {
           const factor = sign * (coefficients[at] ?? 0);
@@ -135,7 +150,10 @@ function sharesOf(
       if (unknown.length > 1) left.push(group);
       else if (only !== undefined) byPosition[only]?.set(group.places[only] ?? 0, rest);
     }
-    if (left.length === open.length) return undefined;
+    // Positions that only ever change together can have their share in either.
+    const [places = []] = left.length === open.length ? left.map((it) => it.places) : [];
+    const free = places.findIndex((place, at) => !byPosition[at]?.has(place));
+    byPosition[free]?.set(places[free] ?? 0, 0);
     open = left;
   }
   return { base: first.total, byPosition };

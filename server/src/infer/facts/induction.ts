@@ -11,11 +11,21 @@ import { formulaOf, type Questions, type Suspect } from "./questions";
 import type { Candidate } from "./table";
 import { bind, Vocabulary } from "./vocabulary";
 
-/** Atoms in one fact, and in one about what a failure does not seem to turn on. */
-const LONGEST_FACT = 5;
-const LONGEST_DETOUR = 4;
+/** The atoms in a fact, and which it may have: those that the failure turns on, those in use, or any. */
+interface Shape {
+  readonly sizes: readonly number[];
+  readonly scope: "matters" | "live" | "any";
+}
+
+/** A short fact with no quantifier does little harm if it is beside the point. */
+const SHAPES: readonly Shape[] = [
+  { scope: "matters", sizes: [1, 2] },
+  { scope: "live", sizes: [1, 2] },
+  { scope: "matters", sizes: [3, 4, 5] },
+];
+const DETOUR: Shape = { scope: "any", sizes: [1, 2, 3, 4] };
 /** Facts that are tried for one sketch, and of those the ones that may turn out not to hold. */
-const MOST_FACTS = 160;
+const MOST_FACTS = 240;
 const MOST_GIVEN_UP = 24;
 /** A fact is given up with this many of its supports. */
 const MOST_SETBACKS = 2;
@@ -56,6 +66,8 @@ export class Induction {
   private readonly setbacks = new Map<Fact, number>();
   private current: Fact | undefined;
   private facts: Fact[] = [];
+  /** The variables of each equation of the invariant. If one of them matters, all do. */
+  private readonly equations: readonly (readonly string[])[];
   private learned = 0;
   private givenUp = 0;
   private doubts = 0;
@@ -73,6 +85,11 @@ export class Induction {
     );
     const places = new Set(units.flatMap(({ holes }) => [...holes.values()].map(({ place }) => place)));
     for (const place of places) for (const fact of this.vocabulary.seedsAt(place)) this.add(fact);
+    const isVariable = (name: string): boolean =>
+      sketch.watch.program.globals.get(name)?.kind === "shared" && !sketch.watch.positionsOf(name);
+    this.equations = this.facts.flatMap(({ place, body }) =>
+      place === "invariant" ? [namesOf(body).filter(isVariable)] : [],
+    );
   }
 
   /** It stops at the first goal that fails, unless it is to get as far as it can. */
@@ -145,14 +162,11 @@ export class Induction {
         return true;
       }
       if (this.learned++ > MOST_FACTS || this.givenUp > MOST_GIVEN_UP) break;
-      if (answer.suspects.some((suspect, at) => this.learn(suspect, true, at > 0))) continue;
-      if (
-        detours++ < MOST_DETOURS &&
-        answer.suspects
-          .filter(({ place }, at) => at < MOST_SUSPECTS || place !== "invariant")
-          .some((it) => this.learn(it, false, false))
-      )
-        continue;
+      const { suspects } = answer;
+      const near = suspects.filter(({ place }, at) => at < MOST_SUSPECTS || place !== "invariant");
+      const teaches = (shape: Shape): boolean =>
+        (shape.scope === "matters" ? suspects : near).some((it) => this.learn(it, shape, it !== suspects[0]));
+      if (SHAPES.some(teaches) || (detours++ < MOST_DETOURS && teaches(DETOUR))) continue;
       if (task.claim && answer.outcome) this.lost.push({ fact: task.claim, state: answer.outcome });
       break;
     }
@@ -160,18 +174,23 @@ export class Induction {
   }
 
   /** Adds a fact that rules a state out, if there is one. */
-  private learn(suspect: Suspect, onlyWhatMatters: boolean, isEarlier: boolean): boolean {
+  private learn(suspect: Suspect, { scope, sizes }: Shape, isEarlier: boolean): boolean {
     const { watch } = this.sketch;
     const isClaimed = remembering(suspect.isClaimed);
-    const matters = remembering((name) => (watch.ghosts.rounds.has(name) ? isClaimed(name) : suspect.matters(name)));
+    const isTied = (name: string): boolean =>
+      this.equations.some((names) => names.includes(name) && names.some((it) => it !== name && suspect.matters(it)));
+    const matters = remembering(
+      (name) => isTied(name) || (watch.ghosts.rounds.has(name) ? isClaimed(name) : suspect.matters(name)),
+    );
     // A local that the code is done with may still say what the thread owes.
     const isAllowed = ({ left, right, kind }: Atom, isLive: boolean): boolean => {
       const names = [left, right].flatMap(namesOf);
-      if (!isLive && !names.every((it) => !watch.liveness.has(it) || isClaimed(it))) return false;
-      return !onlyWhatMatters || kind === "position" || names.every(matters);
+      if (!isLive && scope !== "any" && !names.every((it) => !watch.ghosts.liveness.has(it) || isClaimed(it)))
+        return false;
+      return scope !== "matters" || kind === "position" || names.every(matters);
     };
     const names = suspect.place === "invariant" ? watch.variables.map(({ name }) => name.text) : undefined;
-    if (isEarlier && names && !names.some(matters)) return false;
+    if (scope === "matters" && isEarlier && names && !names.some(matters)) return false;
     const views = this.vocabulary.viewsAt(suspect.place).map(({ binders, table }) => {
       const [first, second] = binders;
       const isTwice = (locals: Suspect["locals"]): boolean =>
@@ -186,8 +205,8 @@ export class Induction {
       };
       return { binders, find };
     });
-    for (let size = 1; size <= (onlyWhatMatters ? LONGEST_FACT : LONGEST_DETOUR); size++) {
-      for (const count of [0, 1, 2].filter((it) => it <= size)) {
+    for (const size of sizes) {
+      for (const count of [0, 1, 2].filter((it) => it <= (scope === "live" ? 0 : size))) {
         const candidates = views.flatMap(({ binders, find }) => (binders.length === count ? find(size) : []));
         if (candidates.toSorted((a, b) => a.cost - b.cost).some(({ fact }) => !this.isLost(fact) && this.add(fact)))
           return true;

@@ -80,6 +80,11 @@ export class Questions {
     }
   }
 
+  /** The solver's work so far. */
+  get steps(): number {
+    return this.session.steps;
+  }
+
   /** Whether a goal follows from some facts. For a hole, `claim` is the fact that is to be shown there. */
   async ask(goal: Goal, claim: Fact | undefined, facts: readonly Fact[]): Promise<Answer> {
     const hole = this.holes.get(goal);
@@ -105,7 +110,7 @@ export class Questions {
     );
     const answer = await this.session.check([...limits, ...context.known, not(wanted), ...formulas], BUDGET);
     if (answer.kind === "refuted") {
-      const suspects = this.suspectsIn(answer.model, goal.state.path, wanted);
+      const suspects = this.suspectsIn(answer.model, goal.state.path, wanted, facts);
       return { kind: "refuted", suspects, outcome: hole && this.sampleOf(answer.model, hole) };
     }
     const isUsed = (formula: Term | undefined): boolean =>
@@ -142,7 +147,7 @@ export class Questions {
     return context;
   }
 
-  private suspectsIn(model: Model, path: Path, claim: Term): Suspect[] {
+  private suspectsIn(model: Model, path: Path, claim: Term, facts: readonly Fact[]): Suspect[] {
     const [holes, tests]: [Assumed[], Term[]] = [[], [claim]];
     for (let at: Path | undefined = path; at; ) {
       const [link, hole]: [Path["link"], Assumed | undefined] = [at.link, this.assumed.get(at)];
@@ -153,6 +158,17 @@ export class Questions {
     const unknownsIn = (terms: readonly Term[]): Set<bigint> =>
       new Set(subterms(terms).flatMap(({ operator, value }) => (operator === "unknown" ? value : [])));
     const [involved, claimed] = [unknownsIn(tests), unknownsIn([claim])];
+    // What a thread knows to be equal to one of its locals matters as much as that does.
+    for (const hole of holes.filter(({ place }) => place !== "invariant")) {
+      for (const { place, binders, body } of facts) {
+        if (place !== hole.place || binders.length > 0 || body.kind !== "comparison" || body.operator !== "==")
+          continue;
+        const sources = [body.left, body.right].flatMap((it) => sourcesOf(evaluate(it, this.proof.environment(hole))));
+        const isLocal = [body.left, body.right].some((it) => it.kind === "name" && hole.locals.get(it.text));
+        for (const unknowns of isLocal ? [involved, claimed] : [])
+          if (sources.some((it) => unknowns.has(it))) for (const it of sources) unknowns.add(it);
+      }
+    }
     return holes.map((hole) => {
       const isAmong =
         (unknowns: ReadonlySet<bigint>) =>

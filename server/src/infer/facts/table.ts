@@ -11,6 +11,9 @@ import type { Watch } from "../watch/watch";
 import { type Atom, formulaOf, positionsIn, type Sample } from "./atoms";
 import { type Bits, has, hittingSets, leastDifferences } from "./separate";
 
+/** Facts about empty places that are worked out for one state and size. */
+const MOST_WITH_EMPTY = 24;
+
 interface Mirror {
   readonly position: Expression;
   readonly live: ReadonlySet<number>;
@@ -86,11 +89,32 @@ export class Table {
         ),
       );
     this.atoms.forEach((atom, at) => {
-      if (isAllowed(atom, isLive(atom)) && (atom.kind !== "position" || has(bits, at)))
+      if ((atom.isTaken || isAllowed(atom, isLive(atom))) && (atom.kind !== "position" || has(bits, at)))
         mask[at >> 5] = (mask[at >> 5] as number) | (1 << (at & 31));
     });
+    const bounds = [...this.atoms.keys()].filter((at) => has(mask, at) && this.atoms[at]?.isBound);
+    for (const at of bounds) mask[at >> 5] = (mask[at >> 5] as number) & ~(1 << (at & 31));
+    const broken = bounds.filter((at) => this.rows.every((row) => has(row, at) !== has(bits, at))).map((at) => [at]);
     const differences = leastDifferences(this.rows, bits, mask);
-    return (size) => (differences ? hittingSets(differences, size).flatMap((it) => this.candidatesFor(it, bits)) : []);
+    // That some places are all empty counts as one atom.
+    const empty = [...this.atoms.keys()].filter((at) => this.atoms[at]?.isTaken && !has(bits, at));
+    const rest = differences?.filter((it) => !empty.some((at) => has(it, at))) ?? [];
+    const withEmpty = (others: readonly number[]): number[] =>
+      empty.reduceRight(
+        (chosen, at) => {
+          const fewer = chosen.filter((it) => it !== at);
+          return differences?.every((it) => fewer.some((each) => has(it, each))) ? fewer : chosen;
+        },
+        [...empty, ...others],
+      );
+    return (size) => {
+      const plain = [...(size === 1 ? broken : []), ...(differences ? hittingSets(differences, size) : [])];
+      const others =
+        !differences || empty.length < 2 || size < 2 ? [] : rest.length > 0 ? hittingSets(rest, size - 1) : [[]];
+      return [...plain, ...others.slice(0, MOST_WITH_EMPTY).map(withEmpty)].flatMap((it) =>
+        this.candidatesFor(it, bits),
+      );
+    };
   }
 
   private candidatesFor(chosen: readonly number[], bits: Bits): Candidate[] {
@@ -168,7 +192,7 @@ export class Table {
     const found =
       this.mirrors.get(atom) ??
       nodesIn([atom.left, atom.right], "cell", "name").flatMap((it) => {
-        const liveness = this.place === "invariant" ? this.watch.liveness.get(variableOf(it).text) : undefined;
+        const liveness = this.place === "invariant" ? this.watch.ghosts.liveness.get(variableOf(it).text) : undefined;
         const isArray = this.watch.variables.some(
           ({ name, type }) => name.text === variableOf(it).text && type.type.endsWith("[]"),
         );

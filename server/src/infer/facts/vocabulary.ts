@@ -17,6 +17,8 @@ import { Table } from "./table";
 
 /** Of the states with more ways than this to pick the threads of a fact, only some are used. */
 const MOST_BINDINGS = 16;
+/** States in which equations about each thread are sought. */
+const MOST_BOUND_SAMPLES = 300;
 
 /** The facts at one place with the same quantifiers. Its table is filled when first asked for. */
 export interface View {
@@ -63,11 +65,14 @@ export class Vocabulary {
     const views = this.viewsAt(place);
     const equations = views.flatMap((view) => view.equations());
     const { halves, watch } = this.sketch;
-    if (place === "invariant")
-      return [
-        ...[...watch.ghosts.places].map((it) => ({ place, binders: [], body: compare(name(it), ">=", ZERO) })),
-        ...equations,
+    if (place === "invariant") {
+      const { places, counters } = watch.ghosts;
+      const given = [
+        ...[...places].map((it) => compare(name(it), ">=", ZERO)),
+        ...[...counters].flatMap(([it, formula]) => (formula ? compare(name(it), "==", formula) : [])),
       ];
+      return [...given.map((body) => ({ place, binders: [], body })), ...equations];
+    }
     if (!("role" in place)) return equations;
     const isOwned = (formula: Expression): boolean => namesOf(formula).some((it) => halves.has(it));
     const owned = views.flatMap(({ table, binders }) =>
@@ -96,16 +101,32 @@ export class Vocabulary {
   ): View {
     const { watch } = this.sketch;
     const bears = (it: string): boolean =>
-      watch.program.globals.get(it)?.kind !== "shared" || watch.influential.has(it);
+      watch.program.globals.get(it)?.kind !== "shared" || (watch.influential.has(it) && !watch.ghosts.counters.get(it));
     const useful = terms.filter(({ formula }) => namesOf(formula).every(bears));
     const unique = [...new Map(useful.map((it) => [textOf(it.formula), it])).values()];
     const equations = once(() => {
-      if (binders.length > 0 || !unique.some(({ sort }) => sort?.counts)) return [];
-      const known = samples();
-      return [
-        ...equationsOver(watch, unique, numericConstants(watch.program), known),
-        ...paritiesOver(watch, unique, known),
-      ];
+      const [first, second] = binders;
+      const isOwn = (formula: Expression): boolean => !first || namesOf(formula).includes(first.name);
+      if (
+        second ||
+        (first && place !== "invariant") ||
+        !unique.some(({ formula, sort }) => sort?.counts && isOwn(formula))
+      )
+        return [];
+      const constants = numericConstants(watch.program);
+      if (!first)
+        return [...equationsOver(watch, unique, constants, samples(), true), ...paritiesOver(watch, unique, samples())];
+      const some = samples().filter((_, at, { length }) => at % Math.ceil(length / MOST_BOUND_SAMPLES) === 0);
+      const cells = unique.filter(
+        ({ formula }) => formula.kind === "cell" && isOwn(formula) && formula.index.kind === "name",
+      );
+      return equationsOver(
+        watch,
+        cells,
+        constants,
+        some.flatMap((it) => bind(it, binders)),
+        false,
+      );
     });
     const table = once(() => {
       const rows = (function* () {

@@ -4,78 +4,195 @@ import type { Draft } from "../../edit/draft";
 import { nodesIn } from "../../fixes/footprint";
 import { assignedIn } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
-import type { Block, Node, Statement } from "../../syntax/tree";
+import type { Block, For, If, Loop, Node, Procedure, Statement } from "../../syntax/tree";
 import { callOf, isAnnotation, ungrouped } from "../../syntax/walk";
+import { hasContract } from "../sketch";
+import { withCallees } from "../watch/progress";
 import { type Body, ownNodes, procedureOf, statementsOf } from "../watch/threads";
+import type { Watch } from "../watch/watch";
 
 export interface Anchor {
   readonly body: Body;
   /** The statement that it follows, or the block that it starts. For a side with no block, the statement that tests. */
   readonly node: Node | undefined;
-  /** A `load` only fills a local, and a `test` has shown something of the shared state. */
-  readonly kind: "start" | "end" | "write" | "load" | "test";
+  /** A `load` only fills a local, and a `test` has shown something of the shared state. A `pass` does neither. */
+  readonly kind: "start" | "end" | "write" | "load" | "test" | "assert" | "pass";
   /** What it is about, for a name. */
   readonly variable: string | undefined;
+  /** The locals that have just been given a value that no earlier anchor could know. */
+  readonly assigned: readonly string[];
+  /** A procedure with several callers, that the thread has just come back from. */
+  readonly returnsFrom: Procedure | undefined;
   readonly join: (draft: Draft, ghosts: readonly string[]) => void;
 }
 
-/** In the order of the text. `isRoot` says that threads start and end in the body. */
-export function anchorsIn(program: Program, body: Body, isRoot: boolean, influential: ReadonlySet<string>): Anchor[] {
-  const anchors: Anchor[] = [];
-  const statements = ungrouped(statementsOf(program, body));
-  const isShared = (name: string): boolean => program.globals.get(name)?.kind === "shared" && influential.has(name);
-  const variableIn = (code: readonly Node[]): string | undefined =>
-    nodesIn(code, "name").find(({ text }) => isShared(text))?.text;
-  const add = (
-    kind: Anchor["kind"],
-    node: Node | undefined,
-    variable: string | undefined,
-    put: (draft: Draft, ghost: string) => unknown,
-  ): void => {
-    const join: Anchor["join"] = (draft, ghosts) => {
-      for (const ghost of ghosts) put(draft, ghost);
-    };
-    anchors.push({ body, node, kind, variable, join });
-  };
-  const entering = (block: Block, variable: string | undefined): void => {
-    if (variable) add("test", block, variable, (draft, ghost) => draft.prepend(block, ghost));
-    block.statements.forEach(walk);
-  };
-  const walk = (node: Statement): void => {
-    const after = (draft: Draft, ghost: string): Draft => draft.insertAfter(node, ghost);
-    if (isAnnotation(node)) return;
-    if (node.kind === "group") node.statements.forEach(walk);
-    else if (node.kind === "for") node.body.statements.forEach(walk);
-    else if (node.kind === "if") {
-      const variable = variableIn(node.arms.map(({ condition }) => condition));
-      for (const block of [...node.arms.map((arm) => arm.body), ...(node.otherwise ? [node.otherwise] : [])])
-        entering(block, variable);
-      const join: Anchor["join"] = (draft, ghosts) => {
-        if (ghosts.length > 0) draft.extend(node, ` else { ${ghosts.map(terminated).join(" ")} }`);
-      };
-      if (variable && !node.otherwise) anchors.push({ body, node, kind: "test", variable, join });
-    } else if (node.kind === "loop") {
-      const variable = variableIn(node.condition ? [node.condition] : []);
-      entering(node.body, variable);
-      if (variable) add("test", node, variable, after);
-    } else if (["var", "assign", "atomic", "await", "callStatement"].includes(node.kind)) {
-      const isCall = program.globals.has(callOf(node)?.callee.text ?? "");
-      const written = [...assignedIn(node, program.globals)].find(isShared);
-      const read = isCall ? undefined : variableIn([node]);
-      if (written ?? read)
-        add(written ? "write" : node.kind === "await" ? "test" : "load", node, written ?? read, after);
+export interface Detail {
+  /** Threads start and end in the body. */
+  readonly isRoot: boolean;
+  /** There are enough anchors to keep copies of the locals up to date, and to do without calling contexts. */
+  readonly followsLocals: boolean;
+  readonly followsMutexes: boolean;
+}
+
+/** In the order of the text. */
+export function anchorsIn(plain: Watch, body: Body, detail: Detail): Anchor[] {
+  return new AnchorFinder(plain, body, detail).anchors;
+}
+
+/** The first variable that some code names and that bears on control. */
+export function sharedIn({ program, influential }: Watch, code: readonly Node[]): string | undefined {
+  return nodesIn(code, "name").find(({ text }) => {
+    const declaration = program.globals.get(text);
+    return declaration?.kind === "shared" && !declaration.ghost && influential.has(text);
+  })?.text;
+}
+
+/** Whether a thread that runs the code touches anything that bears on control. */
+export function isBusy(plain: Watch, code: readonly Node[]): boolean {
+  const { program } = plain;
+  const forked = new Set<Node>(ownNodes(code, "forkCall").map(({ call }) => call));
+  const callees = ownNodes(code, "call").flatMap((it) =>
+    forked.has(it) ? [] : (program.globals.get(it.callee.text) ?? []),
+  );
+  const own = [...ownNodes(code, "name", "acquire"), ...callees.flatMap((it) => withCallees(program, it))];
+  return sharedIn(plain, own) !== undefined || nodesIn(own, "acquire").length > 0;
+}
+
+type Put = (draft: Draft, ghost: string) => unknown;
+
+class AnchorFinder {
+  readonly anchors: Anchor[] = [];
+  private readonly program: Program;
+
+  constructor(
+    private readonly plain: Watch,
+    private readonly body: Body,
+    private readonly detail: Detail,
+  ) {
+    const { program } = plain;
+    this.program = program;
+    const [statements, procedure] = [ungrouped(statementsOf(program, body)), procedureOf(body)];
+    const list = procedure?.body ?? (body as Exclude<Body, Procedure>);
+    const isGivenShared =
+      procedure &&
+      sharedIn(
+        plain,
+        this.callsOf(procedure).flatMap(({ args }) => args),
+      );
+    if (detail.isRoot || (detail.followsLocals && isGivenShared)) {
+      const assigned = procedure?.parameters.map(({ name }) => name.text) ?? [];
+      this.add(detail.isRoot ? "start" : "load", undefined, (draft, ghost) => draft.prepend(list, ghost), { assigned });
     }
-  };
-  const list = procedureOf(body)?.body ?? (body as Exclude<Body, { kind: "proc" }>);
-  if (isRoot) add("start", undefined, undefined, (draft, ghost) => draft.prepend(list, ghost));
-  statements.forEach(walk);
-  if (isRoot) {
-    add("end", undefined, undefined, (draft, ghost) => {
+    for (const statement of statements) this.walk(statement);
+    if (!detail.isRoot) return;
+    this.add("end", undefined, (draft, ghost) => {
       for (const exit of ownNodes(statements, "return")) draft.insertBefore(exit, ghost);
       if (statements.at(-1)?.kind !== "return") draft.append(list, ghost);
     });
   }
-  return anchors;
+
+  private add(kind: Anchor["kind"], node: Node | undefined, put: Put, more: Partial<Anchor> = {}): void {
+    const join: Anchor["join"] = (draft, ghosts) => {
+      for (const ghost of ghosts) put(draft, ghost);
+    };
+    const { body } = this;
+    this.anchors.push({ body, node, kind, variable: undefined, assigned: [], returnsFrom: undefined, join, ...more });
+  }
+
+  private callsOf({ name }: Procedure) {
+    return nodesIn(this.program.file.nodes, "call").filter(({ callee }) => callee.text === name.text);
+  }
+
+  /** What some code shows, if anything. No ghost can join a `return`, so what that reads shows only to the caller. */
+  private shownBy(code: readonly Node[]): Pick<Anchor, "variable" | "returnsFrom"> | undefined {
+    const { plain, program, detail } = this;
+    const [callee] = nodesIn(code, "call").flatMap((it) => program.globals.get(it.callee.text) ?? []);
+    const variable = sharedIn(plain, callee?.kind === "proc" ? nodesIn([callee], "return") : code);
+    const isShared = callee?.kind === "proc" && (this.callsOf(callee).length > 1 || hasContract(program, callee));
+    const returnsFrom = detail.followsLocals && isShared && isBusy(plain, code) ? callee : undefined;
+    return variable || returnsFrom ? { variable, returnsFrom } : undefined;
+  }
+
+  private walk(node: Statement): void {
+    const { plain, program, detail } = this;
+    const after: Put = (draft, ghost) => draft.insertAfter(node, ghost);
+    if (node.kind === "assert" && sharedIn(plain, [node])) this.add("assert", node, after);
+    else if (isAnnotation(node)) return;
+    else if (node.kind === "group") for (const it of node.statements) this.walk(it);
+    else if (node.kind === "if") this.branches(node);
+    else if (node.kind === "loop" || node.kind === "for") this.loop(node);
+    else if (node.kind === "acquire" && detail.followsMutexes) this.add("write", node, after);
+    else if (node.kind === "release" && detail.followsMutexes)
+      this.add("write", node, (draft, ghost) => draft.insertBefore(node, ghost));
+    else if (["var", "assign", "atomic", "await", "callStatement"].includes(node.kind)) {
+      const inner = nodesIn([node], "var").map(({ name }) => name.text);
+      const targets = [...assignedIn(node, program.globals)];
+      const assigned = node.kind === "var" ? inner : targets.filter((it) => !inner.includes(it));
+      const written = sharedIn(
+        plain,
+        nodesIn([node], "name").filter(({ text }) => targets.includes(text)),
+      );
+      const isOpaque = nodesIn([node], "choose").length > 0 || (assigned.length > 0 && this.callsContract(node));
+      const shown = this.shownBy([node]);
+      if (written) this.add("write", node, after, { ...shown, variable: written, assigned });
+      else if (shown || (detail.followsLocals && isOpaque))
+        this.add(node.kind === "await" ? "test" : "load", node, after, { ...shown, assigned });
+    }
+  }
+
+  private callsContract(statement: Statement): boolean {
+    const callee = this.program.globals.get(callOf(statement)?.callee.text ?? "");
+    return callee?.kind === "proc" && hasContract(this.program, callee);
+  }
+
+  private enter(block: Block, shown: Partial<Anchor> | undefined): void {
+    if (shown) this.add("test", block, (draft, ghost) => draft.prepend(block, ghost), shown);
+    for (const statement of block.statements) this.walk(statement);
+  }
+
+  private branches(node: If): void {
+    const shown = node.arms.map(({ condition }) => this.shownBy([condition])).find((it) => it);
+    for (const { body } of node.arms) this.enter(body, shown);
+    if (node.otherwise) this.enter(node.otherwise, shown);
+    const join: Anchor["join"] = (draft, ghosts) => {
+      if (ghosts.length > 0) draft.extend(node, ` else { ${ghosts.map(terminated).join(" ")} }`);
+    };
+    if (shown && !node.otherwise) this.add("test", node, () => {}, { ...shown, join });
+  }
+
+  /** The test of a loop that counts tells no places apart, so its end needs an anchor, and so does each way round it. */
+  private loop(node: Loop | For): void {
+    const { plain, program, detail, anchors } = this;
+    const after: Put = (draft, ghost) => draft.insertAfter(node, ghost);
+    const shown = node.kind === "loop" && node.condition ? this.shownBy([node.condition]) : undefined;
+    const first = anchors.length;
+    this.enter(node.body, shown);
+    if (shown) this.add("test", node, after, shown);
+    if (shown || !detail.followsLocals) return;
+    const inner = nodesIn([node], "var").map(({ name }) => name.text);
+    const assigned = [...assignedIn(node, program.globals)].filter(
+      (it) => !inner.includes(it) && plain.influential.has(it),
+    );
+    if (!isBusy(plain, [node])) {
+      if (assigned.length > 0) this.add("load", node, after, { assigned });
+      return;
+    }
+    if (!isCounted(plain, node)) return;
+    const isSure = (it: Statement): boolean =>
+      it.kind === "if" ? it.arms.some(({ condition }) => this.shownBy([condition])) : isBusy(plain, [it]);
+    const statements = ungrouped(node.body.statements);
+    const sure = statements.findIndex(isSure);
+    if (sure < 0 || nodesIn(statements.slice(0, sure), "continue").length > 0) {
+      this.add("pass", node.body, (draft, ghost) => draft.prepend(node.body, ghost));
+      anchors.splice(first, 0, ...anchors.splice(-1));
+    }
+    this.add("pass", node, after);
+  }
+}
+
+export function isCounted({ measures }: Watch, loop: Node): boolean {
+  const hasMeasure = [...measures].some(([{ node }, measure]) => node === loop && measure.length > 0);
+  return loop.kind === "for" || (loop.kind === "loop" && loop.condition !== undefined && hasMeasure);
 }
 
 export function terminated(statement: string): string {

@@ -5,20 +5,19 @@ import { nodesIn } from "../../fixes/footprint";
 import { append } from "../../resolve/graph";
 import { updateOf, variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
-import type { Expression, Node, Statement } from "../../syntax/tree";
+import type { Expression, Statement } from "../../syntax/tree";
 import { callOf } from "../../syntax/walk";
-import { minus, name, textOf } from "../formula";
+import { choice, compare, minus, name, textOf, ZERO } from "../formula";
 import type { Names } from "../names";
 import type { Watch } from "../watch/watch";
+import type { Kinds } from "./ghosts";
 
 /** What the runs without new ghosts have shown. */
 export interface Hints {
   readonly plain: Watch;
-  /** The statements and blocks that a spinning thread passes. */
-  readonly idle: ReadonlySet<Node>;
   /** The variables that are tested, and the counts that bear on control. */
   readonly watched: ReadonlySet<string>;
-  /** For each variable that retries raise, a constant that they do not raise it past. */
+  /** For each variable that retries raise, a constant that it is below when they do. */
   readonly bounds: ReadonlyMap<string, Expression>;
   /** The variables that name a cell, and are given ever other ones, as the tail of a queue is. */
   readonly pointers: ReadonlySet<string>;
@@ -32,36 +31,40 @@ interface Event {
 
 /**
  * Counts each write to a watched variable. Keeps the distance to a bound, which may fall for free. Stamps each cell with
- * the time at which a pointer last came to name it, which orders a chain of waiters.
+ * the time at which a pointer last came to name it, which orders a chain of waiters. It gives the new variables, and
+ * the formula that each always equals, if there is one.
  */
 export function countEvents(
   program: Program,
   draft: Draft,
   names: Names,
   { watched, bounds, pointers }: Hints,
-): Set<string> {
-  const counters = new Set<string>();
+  kinds: Kinds,
+): Map<string, Expression | undefined> {
+  const counters = new Map<string, Expression | undefined>();
   for (const [variable, events] of eventsIn(program, draft)) {
     const [bound, declaration] = [bounds.get(variable), program.globals.get(variable)];
     if (declaration?.kind !== "shared" || declaration.ghost) continue;
     const declare = (word: string, initial: string, type = "int"): string => {
       const counter = names.fresh(variable, word);
       draft.declare(`ghost shared ${counter}: ${type} = ${initial}`);
-      counters.add(counter);
+      counters.set(counter, undefined);
       return counter;
     };
     if (bound) {
-      const left = declare("left", textOf(minus(bound, declaration.initial)));
-      for (const { join } of events) join(`ghost ${left} = ${textOf(minus(bound, name(variable)))}`);
+      const gap = (value: Expression): Expression => choice(compare(value, "<", bound), minus(bound, value), ZERO);
+      const left = declare("left", textOf(gap(declaration.initial)));
+      counters.set(left, gap(name(variable)));
+      for (const { join } of events) join(`ghost ${left} = ${textOf(gap(name(variable)))}`);
     }
-    if (pointers.has(variable) && events.every(({ verb }) => verb === "writes")) {
+    if (kinds.threads !== "none" && pointers.has(variable) && events.every(({ verb }) => verb === "writes")) {
       const [clock, stamp] = [declare("clock", "0"), declare("stamp", "0", "int[]")];
       for (const { join } of events)
         for (const ghost of [`${clock} += 1`, `${stamp}[${variable}] = ${clock}`]) join(`ghost ${ghost}`);
       continue;
     }
     const isItsOwnCount = events.length === 1 && events[0]?.verb !== "writes";
-    if (!watched.has(variable) || isItsOwnCount) continue;
+    if (!kinds.counters || !watched.has(variable) || isItsOwnCount) continue;
     for (const { verb, join } of events) join(`ghost ${declare(verb, "0")} += 1`);
   }
   return counters;

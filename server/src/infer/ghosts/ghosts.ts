@@ -7,17 +7,22 @@ import type { Program } from "../../resolve/program";
 import type { Expression, Node } from "../../syntax/tree";
 import { distinct, type Interval, literalOf } from "../formula";
 import { Names } from "../names";
+import { hasContract } from "../sketch";
 import { LocalMeanings } from "../watch/locals";
-import { type Body, bodiesOf, Threads } from "../watch/threads";
-import { Census } from "./census";
+import { type Body, bodiesOf, procedureOf, statementsOf, Threads } from "../watch/threads";
+import { anchorsIn, isBusy } from "./anchors";
+import { Census, type Setting } from "./census";
 import { countEvents, type Hints } from "./counters";
-import { withParameters } from "./parameters";
-import { mirrorThreads } from "./positions";
+import { Mirrors } from "./mirrors";
+import { Routes, type Stack } from "./onward";
+import { type GhostParameter, withParameters } from "./parameters";
+import { MOST_POSTS, Places } from "./places";
+import { Positions } from "./positions";
 
 export interface Kinds {
-  /** How often each write has been made, and how far a variable is from a bound. */
+  /** How often each write has been made. */
   readonly counters: boolean;
-  /** How many threads are at each place. */
+  /** How many threads are at each place. A thread that is one of its kind gets a position instead. */
   readonly census: boolean;
   /** Where each thread is, and its locals. A `quiet` position stays the same while the thread spins, so levels may read it. */
   readonly threads: "none" | "exact" | "quiet";
@@ -40,15 +45,19 @@ export class Ghosts {
   readonly teams: readonly TeamGhosts[];
   /** The new variables that show what threads do, with the number of their team if they have one. */
   readonly perThread = new Map<string, number>();
-  readonly counters: ReadonlySet<string>;
+  readonly counters: ReadonlyMap<string, Expression | undefined>;
   /** The counters of a census. */
-  readonly places: ReadonlySet<string>;
+  readonly places = new Set<string>();
   /** For each variable, those of the places where it is written. */
-  readonly writing: ReadonlyMap<string, readonly string[]>;
+  readonly writing = new Map<string, readonly string[]>();
+  /** For each mirror, the positions at which it is worth anything: those from which its local may still be read. */
+  readonly liveness = new Map<string, { readonly position: string; readonly live: ReadonlySet<number> }>();
   /** The mirrors that only count a thread's rounds. */
-  readonly rounds: ReadonlySet<string>;
+  readonly rounds = new Set<string>();
   /** The names of the new ghost parameters. */
   readonly parameters: readonly string[];
+  private readonly positions = new Map<number, Positions>();
+  private mirrors: Mirrors | undefined;
   private readonly threads: Threads;
   private readonly meanings: readonly LocalMeanings[];
   private readonly bodies: ReadonlyMap<Node | undefined, Body>;
@@ -64,30 +73,21 @@ export class Ghosts {
     const threads = new Threads(base, names.claim("me", "self", "thread"));
     this.threads = threads;
     const draft = new Draft(base.file);
-    this.counters = kinds.counters && hints ? countEvents(base, draft, names, hints) : new Set();
-    const census = kinds.census && hints ? new Census(hints.plain, draft, names) : undefined;
-    this.places = new Set(census?.counters);
-    this.writing = census?.writing ?? new Map();
-    const idle = (kinds.threads === "quiet" && hints?.idle) || new Set<Node>();
-    const mutexes =
-      kinds.threads === "none" ? [] : nodesIn(base.file.nodes, "mutex").filter(({ indexes }) => indexes.length === 0);
-    const held = new Map(mutexes.map(({ name }) => [name.text, names.fresh(name.text, "held")]));
-    for (const flag of held.values()) {
-      draft.declare(`ghost shared ${flag}: bool = false`);
-      this.perThread.set(flag, -1);
-    }
-    const setting = { held, program: base, draft, names, threads, binder: this.binders[0], idle };
-    const mirrors = kinds.threads === "none" ? [] : mirrorThreads(setting);
-    mirrors.forEach((own, team) => {
-      for (const variable of own?.variables ?? []) this.perThread.set(variable, team);
-    });
-    this.rounds = new Set(mirrors.flatMap((own) => own?.rounds ?? []));
+    this.counters = hints ? countEvents(base, draft, names, hints, kinds) : new Map();
+    const stacksOf = (body: Body): Stack[] => {
+      const procedure = procedureOf(body);
+      if (!procedure || isRoot(base, body)) return [[]];
+      const stacks = threads
+        .callsOf(procedure)
+        .flatMap(({ call, caller }) => stacksOf(caller).map((it) => [...it, call]));
+      return stacks.slice(0, MOST_POSTS + 1);
+    };
+    const showsThreads = hints && (kinds.census || kinds.threads !== "none");
+    const parameters = showsThreads
+      ? this.showThreads({ plain: hints.plain, draft, names, threads, stacksOf }, kinds)
+      : [];
     const text = draft.text();
     const marked = text === base.file.text ? base : loadProgram(text, base);
-    const parameters = [
-      ...(kinds.threads === "none" ? [] : [threads.parameter]),
-      ...(census ? [census.parameter] : []),
-    ];
     this.parameters = parameters.map(({ name }) => name);
     this.program = withParameters(base, marked, parameters);
 
@@ -95,12 +95,63 @@ export class Ghosts {
     this.bodies = new Map(after.map((body, at) => [body === "main" ? undefined : body, before[at] ?? "main"]));
     this.teams = threads.teams.map(({ range, roots: [first = "main"] }, team) => {
       const root = after[before.indexOf(first)];
-      const { position, finished } = mirrors[team] ?? {};
+      const { position, finished } = this.positions.get(team) ?? {};
       return { range, self: threads.selves.get(first), root: root === "main" ? undefined : root, position, finished };
     });
-    const mirrorOf = (body: Body, local: string): Expression | undefined =>
-      mirrors.map((own) => own?.of(body, local)).find((mirror) => mirror);
+    const mirrorOf = (body: Body, local: string): Expression | undefined => this.mirrors?.cellOf(body, local);
     this.meanings = [false, true].map((loads) => new LocalMeanings(base, threads, this.binders[0], mirrorOf, loads));
+  }
+
+  /** Gives each team positions or a census, and says which ghost parameters that takes. */
+  private showThreads(setting: Setting, kinds: Kinds): GhostParameter[] {
+    const { plain, draft, names, threads, stacksOf } = setting;
+    const { program } = plain;
+    const [binder, followsMutexes] = [this.binders[0], kinds.threads !== "none"];
+    const teams = threads.teams.filter(
+      ({ range, bodies }) =>
+        (followsMutexes || !range) && bodies.some((it) => isBusy(plain, statementsOf(program, it))),
+    );
+    const held = new Map<string, string>();
+    for (const { name, indexes } of followsMutexes ? nodesIn(program.file.nodes, "mutex") : []) {
+      if (indexes.length > 0) continue;
+      const flag = names.fresh(name.text, "held");
+      held.set(name.text, flag);
+      draft.declare(`ghost shared ${flag}: bool = false`);
+      this.perThread.set(flag, -1);
+    }
+    const mirrors = new Mirrors(setting, teams, binder);
+    this.mirrors = mirrors;
+    const isShown = (body: Body): boolean => teams.some(({ bodies }) => bodies.includes(body));
+    const anchors = bodiesOf(program).flatMap((body) => {
+      const followsLocals = isShown(body);
+      return anchorsIn(plain, body, {
+        isRoot: isRoot(program, body),
+        followsLocals,
+        followsMutexes: followsMutexes && followsLocals,
+      });
+    });
+    const routes = new Routes(plain, anchors, names.local("mark"), mirrors);
+    for (const [number, team] of threads.teams.entries()) {
+      const own = anchors.filter(({ body }) => team.bodies.includes(body));
+      const places = teams.includes(team) && Places.of(own, routes, (body) => stacksOf(body).slice(0, 1));
+      if (!places) continue;
+      const more = { routes, mirrors, binder, held, isQuiet: kinds.threads !== "exact", hasRivals: teams.length > 1 };
+      const positions = new Positions({ ...setting, ...more }, team, places);
+      const { position, finished, live } = positions;
+      this.positions.set(number, positions);
+      for (const variable of [position, finished, ...live.keys()]) this.perThread.set(variable, number);
+      for (const [mirror, it] of live) this.liveness.set(mirror, { position, live: it });
+    }
+    for (const mirror of mirrors.rounds) this.rounds.add(mirror);
+    const places = Places.of(
+      anchors.filter(({ body }) => !isShown(body)),
+      routes,
+      stacksOf,
+    );
+    const census = places && new Census(setting, places);
+    for (const counter of census?.counters ?? []) this.places.add(counter);
+    for (const [variable, counters] of census?.writing ?? []) this.writing.set(variable, counters);
+    return [...(followsMutexes ? [threads.parameter] : []), ...(census ? [census.parameter] : [])];
   }
 
   get areThreadsFixed(): boolean {
@@ -123,6 +174,10 @@ export class Ghosts {
     return this.threads.teams.findIndex(({ bodies }) => bodies.includes(this.bodies.get(owner) ?? "main"));
   }
 
+  mirrorOf(owner: Node | undefined, local: string): Expression | undefined {
+    return this.mirrors?.cellOf(this.bodies.get(owner) ?? "main", local);
+  }
+
   selfIn(owner: Node | undefined): Expression | undefined {
     return this.threads.selves.get(this.bodies.get(owner) ?? "main");
   }
@@ -134,4 +189,10 @@ export class Ghosts {
       ({ kind }) => kind !== "boolean",
     );
   }
+}
+
+/** A call of a procedure with a contract counts as a thread of its own, for which the caller waits. */
+function isRoot(program: Program, body: Body): boolean {
+  const procedure = procedureOf(body);
+  return !procedure || hasContract(program, procedure);
 }

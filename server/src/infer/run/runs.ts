@@ -4,7 +4,7 @@ import { ConstantError, ConstantTable, type Valuation } from "../../explore/cons
 import { smallValuations } from "../../explore/small-values";
 import type { Program } from "../../resolve/program";
 import type { Node } from "../../syntax/tree";
-import { type Code, isWait } from "./code";
+import { type Code, type Instruction, isWait } from "./code";
 import { type Frame, Halt, Machine, type Step } from "./machine";
 import { Store, valueIn } from "./store";
 
@@ -117,12 +117,16 @@ interface Thread {
 class Scheduler {
   steps = 0;
   private readonly machine: Machine;
+  /** How often each thread has been run from each state. */
+  private readonly tried = new Map<string, number>();
+  private readonly numbers: ReadonlyMap<Instruction, number>;
 
   constructor(
     program: Program,
     private readonly code: Code,
   ) {
     this.machine = new Machine(program, code);
+    this.numbers = new Map(code.instructions.map((it, at) => [it, at]));
   }
 
   /** Nothing if it does not come to its end. */
@@ -142,8 +146,10 @@ class Scheduler {
     let pool: Thread[] = [{ id: 0, frame: { at: this.code.start, locals: new Map(), caller: undefined }, weight: 1 }];
     let [store, current] = [start, pool[0]];
     for (let [first] = pool; first; [first] = pool) {
-      if (!current || (this.machine.isVisible(current.frame.at) && this.machine.random() < chance))
-        current = this.pick(pool, store);
+      if (!current || this.machine.isVisible(current.frame.at)) {
+        const stays = current && this.machine.random() >= chance;
+        current = this.leastTried(pool, store, stays ? current : this.pick(pool, store));
+      }
       if (!current) return { bad: "hangs", at: first.frame.at.node };
       if (steps.length > LONGEST_RUN) return undefined;
       this.steps++;
@@ -160,6 +166,17 @@ class Scheduler {
       else [pool, current] = [pool.filter((thread) => thread !== current), undefined];
     }
     return { start, end: store, steps, forks };
+  }
+
+  /** Where a state comes again, another thread gets its turn, so that small instances are all but searched in full. */
+  private leastTried(pool: readonly Thread[], store: Store, favourite: Thread | undefined): Thread | undefined {
+    if (!favourite || pool.length === 1) return favourite;
+    const state = `${store.key}|${pool.map(({ frame }) => this.numbers.get(frame.at))}|`;
+    const count = ({ id }: Thread): number => this.tried.get(state + id) ?? 0;
+    const ready = pool.filter(({ stalledIn }) => stalledIn !== store);
+    const chosen = ready.reduce((best, it) => (count(it) < count(best) ? it : best), favourite);
+    this.tried.set(state + chosen.id, count(chosen) + 1);
+    return chosen;
   }
 
   private pick(pool: readonly Thread[], store: Store): Thread | undefined {

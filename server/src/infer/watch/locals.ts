@@ -50,7 +50,9 @@ export class LocalMeanings {
     const source = namesakes.length === 0 ? declaration?.source : undefined;
     if (!source || source.kind === "call" || source.kind === "choose") return undefined;
     if (this.followsLoads) return this.of(body, source);
-    const isFixed = namesOf(source).every((it) => program.globals.has(it) || this.definitionOf(body, it));
+    const isFixed = namesOf(source).every(
+      (it) => !statements.some((each) => assignedIn(each, program.globals).has(it)),
+    );
     return isFixed && !this.readsShared(source) ? this.of(body, source) : undefined;
   }
 

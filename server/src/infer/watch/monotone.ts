@@ -24,9 +24,9 @@ export function monotoneIn(
   { program, variables, trace, influential, ghosts }: Watch,
   sites: readonly Site[],
 ): Monotone[] {
-  return (ghosts.perThread.size === 0 ? variables : []).flatMap((variable) => {
+  return (ghosts.perThread.size === 0 || ghosts.places.size > 0 ? variables : []).flatMap((variable) => {
     const { name, type } = variable;
-    if (ghosts.places.has(name.text)) return [];
+    if (ghosts.showsThreads(name.text)) return [];
     const moves = trace.movesOf(name.text).filter(({ old, value }) => old !== value);
     const rises = moves.some(({ old, value }) => old < value);
     if (moves.length === 0 || moves.some(({ old, value }) => old < value !== rises)) return [];

@@ -1,5 +1,6 @@
 // Which numbers it makes sense to compare: those that the code copies, compares or adds to each other.
 
+import { nodesIn } from "../../fixes/footprint";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node } from "../../syntax/tree";
 import { childrenOf, unwrapped } from "../../syntax/walk";
@@ -12,6 +13,8 @@ export interface Sort {
   readonly landmarks: Expression[];
   /** Something is added to it or taken from it. */
   counts: boolean;
+  /** The code asks which of two is less. A number that does not count and is not ordered only names something. */
+  isOrdered: boolean;
   parent?: Sort;
 }
 
@@ -56,13 +59,14 @@ export class Sorts {
     second.parent = first;
     first.landmarks.push(...second.landmarks);
     first.counts ||= second.counts;
+    first.isOrdered ||= second.isOrdered;
   }
 
   /** A forked block sees the locals around it, so it shares the main thread's names. */
   private named(name: string, owner: Node | undefined): Sort {
     const scope = this.program.globals.has(name) || owner?.kind !== "proc" ? undefined : owner;
     const sorts = this.byName.get(scope) ?? new Map<string, Sort>();
-    const sort = sorts.get(name) ?? { landmarks: [], counts: false };
+    const sort = sorts.get(name) ?? { landmarks: [], counts: false, isOrdered: false };
     this.byName.set(scope, sorts.set(name, sort));
     return rootOf(sort);
   }
@@ -70,7 +74,10 @@ export class Sorts {
   private note(instruction: Instruction): void {
     const { operation, next, node } = instruction;
     const owner = ownerOf(instruction);
-    for (const operand of operandsOf(instruction)) this.within(operand, owner);
+    // To hand out numbers to threads is not to count with them.
+    const loop = operation.kind === "test" ? operation.sides[1] : node;
+    const isNaming = loop.kind === "for" && nodesIn([loop], "fork", "forkCall").length > 0;
+    for (const operand of isNaming ? [] : operandsOf(instruction)) this.within(operand, owner);
     const store = next?.operation;
     const receiver = store?.kind === "assign" && store.source === RESULT ? this.of(store.target, owner) : undefined;
     if (operation.kind === "assign" && operation.source !== RESULT) {
@@ -94,7 +101,11 @@ export class Sorts {
   private within(formula: Expression, owner: Node | undefined): void {
     for (const part of childrenOf(formula)) this.within(part as Expression, owner);
     if (formula.kind === "cell") this.link(this.ofIndex(formula.array.text), formula.index, owner);
-    if (formula.kind === "comparison") this.relate(owner, formula.left, formula.right);
+    if (formula.kind === "comparison") {
+      this.relate(owner, formula.left, formula.right);
+      const sort = this.of(formula.left, owner) ?? this.of(formula.right, owner);
+      if (sort && /[<>]/.test(formula.operator)) sort.isOrdered = true;
+    }
     if (formula.kind !== "arithmetic") return;
     for (const { operator, operand } of formula.rest) {
       const sort = this.of(formula, owner);

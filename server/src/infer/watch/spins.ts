@@ -3,7 +3,7 @@
 import { variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node } from "../../syntax/tree";
-import { all, compare, FALSE, namesOf, not, substitute, TRUE } from "../formula";
+import { all, compare, FALSE, namesOf, not, plus, substitute, TRUE, textOf } from "../formula";
 import { type Code, type Instruction, RESULT, type Site } from "../run/code";
 
 /** Instructions looked at for one loop. Each test may double the ways. */
@@ -57,7 +57,8 @@ export function spinsOf(
         const { node } = operation.site;
         if (operation.site === site) {
           const test = node.kind === "loop" && node.condition?.kind !== "callTest" ? node.condition : undefined;
-          spins.push({ condition: all([...way.conditions, test ? read(test) : TRUE]), passed });
+          const condition = all([...way.conditions, test ? read(test) : TRUE]);
+          spins.push({ condition, passed: passed.filter((it) => it !== node) });
         } else if (node.kind === "for") go(at.next?.other);
         else if (!way.heads.includes(operation.site)) {
           go(at.next, operation.site.role === "head" ? { heads: [...way.heads, operation.site] } : {});
@@ -75,11 +76,9 @@ export function spinsOf(
         if (measured.includes(variable) && (declaration || way.callers.length === 0)) break;
         const isGhost = declaration?.kind === "shared" && declaration.ghost;
         if (source.kind === "choose" || isGhost || (declaration && !isWatched(variable))) go(at.next);
-        else
-          go(
-            at.next,
-            declaration ? given(compare(read(target), "==", read(source))) : defining(variable, read(source)),
-          );
+        else if (!declaration) go(at.next, defining(variable, read(source)));
+        else if (![1, -1].some((step) => textOf(plus(target, step)) === textOf(source)))
+          go(at.next, given(compare(read(target), "==", read(source))));
         break;
       }
       case "update": {

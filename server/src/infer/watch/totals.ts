@@ -2,12 +2,13 @@
 
 import type { Program } from "../../resolve/program";
 import type { Expression } from "../../syntax/tree";
-import type { Interval } from "../formula";
+import { arithmetic, distinct, type Interval, minus, namesOf } from "../formula";
 import { sumFor, withProducts } from "../linear";
 import type { Run } from "../run/runs";
 import { valueIn } from "../run/store";
 import { isNumeric } from "./progress";
 import type { Trace } from "./trace";
+import type { Watch } from "./watch";
 
 export function numericConstants(program: Program): Expression[] {
   return [...program.globals.values()].flatMap((it) =>
@@ -39,4 +40,29 @@ export function cellsWritten(program: Program, trace: Trace, array: string): Int
   const low = overRuns(program, trace, (run) => Math.min(...(written.get(run) ?? [])));
   const high = low && overRuns(program, trace, (run) => Math.max(...(written.get(run) ?? [])) + 1);
   return low && high && { low, high };
+}
+
+/** What a count may come to in the end. */
+export function totalsOf(watch: Watch): Expression[] {
+  const sizes = watch.code.sites.flatMap(({ node }) =>
+    node.kind === "for" && namesOf(node.high).every((it) => watch.program.globals.get(it)?.kind === "const")
+      ? minus(node.high, node.low)
+      : [],
+  );
+  const factors = distinct([
+    ...sizes,
+    ...numericConstants(watch.program),
+    ...watch.domains.map(({ low, high }) => minus(high, low)),
+  ]);
+  const pairs = factors.flatMap((a, at) => factors.slice(at + 1).map((b) => [a, b] as const));
+  return [...factors, ...pairs.flatMap(([a, b]) => [arithmetic(a, "*", b), arithmetic(a, "+", b)])];
+}
+
+/** What a variable or a cell ends at in every run, but that a total below 0 counts as 0. */
+export function finalValues(watch: Watch, formula: Expression): Expression[] {
+  const { program, trace } = watch;
+  const fitted = overRuns(program, trace, ({ end }) => valueIn(formula, end));
+  const isFinal = (total: Expression): boolean =>
+    trace.runs.every(({ end }) => valueIn(formula, end) === Math.max(0, valueIn(total, end)));
+  return fitted ? [fitted] : totalsOf(watch).filter(isFinal).slice(0, 1);
 }

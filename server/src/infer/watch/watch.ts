@@ -12,7 +12,6 @@ import type { Run } from "../run/runs";
 import { reachableStores } from "../run/states";
 import { numbersFrom, type Store, valueIn } from "../run/store";
 import { influentialIn } from "./influence";
-import { type Liveness, livenessIn } from "./liveness";
 import { type Region, regionsOf } from "./permissions";
 import { measureFor, type Retry, retriesIn, settlingOrder } from "./progress";
 import { ownerOf, type Sort, Sorts } from "./sorts";
@@ -43,7 +42,6 @@ export class Watch {
   readonly variables: readonly Shared[];
   readonly domains: readonly Domain[];
   readonly influential: ReadonlySet<string>;
-  readonly liveness: ReadonlyMap<string, Liveness>;
   /** For each variable whose cells have one writer each. */
   readonly regions = new Map<string, ReadonlyMap<Site, Region>>();
   readonly measures = new Map<Site, readonly Expression[]>();
@@ -74,7 +72,7 @@ export class Watch {
     this.variables = [...program.globals.values()].filter((it) => it.kind === "shared");
     this.sorts = new Sorts(program, code);
     this.influential = influentialIn(program, code);
-    this.liveness = livenessIn(ghosts, code);
+    this.relateMirrors();
     this.relateCounters();
     this.domains = this.findDomains();
     const cells = nodesIn(program.file.nodes, "cell").filter(({ index }) => isConstant(program, index));
@@ -182,6 +180,14 @@ export class Watch {
     );
   }
 
+  private relateMirrors(): void {
+    for (const { scope, instruction } of this.code.sites) {
+      const owner = ownerOf(instruction);
+      for (const local of scope)
+        this.sorts.unite(this.sorts.of(local, owner), this.sorts.of(this.ghosts.mirrorOf(owner, local.text) ?? ZERO));
+    }
+  }
+
   /** A count is comparable with each that it keeps step with or ends level with, and with a constant that it ends at. */
   private relateCounters(): void {
     const { sorts, ghosts, variables, trace } = this;
@@ -193,7 +199,8 @@ export class Watch {
       const first = ghosts.teams[ghosts.perThread.get(name.text) ?? -1]?.range?.low ?? ZERO;
       const formula = cell(name.text, type.type === "int" ? undefined : first);
       const ends = trace.runs.map(({ end }) => valueIn(formula, end));
-      return { name, formula, ends, isNew: ghosts.isNew(name.text) };
+      const isFlag = new Set(trace.movesOf(name.text).flatMap(({ old, value }) => [old, value])).size <= 2;
+      return isFlag || ghosts.counters.get(name.text) ? [] : { name, formula, ends, isNew: ghosts.isNew(name.text) };
     });
     for (const { name, formula, ends } of counts.filter((it) => it.isNew)) {
       for (const total of ghosts.counters.has(name.text) ? numericConstants(this.program) : []) {

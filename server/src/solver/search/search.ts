@@ -38,6 +38,11 @@ export class Search {
 
   constructor(private readonly signal: AbortSignal | undefined) {}
 
+  /** The work of all questions so far. */
+  get steps(): number {
+    return this.meter.steps;
+  }
+
   /** Whether the latest question used up its budget. */
   get isSpent(): boolean {
     return this.meter.steps >= this.meter.most;

@@ -21,6 +21,11 @@ export class Session {
     this.search = new Search(signal);
   }
 
+  /** The work of all questions so far. */
+  get steps(): number {
+    return this.search.steps;
+  }
+
   assume(fact: Term): void {
     this.facts.push(fact);
   }
