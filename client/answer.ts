@@ -1,8 +1,9 @@
-// The answer's one button, wherever it stands.
+// The answer's one button, wherever it stands, and its place among the diagnostics.
 
-import { type Diagnostic, Selection, type TextDocument, Uri, window } from "vscode";
+import { type Diagnostic, DiagnosticSeverity, Location, Selection, type TextDocument, type Uri, window } from "vscode";
 import type { LanguageClient } from "vscode-languageclient/node";
 import { CLIENT_COMMANDS, FOLLOW_ANSWER_REQUEST, type FollowUp } from "../server/src/lsp/protocol";
+import { commandLink } from "./command-link";
 import { writeProof } from "./complete-proof";
 import { editorOf } from "./panel/editors";
 import type { ProofPanel } from "./panel/panel";
@@ -22,12 +23,18 @@ export async function followAnswer(client: LanguageClient, panel: ProofPanel, do
   } else tell("There is no answer to act on for this text.");
 }
 
-/** A diagnostic has one link, at its code. That of the answer, whose `data` names its button, becomes that button. */
-export function linkToButton(uri: Uri, diagnostic: Diagnostic & { data?: { button?: string } }): void {
-  const value = diagnostic.data?.button;
-  if (value === undefined) return;
+/** The answer is the first diagnostic, and its `data` names its button. */
+export function leadWithAnswer(uri: Uri, diagnostics: (Diagnostic & { data?: { button?: string } })[]): Diagnostic[] {
+  const [answer] = diagnostics;
+  const button = answer?.data?.button;
+  if (answer === undefined || button === undefined) return diagnostics;
+  // A diagnostic has one link, at its code.
+  answer.code = { value: button, target: commandLink(CLIENT_COMMANDS.followAnswer, uri.toString()) };
+  // A hover puts hints first, so those at the answer become its notes. Where a run goes wrong, they are beside the point.
+  const isCovered = ({ severity, tags, range }: Diagnostic): boolean =>
+    severity === DiagnosticSeverity.Hint && !tags?.length && answer.range.contains(range.start);
+  const notes = answer.severity === DiagnosticSeverity.Error ? [] : diagnostics.filter(isCovered);
   // The steps of a schedule would fill the hover, and the button shows them better.
-  diagnostic.relatedInformation = undefined;
-  const query = JSON.stringify([uri.toString()]);
-  diagnostic.code = { value, target: Uri.from({ scheme: "command", path: CLIENT_COMMANDS.followAnswer, query }) };
+  answer.relatedInformation = notes.map(({ range, message }) => ({ location: new Location(uri, range), message }));
+  return diagnostics.filter((diagnostic) => !isCovered(diagnostic));
 }

@@ -3,7 +3,7 @@
 import { commands, type ExtensionContext, type TextDocument, type Uri, workspace } from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node";
 import { CLIENT_COMMANDS, type InitializationOptions, LANGUAGE_ID } from "../server/src/lsp/protocol";
-import { followAnswer, linkToButton } from "./answer";
+import { followAnswer, leadWithAnswer } from "./answer";
 import { Calm } from "./calm";
 import { completeProof } from "./complete-proof";
 import { CurrentProgram, isProgram } from "./current-program";
@@ -65,8 +65,7 @@ function createClient(context: ExtensionContext, calm: Calm, lenses: LensReminde
     middleware: {
       handleDiagnostics(uri, diagnostics, next): void {
         diagnostics.forEach(linkToManual);
-        for (const diagnostic of diagnostics) linkToButton(uri, diagnostic);
-        calm.present(uri, diagnostics, next);
+        calm.present(uri, leadWithAnswer(uri, diagnostics), next);
       },
       provideCodeLenses(document, token, next) {
         lenses.noteRequest(document);

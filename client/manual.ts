@@ -1,6 +1,7 @@
 // The manual ships with the extension, and opens as a preview, so that it needs no network.
 
 import { commands, type Diagnostic, type ExtensionContext, Uri } from "vscode";
+import { commandLink } from "./command-link";
 
 const OPEN_MANUAL = "obligo.openManual";
 
@@ -20,8 +21,5 @@ export function registerManual(context: ExtensionContext): void {
 export function linkToManual(diagnostic: Diagnostic): void {
   if (typeof diagnostic.code !== "object") return;
   const { value } = diagnostic.code;
-  diagnostic.code = {
-    value,
-    target: Uri.from({ scheme: "command", path: OPEN_MANUAL, query: JSON.stringify([value]) }),
-  };
+  diagnostic.code = { value, target: commandLink(OPEN_MANUAL, value) };
 }

@@ -20,7 +20,12 @@ beforeAll(async () => {
     // The tooltip of an editor's tab would cover the panel's tabs.
     "workbench.hover.delay": 3_600_000,
   };
-  const files = { "lock.obl": "", "wake-up.obl": "", "open.obl": UNDECIDED, "paper.obl": "fork exit;\nloop skip;\n" };
+  const files = {
+    "lock.obl": "",
+    "wake-up.obl": "",
+    "open.obl": UNDECIDED,
+    "the paper.obl": "fork exit;\nloop skip;\n",
+  };
   vscode = await Workbench.start({ files, settings });
 });
 
@@ -43,11 +48,13 @@ test("a bare spin lock ends verified after one click", async () => {
   await lens(/: verified/).waitFor();
 });
 
-test("the link of the first diagnostic is the button too", async () => {
-  await vscode.open("paper.obl");
+test("the answer comes first in a hover, and its link is the button too", async () => {
+  await vscode.open("the paper.obl");
   await vscode.waitForStatus("Terminates: proof found");
   await insist(async (briefly) => {
-    const link = (await hoverOver(vscode, "loop")).locator("a", { hasText: "Write the proof" }).first();
+    const hover = await hoverOver(vscode, "loop");
+    await hover.filter({ hasText: /^Terminates: a proof was found.*needs a credit/s }).waitFor(briefly);
+    const link = hover.locator("a", { hasText: "Write the proof" }).first();
     await link.waitFor(briefly);
     await link.click(briefly);
   });
