@@ -14,8 +14,8 @@ import { inlineProcedureOf, type Vantage, vantagesOf } from "./vantages";
 /** Editors ask for a few screens at a time. One that asks for a whole huge file must not hold up its diagnostics. */
 const MAX_HINTS = 1_000;
 
-/** About what VS Code shows of a hint. */
-const MAX_LABEL_LENGTH = 48;
+/** VS Code cuts off a longer hint, by default. */
+const MAX_LABEL_LENGTH = 43;
 
 export interface StateHint {
   readonly offset: number;
@@ -122,9 +122,9 @@ function labelOf({ was = "", is }: Change): string {
   const old = new Set(partsOf(was));
   const shown = [owed];
   for (const part of rest) {
-    if (!old.has(part) && braced([...shown, part]).length <= MAX_LABEL_LENGTH) shown.push(part);
+    if (!old.has(part) && braced([...shown, part, "…"]).length <= MAX_LABEL_LENGTH) shown.push(part);
   }
-  return braced(shown.length > rest.length ? shown : [...shown, "…"]);
+  return braced(rest.length > 0 ? [...shown, "…"] : shown);
 }
 
 /** A `*` inside brackets is a product. */

@@ -14,7 +14,8 @@ export const inlayHints: Feature = {
         ({ offset, label, assertion, insertion }): InlayHint => ({
           position: document.positionAt(offset),
           label,
-          tooltip: `The state here: ${assertion}`,
+          tooltip:
+            assertion === "False" ? "No run gets here, so anything may be assumed." : `The state here: ${assertion}`,
           paddingLeft: true,
           textEdits: insertion && document.editsOf([insertion]),
         }),
