@@ -1,8 +1,11 @@
 // Finding and moving the editor that a program is shown in.
 
 import {
+  commands,
   Range,
   Selection,
+  type TabChangeEvent,
+  TabInputWebview,
   type TextDocument,
   type TextEditor,
   TextEditorRevealType,
@@ -16,6 +19,14 @@ export function editorOf(document: TextDocument | undefined, column: ViewColumn 
   if (document && window.activeTextEditor?.document === document) return window.activeTextEditor;
   const editors = window.visibleTextEditors.filter((editor) => editor.document === document);
   return editors.find((editor) => editor.viewColumn === column) ?? editors[0];
+}
+
+/** The last group outlives its tabs. With the lock that a panel gave it, files would open beside it and leave it empty. */
+export function unlockAfter(viewType: string, { closed }: TabChangeEvent): void {
+  const [group, ...others] = window.tabGroups.all;
+  const wasPanel = closed.some(({ input }) => input instanceof TabInputWebview && input.viewType.endsWith(viewType));
+  if (wasPanel && group?.tabs.length === 0 && others.length === 0)
+    void commands.executeCommand("workbench.action.unlockEditorGroup");
 }
 
 export function scrollTo(editor: TextEditor, range: PlainRange): void {

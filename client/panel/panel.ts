@@ -18,7 +18,7 @@ import { LATEX_REQUEST, type LatexResult, type Position, type Range } from "../.
 import type { ExecutionResult } from "../../server/src/lsp/protocol";
 import { type CurrentProgram, hasTab, isProgram } from "../current-program";
 import type { Results } from "../results";
-import { editorOf, moveCursor, scrollTo } from "./editors";
+import { editorOf, moveCursor, scrollTo, unlockAfter } from "./editors";
 import { type Answer, Feed } from "./feed";
 import { pageHtml } from "./html";
 import { EditorMarks } from "./marks";
@@ -76,6 +76,7 @@ class PanelHost implements ProofPanel, Disposable {
       current.onDidChange(() => this.update()),
       results.onDidChange(() => this.update()),
       window.tabGroups.onDidChangeTabs(() => this.update()),
+      window.tabGroups.onDidChangeTabs((change) => unlockAfter(VIEW_TYPE, change)),
       window.onDidChangeTextEditorViewColumn(() => this.update()),
       window.onDidChangeTextEditorSelection(({ textEditor }) => {
         if (textEditor.document === this.document) this.update();
