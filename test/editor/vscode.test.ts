@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { ROOT } from "../../scripts/shell";
-import { PATIENCE_MS, Workbench } from "../../scripts/vscode/workbench";
+import { Workbench } from "../../scripts/vscode/workbench";
 import { testWith } from "../support/tools";
 import { eventually, gutterMarks, hoverOver, insist, languageServerOf, notification, shownText } from "./screen";
 
@@ -167,41 +167,56 @@ test("an error's code opens its section of the manual", async () => {
   );
 });
 
-test(
-  "Enter starts a new line while completions are shown, all through the tutorial",
-  async () => {
-    await vscode.configure({ "editor.quickSuggestions": { other: "on" }, "editor.suggestOnTriggerCharacters": true });
-    await vscode.open("typed.obl");
-    const suggestions = vscode.page.locator(".suggest-widget.visible");
-    /** Keys that come this fast outrun the list, so it is asked for where a person would have it open. */
-    const typeLine = async (line) => {
-      await keyboard().type(line);
-      if (!/[a-z]$/i.test(line)) return;
-      await insist(async (briefly) => {
-        await keyboard().press("Control+Space");
-        await suggestions.waitFor(briefly);
-      });
-    };
-    await typeLine("proc f() requires obs(0) * credit");
-    await suggestions.getByText("credits").first().waitFor();
-    await typeLine("\nensures Fal");
-    await suggestions.getByText("False").first().waitFor();
-    await keyboard().press("Tab");
-    await eventually(() => shownText(vscode)).toBe("proc f() requires obs(0) * credit\nensures False");
+test("Enter starts a new line while completions are shown, all through the tutorial", async () => {
+  await vscode.configure({ "editor.quickSuggestions": { other: "on" }, "editor.suggestOnTriggerCharacters": true });
+  await vscode.open("typed.obl");
+  const suggestions = vscode.page.locator(".suggest-widget.visible");
+  /** Keys that come this fast outrun the list, so it is asked for where a person would have it open. */
+  const openList = () =>
+    insist(async (briefly) => {
+      await keyboard().press("Control+Space");
+      await suggestions.waitFor(briefly);
+    });
+  await keyboard().type("proc f() requires obs(0) * credit");
+  await openList();
+  await suggestions.getByText("credits").first().waitFor();
+  await keyboard().type("\nensures Fal");
+  await openList();
+  await suggestions.getByText("False").first().waitFor();
+  await keyboard().press("Tab");
+  await eventually(() => shownText(vscode)).toBe("proc f() requires obs(0) * credit\nensures False");
 
-    for (const [, fence] of read("docs/tutorial.md").matchAll(/```obligo\n(.*?)```/gs)) {
-      const program = fence.replace(/^ +| *\/\/.*/gm, "");
-      await keyboard().press("ControlOrMeta+A");
-      await keyboard().press("Delete");
-      for (const line of program.split(/(?=\n)/)) await typeLine(line);
-      await keyboard().press("ControlOrMeta+A");
-      await keyboard().press("ControlOrMeta+C");
-      await eventually(() => vscode.page.evaluate(() => navigator.clipboard.readText())).toBe(program);
+  for (const [, fence] of read("docs/tutorial.md").matchAll(/```obligo\n(.*?)```/gs)) {
+    const program = fence.replace(/^ +| *\/\/.*/gm, "");
+    // Only after a word is there a list for Enter to take from. The text between such places goes in at once.
+    const pieces = program.split(/(?<=[a-z])\n/i);
+    if (pieces.length === 1) continue;
+    await keyboard().press("ControlOrMeta+A");
+    await keyboard().press("Delete");
+    for (const piece of pieces.slice(0, -1)) {
+      await keyboard().insertText(piece);
+      await openList();
+      await keyboard().press("Enter");
     }
-    await vscode.configure({ "editor.quickSuggestions": { other: "off" }, "editor.suggestOnTriggerCharacters": false });
-  },
-  5 * PATIENCE_MS,
-);
+    await keyboard().insertText(pieces.at(-1));
+    await keyboard().press("ControlOrMeta+A");
+    await keyboard().press("ControlOrMeta+C");
+    await eventually(() => vscode.page.evaluate(() => navigator.clipboard.readText())).toBe(program);
+  }
+  await vscode.configure({ "editor.quickSuggestions": { other: "off" }, "editor.suggestOnTriggerCharacters": false });
+});
+
+test("the panel leaves no locked group behind when it is closed last", async () => {
+  await vscode.open("proved.obl");
+  await vscode.command("Obligo: Show Proof Panel");
+  const locked = vscode.page.locator(".editor-group-container.locked");
+  await locked.waitFor();
+  await closeEditor();
+  await closeEditor();
+  await locked.waitFor({ state: "detached" });
+  await vscode.open("proved.obl");
+  expect(await vscode.page.locator(".editor-group-container").count()).toBe(1);
+});
 
 /** The walkthrough's page is a webview too. */
 function inAnyWebview(text) {
