@@ -31,6 +31,15 @@ describe.each([
     expect(focus.inner).toMatchObject({ of: "child", assertion: expect.stringContaining("obs(raised)") });
   });
 
+  test("does not call the body of a loop unreachable because its test has an error", async () => {
+    const document = await open(
+      `shared locked: bool = false;\nfork { while swap(locked, true) { } }\nfork { locked = true; }\n${damage}`,
+    );
+    const { focus, problems } = await viewAt(document, "state", "while swap");
+    expect(problems).not.toEqual([]);
+    expect(focus.inner?.assertion).not.toBe("False");
+  });
+
   test("marks an obligation that the statement meets", async () => {
     const document = await open(given("signals/flag") + damage);
     const { focus } = await viewAt(document, "state", "flag = true");

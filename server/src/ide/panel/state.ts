@@ -103,6 +103,8 @@ async function statementFocus(
   const inner = step.inner && (await describe(step.inner));
   const of = statement.kind === "await" && !statement.body ? undefined : INNER_KINDS[statement.kind];
   const own = problems.filter((problem) => problem.node === statement);
+  // After an error in a loop's test, the checker may take for unreachable a body that runs.
+  const isMisleading = own.length > 0 && inner?.assertion === "False";
   return {
     kind: "statement",
     statement: quoteStatement(scene, statement),
@@ -111,7 +113,10 @@ async function statementFocus(
     before: before.assertion,
     after: after.assertion,
     ledger: ledgerOf(scene, site, before, after, (name) => step.takenOnAt(name, "after")),
-    inner: inner && of && { of, assertion: inner.assertion, range: rangeOf(scene, innerStart(scene, step)) },
+    inner:
+      inner && of && !isMisleading
+        ? { of, assertion: inner.assertion, range: rangeOf(scene, innerStart(scene, step)) }
+        : undefined,
     waits: waitsOf(scene, site, step, (waitingState(step) === step.inner && inner) || before, own),
   };
 }
