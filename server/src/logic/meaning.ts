@@ -50,8 +50,9 @@ export function asTable({ signal, region }: Events): Table<Family> {
   return Table.of([[signal, Family.of(region.extents.length, (index) => contains(region, index))]]);
 }
 
-export function meaningOf(parts: readonly Part[], environment: Environment<World>): Meaning {
-  const reader = new Reader(environment);
+/** `isDeclared`: that it has a meaning was checked where it is declared, so it makes no claim of the kind `defined`. */
+export function meaningOf(parts: readonly Part[], environment: Environment<World>, isDeclared = false): Meaning {
+  const reader = new Reader(environment, isDeclared);
   for (const part of parts) reader.read(part, TRUE);
   return reader;
 }
@@ -66,7 +67,10 @@ class Reader implements Meaning {
   restAbove: { bound: Term; source: Part }[] = [];
   isFalse = false;
 
-  constructor(private readonly environment: Environment<World>) {}
+  constructor(
+    private readonly environment: Environment<World>,
+    private readonly isDeclared: boolean,
+  ) {}
 
   read(part: Part, guard: Term, isGuarded = false): void {
     switch (part.kind) {
@@ -125,7 +129,8 @@ class Reader implements Meaning {
     const extent = { low: this.value(low, guard), high: this.value(high, guard) };
     const range = { guard, extents: [extent] };
     const at = (value: Term): Reader => {
-      const reader = new Reader({ ...environment, locals: environment.locals.with(variable.text, value) });
+      const locals = environment.locals.with(variable.text, value);
+      const reader = new Reader({ ...environment, locals }, this.isDeclared);
       reader.shares = shares;
       reader.read(body, contains(range, [value]), true);
       return reader;
@@ -229,7 +234,8 @@ class Reader implements Meaning {
     return this.noting((needs) => evaluate(node, this.environment, needs, guard));
   }
 
-  private noting<T>(compute: (needs: Need[]) => T): T {
+  private noting<T>(compute: (needs: Need[] | undefined) => T): T {
+    if (this.isDeclared) return compute(undefined);
     const needs: Need[] = [];
     const result = compute(needs);
     for (const need of needs) this.claims.push({ kind: "defined", need, owned: this.shares });

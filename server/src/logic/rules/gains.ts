@@ -48,7 +48,7 @@ export function suppose(proof: Proof, before: State, gain: Gain, earlier: readon
 
 function produce(proof: Proof, start: State, gain: Gain, earlier: readonly Part[] = []): [State, Meaning] {
   const environment = proof.environment({ locals: gain.locals, values: start.values });
-  const meaning = meaningOf([...earlier, ...gain.parts], environment);
+  const meaning = meaningOf([...earlier, ...gain.parts], environment, gain.framing === "declared");
   const checkedElsewhere = meaningOf(earlier, environment).claims.length;
   const state = meaning.claims.reduce((before, claim, at) => {
     const after = take(proof, before, claim, at < checkedElsewhere ? "declared" : gain.framing);

@@ -72,7 +72,7 @@ export function giveInvariant(
   purpose: Purpose,
   locals = new Table<Term>(),
 ): State {
-  const meaning = meaningOf(parts, proof.environment({ ...state, locals }));
+  const meaning = meaningOf(parts, proof.environment({ ...state, locals }), true);
   const demand = { meaning, purpose, locals, framing: "declared" } as const;
   return payCredits(proof, consume(proof, state, demand), demand);
 }

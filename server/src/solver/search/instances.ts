@@ -80,6 +80,10 @@ export class Instances {
       .filter((each) => !this.isRequired(each));
   }
 
+  appliesAny(quantifier: Term, functions: ReadonlySet<Head>): boolean {
+    return this.hooksOf(quantifier).patterns.some(({ head }) => functions.has(head));
+  }
+
   limitsOf(quantifier: Term): readonly Term[] {
     return this.hooksOf(quantifier).limits();
   }

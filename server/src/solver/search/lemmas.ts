@@ -1,7 +1,7 @@
 // The satisfier takes functions, products and quantifiers for mere names. This finds where its values break their laws.
 
 import { atMost } from "../../logic/terms/formula";
-import { integer, isLiteral, type Term } from "../../logic/terms/term";
+import { integer, isLiteral, subterms, type Term } from "../../logic/terms/term";
 import { factorsOf, isProduct, Theorem } from "../kernel";
 import { type Head, headOf, type Instance, Instances } from "./instances";
 import { type Clause, Literal, type Meter } from "./parts";
@@ -10,6 +10,9 @@ import { type Point, Valuation } from "./valuation";
 
 /** Lemmas about products close in on them from outside, which may never end. Z3 does better from here. */
 const MOST_NONLINEAR_ROUNDS = 30;
+
+/** In so many rounds, the quantifiers near the question come first. */
+const NEAR_ROUNDS = 12;
 
 /** How far from zero the ends of short ranges are. The shortest that the facts allow are tried first. */
 const SHORT_RANGES = [3n, 2n, 1n];
@@ -20,9 +23,22 @@ export class Attempt implements Demands {
   readonly keys = new Set<string>();
   nonlinearRounds = 0;
   quantifiedRounds = 0;
+  private asked: ReadonlySet<Head> | undefined;
 
-  constructor(readonly wishes: readonly Literal[] = []) {}
+  constructor(
+    private readonly question: readonly Term[],
+    readonly wishes: readonly Literal[] = [],
+  ) {}
+
+  /** The unknown functions that the question applies. */
+  get functions(): ReadonlySet<Head> {
+    const isApplication = ({ operator, args }: Term): boolean => operator === "unknown" && args.length > 0;
+    this.asked ??= new Set(subterms(this.question).filter(isApplication).map(headOf));
+    return this.asked;
+  }
 }
+
+type Applied = ReadonlyMap<Head, readonly Term[]>;
 
 interface Application extends Point {
   readonly term: Term;
@@ -34,7 +50,7 @@ export class Lemmas {
   functions = new Map<bigint, Application[]>();
   private readonly instances: Instances;
   private readonly made = new Map<string, readonly Clause[]>();
-  private attempt = new Attempt();
+  private attempt = new Attempt([]);
   /** Those that were true in the latest round. */
   private quantifiers: readonly Term[] = [];
 
@@ -58,6 +74,7 @@ export class Lemmas {
       [...limits].flatMap((limit) => [atMost(limit, integer(size)), atMost(integer(-size), limit)]),
     );
     return new Attempt(
+      [],
       bounds.filter((bound) => !isLiteral(bound)).map((bound) => this.satisfier.encoding.literal(bound)),
     );
   }
@@ -81,19 +98,41 @@ export class Lemmas {
       for (const each of applications.values()) for (const application of each) this.checkArithmetic(application, each);
       if (this.attempt.keys.size > before) this.attempt.nonlinearRounds++;
     }
-    const doubted = quantifiers.filter((quantifier) => this.valuation.value(quantifier) !== 1);
-    if (doubted.length === 0) return this.attempt.keys.size > before;
-    for (const instance of this.instancesOf(doubted, terms, this.attempt.keys.size > before)) {
-      this.require(keyOf(instance), () => [this.instances.theorem(instance)]);
-    }
+    if (quantifiers.length === 0) return this.attempt.keys.size > before;
+    const isUnsettled = this.attempt.keys.size > before;
+    const found =
+      this.nearInstances(quantifiers, terms, isUnsettled) ?? this.instancesOf(quantifiers, terms, isUnsettled);
+    if (!found) return isUnsettled;
+    for (const instance of found) this.require(keyOf(instance), () => [this.instances.theorem(instance)]);
     this.quantifiers = quantifiers;
     this.attempt.quantifiedRounds++;
     return this.attempt.keys.size > before;
   }
 
+  private doubted(quantifiers: readonly Term[]): Term[] {
+    return quantifiers.filter((quantifier) => this.valuation.value(quantifier) !== 1);
+  }
+
+  /**
+   * Of the quantifiers about the question's own functions, if they have any to give. Each step brings new functions,
+   * so this leaves out what the invariant said at earlier steps, which few proofs need.
+   */
+  private nearInstances(quantifiers: readonly Term[], terms: Applied, isUnsettled: boolean): Instance[] | undefined {
+    const { attempt, instances } = this;
+    if (attempt.quantifiedRounds >= NEAR_ROUNDS) return undefined;
+    const near = quantifiers.filter((quantifier) => instances.appliesAny(quantifier, attempt.functions));
+    if (near.length === 0 || near.length === quantifiers.length) return undefined;
+    const named = instances.named(near, terms, 1);
+    if (named.length > 0 || isUnsettled) return named;
+    const atLimits = instances.atLimits(this.doubted(near));
+    return atLimits.length > 0 ? atLimits : undefined;
+  }
+
   /** From the first way that gives any. Those that may go on for ever wait until the functions' values agree. */
-  private instancesOf(doubted: readonly Term[], terms: ReadonlyMap<Head, Term[]>, isUnsettled: boolean): Instance[] {
+  private instancesOf(quantifiers: readonly Term[], terms: Applied, isUnsettled: boolean): Instance[] | undefined {
     const { instances } = this;
+    const doubted = this.doubted(quantifiers);
+    if (doubted.length === 0) return undefined;
     const named = (latest: number) => (): Instance[] => instances.named(doubted, terms, latest);
     const atLimits = (): Instance[] => instances.atLimits(doubted);
     const atNumbers = (): Instance[] => instances.atNumbers(doubted);

@@ -19,7 +19,7 @@ const SHARE_FOR_A_FACT = 1 / 4000;
 const STEPS_BETWEEN_PAUSES = 150_000;
 
 /** Most proofs are found within so many rounds of instances. From then on, short ranges get a share of the steps. */
-const PLAIN_ROUNDS = 8;
+const PLAIN_ROUNDS = 12;
 const SHORT_TURN = 100_000;
 const PLAIN_TURN = 3 * SHORT_TURN;
 const TURN_GROWTH = 1.5;
@@ -65,7 +65,7 @@ export class Search {
     const steps = budget * STEPS_FOR_A_UNIT * (1 + (facts.length - this.given) * SHARE_FOR_A_FACT);
     this.meter.most = this.meter.steps + steps;
     try {
-      const outcome = this.assume(facts, further) ?? (await this.solve([facts, further]));
+      const outcome = this.assume(facts, further) ?? (await this.solve(facts, further));
       return outcome instanceof Clause ? outcome.theorem() : outcome;
     } catch (error) {
       // A term may be deeper than the stack, and a sum in doubles may be off.
@@ -102,9 +102,10 @@ export class Search {
     return undefined;
   }
 
-  private async solve(formulas: Formulas): Promise<Clause | Model | undefined> {
+  private async solve(facts: readonly Term[], further: readonly Term[]): Promise<Clause | Model | undefined> {
     const { meter, lemmas } = this;
-    const plain = new Attempt();
+    const formulas = [facts, further];
+    const plain = new Attempt(further);
     let outcome = await this.pursue(plain, formulas, meter.most, PLAIN_ROUNDS);
     let short = outcome === "paused" ? lemmas.overShortRanges() : undefined;
     for (let scale = 1; outcome === "paused" && meter.steps < meter.most; scale *= TURN_GROWTH) {
