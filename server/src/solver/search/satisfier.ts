@@ -259,16 +259,25 @@ export class Satisfier {
   /** A bound that rules out a fraction, if the simplex method has left one. */
   private split(): Literal | undefined {
     this.meter.steps += this.relevant.length >> 2;
-    const fractional = this.relevant.find((part) => !(part instanceof Literal) && !Number.isInteger(part.value));
-    if (!fractional || fractional instanceof Literal) return undefined;
+    const all = this.relevant.filter(
+      (part): part is Variable => !(part instanceof Literal) && !Number.isInteger(part.value),
+    );
+    const hopeless = all.find(({ row }) => row && keepsItsFraction(row));
+    const fractional = hopeless ?? all[0];
+    if (!fractional) return undefined;
     const { term, value, row } = fractional;
-    const across = row && this.splits++ % 2 === 0 ? cutAcross(row) : undefined;
+    const across = row && (hopeless || this.splits++ % 2 === 0) ? cutAcross(row) : undefined;
     const alone = (): Term =>
       make({ operator: "atMost", sort: "bool", args: [term], value: BigInt(Math.floor(value)) });
     const below = this.encoding.literal(across && !isLiteral(across) ? across : alone());
     const [first, second] = value > 0 ? [below, below.negation] : [below.negation, below];
     return second.isTrue ? second : first;
   }
+}
+
+/** All that is free in the row moves it by whole numbers, so a split across it fails on both sides. */
+function keepsItsFraction({ scale, variables, coefficients }: Row): boolean {
+  return variables.every(({ lower, upper }, at) => lower === upper || (coefficients[at] as number) % scale === 0);
 }
 
 /** Splitting one variable may go on for ever, as for `2x - 2y = 1`. This splits what is left of its row, such as `x - y`. */
