@@ -121,10 +121,14 @@ describe("sarif", () => {
 
   test("the schema can refuse", () => expect(validate({ version: "2.1.0", runs: [{}] })).toBe(false));
 
-  test("is valid for every rejected program, and each result points to its rule", async () => {
+  test("is valid for every rejected program, and each result points to its rule and its file", async () => {
     const { results, tool, artifacts } = await sarif(["test/programs/rejected"]);
     expect(results.length).toBeGreaterThanOrEqual(artifacts.length);
     for (const { ruleId, ruleIndex } of results) expect(tool.driver.rules[ruleIndex].id).toBe(ruleId);
+    for (const { locations } of results) {
+      const { index, ...location } = locations[0].physicalLocation.artifactLocation;
+      expect(artifacts[index].location).toEqual(location);
+    }
   });
 
   test("counts from one, encodes paths, and owns up to a file that it could not read", async () => {
@@ -134,7 +138,7 @@ describe("sarif", () => {
       cwd,
     );
     expect(run.results[0].locations[0].physicalLocation).toEqual({
-      artifactLocation: { uri: "my%20pr%C3%B6grams/a%231.obl", uriBaseId: "%SRCROOT%" },
+      artifactLocation: { uri: "my%20pr%C3%B6grams/a%231.obl", uriBaseId: "%SRCROOT%", index: 0 },
       region: { startLine: 2, startColumn: 1, endLine: 2, endColumn: 10 },
     });
     expect(run.results.map(({ ruleId }) => ruleId)).toEqual(["missing-credit", "unreadable-file", "missing-credit"]);

@@ -29,8 +29,8 @@ interface Finding {
 /** An `answer` is kept as a property of its file. */
 export function sarifOf(files: readonly (FileResult & { readonly answer?: string })[]): Log {
   const uniqueFiles = [...new Map(files.map((file) => [realPathOf(file.path), file]))];
-  const findings = uniqueFiles.flatMap(([path, { text, diagnostics }]): Finding[] => {
-    const artifact = artifactOf(path);
+  const findings = uniqueFiles.flatMap(([path, { text, diagnostics }], index): Finding[] => {
+    const artifact = { ...artifactOf(path), index };
     const hashOfLine = text === undefined || diagnostics.length === 0 ? undefined : lineHashesOf(text);
     return diagnostics.map((diagnostic) => ({ diagnostic, artifact, hashOfLine }));
   });
