@@ -1,6 +1,7 @@
 // Reads the model that the solver prints after `sat`. Only messages use it, so what it cannot read is just missing.
 
 import { euclideanQuotient } from "../logic/terms/arithmetic";
+import { nth } from "../logic/terms/nth";
 
 type Sexp = string | readonly Sexp[];
 
@@ -24,21 +25,32 @@ function parse(text: string): Sexp {
 
 const listOf = (sexp: Sexp | undefined): readonly Sexp[] => (typeof sexp === "object" ? sexp : []);
 
-const OPERATIONS: Record<string, (args: readonly bigint[], a: bigint, b: bigint) => bigint | boolean | undefined> = {
+type Operation = (args: readonly bigint[], a: bigint, b: bigint) => bigint | boolean | undefined;
+
+/** `(< a b c)` compares each with the next. */
+function chain(compare: (a: bigint, b: bigint) => boolean): Operation {
+  return (args) => args.slice(1).every((next, at) => compare(nth(args, at), next));
+}
+
+/** SMT-LIB's theories Core and Ints. */
+const OPERATIONS: Record<string, Operation> = {
   true: () => true,
   false: () => false,
   not: (_, a) => a === 0n,
   and: (args) => !args.includes(0n),
   or: (args) => args.includes(1n),
-  "=>": (_, a, b) => a <= b,
-  "=": (_, a, b) => a === b,
-  "<=": (_, a, b) => a <= b,
-  ">=": (_, a, b) => a >= b,
-  "<": (_, a, b) => a < b,
-  ">": (_, a, b) => a > b,
+  xor: (args) => args.reduce((x, y) => x ^ y),
+  "=>": (args) => args.at(-1) === 1n || args.slice(0, -1).includes(0n),
+  "=": chain((a, b) => a === b),
+  distinct: (args) => new Set(args).size === args.length,
+  "<=": chain((a, b) => a <= b),
+  ">=": chain((a, b) => a >= b),
+  "<": chain((a, b) => a < b),
+  ">": chain((a, b) => a > b),
+  abs: (_, a) => (a < 0n ? -a : a),
   "+": (args) => args.reduce((x, y) => x + y),
   "*": (args) => args.reduce((x, y) => x * y),
-  "-": (args, a, b) => (args.length === 1 ? -a : a - b),
+  "-": (args, a) => (args.length === 1 ? -a : args.reduce((x, y) => x - y)),
   div: (_, a, b) => (b === 0n ? undefined : euclideanQuotient(a, b)),
   mod: (_, a, b) => (b === 0n ? undefined : a - b * euclideanQuotient(a, b)),
 };

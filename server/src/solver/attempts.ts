@@ -57,7 +57,7 @@ export function attemptsAt(query: string, budget: number): Attempt[] {
     }).map(([name, value]) => `(set-option :${name} ${value})`);
     const isAbstract = hasRemainder && hasQuantifier && abstractsRemainder;
     const remainder = !hasRemainder ? "" : isAbstract ? ABSTRACT_REMAINDER : EXACT_REMAINDER;
-    const script = `${options.join("")}(push)${remainder}\n${query}\n(check-sat)`;
+    const script = `${options.join("")}(push 1)${remainder}\n${query}\n(check-sat)`;
     return { script, isExact: !isAbstract };
   });
 }

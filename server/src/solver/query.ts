@@ -92,7 +92,9 @@ class TermWriter {
           const coefficient = nth(term.coefficients, at);
           return coefficient === 1n ? arg : `(* ${number(coefficient)} ${arg})`;
         });
-        return apply("+", term.value === 0n ? scaled : [...scaled, number(term.value)]);
+        const parts = term.value === 0n ? scaled : [...scaled, number(term.value)];
+        // In SMT-LIB, `+` takes at least two arguments.
+        return parts.length === 1 ? nth(parts, 0) : apply("+", parts);
       }
       case "product":
         return apply("*");
