@@ -20,12 +20,12 @@ export function amountOf(world: World, duty: Duty, values: Table<Family>, index:
 
 /** What the main thread starts out owing. */
 export function allAmounts(world: World, values: Table<Family>): Table<Family> {
-  return Table.of(
-    world.duties.map((duty) => [
-      duty.name.text,
-      Family.of(duty.indexes.length, (index) => amountOf(world, duty, values, index)),
-    ]),
+  const amounts = world.duties.map(
+    (duty) =>
+      [duty.name.text, Family.of(duty.indexes.length, (index) => amountOf(world, duty, values, index))] as const,
   );
+  // What is not owed is not listed, so that no step need look at it.
+  return Table.of(amounts.filter(([, amount]) => amount.arity > 0 || amount.at([]) !== ZERO));
 }
 
 /** A step takes on what it adds to an amount, and must owe what it takes away. */
