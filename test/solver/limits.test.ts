@@ -7,6 +7,7 @@ import { commandEngine } from "../../server/src/cli/engine";
 import { Verifier } from "../../server/src/explain/verifier";
 import { prove } from "../../server/src/logic/prove";
 import { loadProgram } from "../../server/src/resolve/load";
+import { readAssignment } from "../../server/src/solver/assignment";
 import { OUT_OF_TIME } from "../../server/src/solver/engine";
 import { check, engine } from "../support/check";
 import { askingSolver, codesOf, givenProgram, hoverAt, sabotagedEditor } from "../support/editors";
@@ -83,6 +84,23 @@ describe("values", () => {
   });
 });
 
+test("remainders by 2 and by 3 are told apart with no Z3", async () => {
+  const text = "proc f(v: int) requires v % 3 == 0 && v % 2 == 1 { assert (v + 1) % 2 == 0; }";
+  expect((await withoutZ3().verify(loadProgram(text))).verified).toBe(true);
+});
+
+test.each([
+  ["(- 10 3 2)", 5n],
+  ["(abs (- 4))", 4n],
+  ["(ite (< 1 2 2) 1 0)", 0n],
+  ["(ite (= 1 1 2) 1 0)", 0n],
+  ["(ite (=> true true false) 1 0)", 0n],
+  ["(ite (distinct 1 2 3) 1 0)", 1n],
+  ["(ite (xor true true true) 1 0)", 1n],
+])("in a model, %s is read as SMT-LIB defines it", (text, value) => {
+  expect(readAssignment(`((define-fun u0 () Int ${text}))`)("u0", [])).toBe(value);
+});
+
 describe("with quantified facts, and no Z3", () => {
   test("Dekker's lock is proved with signals", async () => {
     expect((await withoutZ3().verify(loadProgram(givenProgram("solver/dekker-with-signals.obl")))).verified).toBe(true);
@@ -112,10 +130,43 @@ describe("large programs", () => {
     expect(await messagesOf(nested("k0 + k11 <= 5"))).toEqual([expect.stringContaining("assertion-failed")]);
   });
 
+  const halved = (step, claim) => `proc f(y: int) requires y >= 0 { var x = y; ${step.repeat(1200)} assert ${claim}; }`;
+
+  test.each([
+    ["x = x / 2;", "x >= 0", []],
+    ["x = (x + 1) / 2;", "x >= 0", []],
+    ["x = x / 3 - 1;", "x >= -2", []],
+    ["x = x / 3 - 1;", "x >= -1", ["assertion-failed"]],
+    ["x = x / 2;", "x >= 1", ["assertion-failed"]],
+  ])("after 1,200 times `%s`, `%s` is decided", async (step, claim, codes) => {
+    const { problems } = await withoutZ3().verify(loadProgram(halved(step, claim)));
+    expect(problems.map(({ code }) => code)).toEqual(codes);
+  });
+
+  test("a bound on a chain of divisions holds exactly where it should", async () => {
+    const text = (most) => `proc f(y: int) requires y <= ${most} { assert ((y / 2 + 1) / 3 - 5) / 2 / 2 < -1; }`;
+    expect(await messagesOf(text(3))).toEqual([]);
+    expect(await messagesOf(text(4))).toEqual([expect.stringContaining("y = 4")]);
+  });
+
   test("a chain of 1,200 divisions does not overflow Z3's stack", async () => {
-    const text = `proc f(y: int) requires y >= 0 { var x = y; ${"x = x / 2; ".repeat(1200)} assert x >= 0; }`;
-    const { problems } = await new Verifier(engine, { budget: 3000 }).verify(loadProgram(text));
+    const program = loadProgram(halved("x = x / 2;", "x <= y"));
+    const { problems } = await new Verifier(engine, { budget: 3000 }).verify(program);
     expect(problems.filter(({ code }) => code !== "solver-gave-up")).toEqual([]);
+  });
+
+  test.each([
+    [500, 0, []],
+    [32, 32, []],
+    [501, 0, ["limit-exceeded"]],
+    [33, 33, ["limit-exceeded"]],
+  ])("a signal with %i indexes, %i of them ranges, gets a verdict or a limit", async (count, ranges, codes) => {
+    const list = (item) => Array.from({ length: count }, (_, at) => item(at)).join(", ");
+    const events = `s(${list((at) => (at < ranges ? "0..9" : "0"))})`;
+    const { problems } = await check(`shared f: bool = false; invariant own(f);
+      signal s(${list((at) => `i${at}`)}) when f;
+      ghost intro ${events}; fork { { obs(${events}) } f = true; } await f waits ${events};`);
+    expect([...new Set(problems.map(({ code }) => code))]).toEqual(codes);
   });
 
   test.each(["mutexes", "loops", "invariant parts"])("ten times as many %s make ten times the terms", (kind) => {

@@ -8,6 +8,7 @@ import { FALSE, type Term } from "../logic/terms/term";
 import { holdsAtAGlance } from "./glance";
 import { Hypotheses } from "./hypotheses";
 import { Theorem } from "./kernel";
+import { withoutQuotients } from "./quotients";
 import { Search } from "./search/search";
 import { smallestModel } from "./smallest";
 import type { Outcome, Solver } from "./solver";
@@ -115,7 +116,8 @@ export class Decider {
     return { goal, reason, model };
   }
 
-  private async decide(path: Path, claim: Term, budget: number): Promise<Outcome> {
+  private async decide(path: Path, stated: Term, budget: number): Promise<Outcome> {
+    const claim = withoutQuotients(stated);
     if (holdsAtAGlance(path, claim)) return "proved";
     this.moveTo(path);
     const found = await this.bySearch(claim, budget);
