@@ -59,7 +59,7 @@ export class Proposer {
     const hasFinish = [...levels.keys()].some(({ guess }) => guess.team !== undefined);
     const isTelling = (it: Ledger): boolean =>
       it.guess.form === "times" || this.isLock(it) || (hasFinish && it.guess.index !== undefined && isBrief(it));
-    const places = open.filter(({ guess }) => guess.isPlace);
+    const places = open.filter((it) => it.guess.isPlace || (it.guess.isQueue && !isBrief(it)));
     const spare = open.filter((it) => strength > 1 && !levels.has(it) && it.guess.team === undefined && isTelling(it));
     const prints = [...places, ...spare].map(({ fingerprint }) => fingerprint);
     const different = spare.filter((_, at) => prints.indexOf(prints[places.length + at] ?? 0) === places.length + at);

@@ -6,8 +6,8 @@ import type { Goal } from "../logic/goal";
 import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
-import type { Node } from "../syntax/tree";
-import { type Induced, Induction } from "./facts/induction";
+import type { Expression, Node } from "../syntax/tree";
+import { Induction } from "./facts/induction";
 import { Questions } from "./facts/questions";
 import { compare, literalOf, minus, namesOf, number, textOf } from "./formula";
 import type { Hints } from "./ghosts/counters";
@@ -37,8 +37,8 @@ const GHOSTS: readonly Kinds[] = [
 /** Sketches for one choice of ghosts, and how often a duty that is waited for is replaced on mere suspicion. */
 const MOST_SKETCHES = 8;
 const MOST_REPLACED = 2;
-/** While facts are sought, counterexamples have no more threads of a kind than this, if the program allows so few. */
-const FEW_THREADS = 3;
+/** While facts are sought, counterexamples have no more threads of a kind than this, and more only if that was too few. */
+const FEW_THREADS = [3, 8] as const;
 /** Questions to the solver, or as much other work: in all, for one choice of ghosts, and for a partial proof. */
 const MOST_QUESTIONS = 6000;
 const MOST_FOR_GHOSTS = 2500;
@@ -108,11 +108,15 @@ export class ProofSearch {
       if (unexplained.length > 0) return undefined;
       const text = textWith(sketch);
       if (!tried.has(text)) {
-        const induced = await this.induce(sketch, false);
-        const report =
-          induced?.failed.length === 0 ? await this.finish({ ...sketch, facts: induced.facts }) : undefined;
-        if (report) return report;
-        tried.set(text, induced?.failed[0]);
+        const induction = this.inductionFor(sketch);
+        tried.set(text, undefined);
+        for (const size of induction ? FEW_THREADS : []) {
+          const { facts = [], failed = [] } = (await induction?.run(limitsFor(sketch.watch, size), false)) ?? {};
+          tried.set(text, failed[0]);
+          if (failed.length > 0) break;
+          const report = await this.finish({ ...sketch, facts });
+          if (report) return report;
+        }
       }
       const failed = tried.get(text);
       if (failed?.reason.condition === "settled" && strength > 0) return undefined;
@@ -131,7 +135,7 @@ export class ProofSearch {
     return undefined;
   }
 
-  private async induce(sketch: Sketch, goesOn: boolean): Promise<Induced | undefined> {
+  private inductionFor(sketch: Sketch): Induction | undefined {
     const { watch } = sketch;
     const places: Place[] = [];
     const hole = watch.ghosts.names.local("hole");
@@ -144,15 +148,11 @@ export class ProofSearch {
     if (errorsOf(program).length > 0) return undefined;
     const placeOf = (source: Node): Place | undefined =>
       source.kind === "comparison" && textOf(source.left) === hole ? places[literalOf(source.right) ?? -1] : undefined;
-    const limits = watch.domains.map(({ low, high }) => {
-      const least = Math.min(...watch.trace.runs.map(({ start }) => valueIn(minus(high, low), start)));
-      return compare(minus(high, low), "<=", number(Math.max(FEW_THREADS, least + 1)));
-    });
     const { verifier, signal } = this.attempts;
     const units = program.units
       .filter((unit) => unit.kind === "main" || (unit.declaration.kind === "proc" && !unit.declaration.inline))
-      .map((unit) => new Questions(unit, placeOf, limits, verifier, signal));
-    return new Induction(sketch, units, (work) => this.spend(work)).run(goesOn);
+      .map((unit) => new Questions(unit, placeOf, verifier, signal));
+    return new Induction(sketch, units, (work) => this.spend(work));
   }
 
   /** The checker judges the text, and each step of trimming. */
@@ -174,7 +174,7 @@ export class ProofSearch {
 
   private async partial({ sketch, unexplained }: Proposal): Promise<Found> {
     this.limit = this.questions + MOST_FOR_A_PART;
-    const facts = (await this.induce(sketch, true))?.facts ?? [];
+    const facts = (await this.inductionFor(sketch)?.run(limitsFor(sketch.watch, FEW_THREADS[0]), true))?.facts ?? [];
     const report = await this.check({ ...sketch, facts });
     const neat = report && (await tidied(this.attempts, report));
     if (neat?.verified) return { kind: "proved", report: neat };
@@ -201,6 +201,14 @@ export class ProofSearch {
     await new Promise((resume) => setTimeout(resume));
     this.attempts.signal?.throwIfAborted();
   }
+}
+
+/** That each range has at most so many members, if the program allows so few. */
+function limitsFor({ domains, trace }: Watch, size: number): Expression[] {
+  return domains.map(({ low, high }) => {
+    const least = Math.min(...trace.runs.map(({ start }) => valueIn(minus(high, low), start)));
+    return compare(minus(high, low), "<=", number(Math.max(size, least + 1)));
+  });
 }
 
 function startsWithBlocking({ ghosts }: Watch): boolean {

@@ -27,7 +27,7 @@ export interface Fact {
   readonly binders: readonly Binder[];
   readonly body: Expression;
   /** It says that a monotone variable has reached a local, and so is written with `holds`, which needs no permission. */
-  readonly holds?: { readonly variable: Shared; readonly index: Expression; readonly guard: Expression };
+  readonly holds?: { readonly variable: Shared; readonly index: Expression | undefined; readonly guard: Expression };
 }
 
 /** The invariant has half of a variable. The other half is with whoever writes it: at these sites, or with its keeper. */

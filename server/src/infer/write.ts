@@ -113,11 +113,11 @@ class SketchWriter {
       }
       return rows.map(joined);
     });
-    const held = this.sketch.facts.flatMap((it) =>
-      it.place === place && it.holds
-        ? `(${textOf(it.holds.guard)} ==> holds(${this.signals.get(it.holds.variable)}(${textOf(it.holds.index)})))`
-        : [],
-    );
+    const held = this.sketch.facts.flatMap(({ place: own, holds }) => {
+      if (own !== place || !holds) return [];
+      const text = `holds(${this.signals.get(holds.variable)}${holds.index ? `(${textOf(holds.index)})` : ""})`;
+      return holds.guard.kind === "boolean" ? text : `(${textOf(holds.guard)} ==> ${text})`;
+    });
     return [...held, ...lines.filter((line) => line !== "true"), ...(this.holeAt ? [this.holeAt(place)] : [])];
   }
 

@@ -1,6 +1,7 @@
 // The table of duties to try. Most are wrong, and the ledger says so at once.
 
-import type { Duty, Expression, Mutex, Shared } from "../../syntax/tree";
+import { nodesIn } from "../../fixes/footprint";
+import type { Duty, Expression, Mutex, Node, Shared } from "../../syntax/tree";
 import {
   all,
   any,
@@ -20,6 +21,8 @@ import {
   within,
   ZERO,
 } from "../formula";
+import { valueIn } from "../run/store";
+import { withCallees } from "../watch/progress";
 import { cellsWritten, finalValues, numericConstants } from "../watch/totals";
 import type { Watch } from "../watch/watch";
 
@@ -35,6 +38,8 @@ export interface Guess {
   readonly team?: number;
   /** For the duty to leave a place of a census. */
   readonly isPlace?: true;
+  /** For the duty to leave one in turn. */
+  readonly isQueue?: true;
 }
 
 export function declaredDuties({ program }: Watch): Guess[] {
@@ -73,6 +78,7 @@ export function guessDuties(watch: Watch): Guess[] {
       (place) =>
         ({ words: ["leave", place], index: undefined, form: "times", amount: name(place), isPlace: true }) as const,
     ),
+    ...[...ghosts.places].flatMap((place) => counters.map((counter) => ofQueue(watch, place, counter))),
     ...variables.flatMap((variable) => ofOneVariable(watch, variable)),
     ...ofConditions(watch),
     ...counters.flatMap((a) => counters.flatMap((b) => (a === b ? [] : ofTwoCounters(watch, a, b)))),
@@ -178,13 +184,14 @@ function ofTwoCounters(watch: Watch, behind: Expression, ahead: Expression): Gue
   const words = ["advance", textOf(behind)];
   const caps = watch.sorts.landmarksOf(watch.sorts.of(ahead)).filter((it) => literalOf(it) !== 0);
   const capped = caps.map((cap) => minus(choice(compare(ahead, "<", cap), ahead, cap), behind));
+  const endsAtZero = (amount: Expression): boolean => watch.trace.runs.every(({ end }) => valueIn(amount, end) === 0);
   const areReal = [behind, ahead].every((it) => !watch.ghosts.isNew(textOf(it)));
   const shares = (areReal ? numericConstants(watch.program) : []).map((share) =>
     minus(ahead, arithmetic(behind, "*", share)),
   );
   return [
     { words, index, form: "while", amount: within(name(index), { low: behind, high: ahead }) },
-    ...[minus(ahead, behind), ...capped, ...shares].map((amount) => ({
+    ...[minus(ahead, behind), ...capped, ...shares.filter(endsAtZero)].map((amount) => ({
       words,
       index: undefined,
       form: "times" as const,
@@ -193,20 +200,32 @@ function ofTwoCounters(watch: Watch, behind: Expression, ahead: Expression): Gue
   ];
 }
 
+/** The threads at a place hold the latest tickets of a counter, and leave in their order. */
+function ofQueue(watch: Watch, place: string, counter: Expression): Guess {
+  const [index] = watch.ghosts.binders;
+  const amount = within(name(index), { low: minus(counter, name(place)), high: counter });
+  return { words: ["turn", place], index, form: "while", amount, isQueue: true };
+}
+
 /** A count that each of some threads adds to once in each round. It starts anew when `round` rises, or else just goes on. */
 function ofRounds(watch: Watch, count: Expression, counters: readonly Expression[]): Guess[] {
   const [index] = watch.ghosts.binders;
   const r = name(index);
   const sizes = distinct(watch.domains.flatMap(({ low, high, team }) => (team === undefined ? [] : minus(high, low))));
-  const lasts = distinct(watch.code.sites.flatMap(({ node }) => (node.kind === "for" ? node.high : [])));
+  const waits = (loop: Node): boolean =>
+    nodesIn([loop], "fork", "forkCall").length === 0 &&
+    nodesIn(withCallees(watch.program, loop), "loop", "await").length > 0;
+  const lasts = distinct(watch.code.sites.flatMap(({ node }) => (node.kind === "for" && waits(node) ? node.high : [])));
   const amounts = sizes.flatMap((size) =>
     lasts.flatMap((last) => {
       const outside = (first: Expression): Expression => any([compare(r, "<", first), compare(r, ">=", last)]);
-      const anew = counters.flatMap((round) =>
-        [minus(size, count), count].map((left) =>
-          choice(outside(round), ZERO, choice(compare(r, "==", round), left, size)),
-        ),
-      );
+      const anew = counters
+        .filter((it) => it !== count)
+        .flatMap((round) =>
+          [minus(size, count), count].map((left) =>
+            choice(outside(round), ZERO, choice(compare(r, "==", round), left, size)),
+          ),
+        );
       const left = minus(arithmetic(plus(r, 1), "*", size), count);
       return [...anew, choice(outside(ZERO), ZERO, choice(compare(left, "<", size), left, size))];
     }),

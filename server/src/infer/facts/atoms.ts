@@ -10,6 +10,8 @@ import type { Watch } from "../watch/watch";
 export interface Term {
   readonly formula: Expression;
   readonly sort: Sort | undefined;
+  /** The code never names that cell. */
+  readonly isStrange?: boolean;
 }
 
 export interface Sample {
@@ -59,7 +61,9 @@ function ordering(left: Expression, right: Expression, cost: number): Atom[] {
 /** `conditions` are taken as they are, and a comparison among them also with the other operators. */
 export function atomsOver(watch: Watch, terms: readonly Term[], conditions: readonly Expression[]): Atom[] {
   const { program, sorts, domains } = watch;
-  const weight = (formula: Expression): number => (formula.kind === "cell" && formula.index.kind !== "name" ? 0.3 : 0);
+  const strange = new Set(terms.flatMap(({ formula, isStrange }) => (isStrange ? formula : [])));
+  const weight = (formula: Expression): number =>
+    strange.has(formula) ? 0.8 : formula.kind === "cell" && formula.index.kind !== "name" ? 0.3 : 0;
   const truth = (left: Expression, cost: number): Atom => ({
     left,
     operator: "==",
@@ -82,7 +86,9 @@ export function atomsOver(watch: Watch, terms: readonly Term[], conditions: read
         cost: 0.8 + at / 5,
         isTaken: at === 0,
       }));
-    const peers = terms.slice(0, at).filter((it) => sort && it.sort === sort && !positionsIn(watch, it.formula));
+    const peers = terms
+      .slice(0, at)
+      .filter((it) => sort && !sort.isCargo && it.sort === sort && !positionsIn(watch, it.formula));
     const cost = (other: Expression): number => 1 + weight(left) + weight(other);
     if (!isNumeric(program, left)) {
       return [

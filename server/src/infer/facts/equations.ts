@@ -8,10 +8,13 @@ import {
   bit,
   choice,
   compare,
+  distinct,
   implies,
+  name,
   namesOf,
   not,
   number,
+  ONE,
   plus,
   TRUE,
   textOf,
@@ -72,9 +75,17 @@ export function equationsOver(
       return { read, group: positions.map(read).join(), row: columns.map(read) };
     });
   const real = counters.filter((it) => !namesOf(it).some((name) => watch.ghosts.isNew(name)));
-  const cases = (hasCases ? real : []).flatMap((a, at) =>
-    real.slice(0, at).flatMap((b) => [compare(a, "<", b), compare(b, "<", a)]),
-  );
+  const plain = hasCases ? real.filter((it) => it.kind === "name" || watch.fixedCells.has(textOf(it))) : [];
+  const pairs = plain.flatMap((a, at) => [
+    ...plain.slice(0, at).map((b) => [a, b] as const),
+    ...(hasCensus ? watch.sorts.landmarksOf(watch.sorts.of(a)) : []).map((b) => [a, b] as const),
+  ]);
+  // A case in which the two sides are always equal would only give the same equations in other words.
+  const cases = pairs.flatMap(([a, b]) => {
+    const gaps = new Set(rows.map(({ read }) => read(a) - read(b)));
+    const sides = [-1, 1].map((sign) => [...gaps].filter((gap) => gap * sign > 0).length);
+    return sides.every((it) => it > 0) ? [compare(a, "<", b), compare(b, "<", a)] : [];
+  });
   const always = new Set<string>();
   return [TRUE, ...cases.slice(0, MOST_CASES).flatMap((it) => [it, not(it)])].flatMap((condition) => {
     const groups = new Map<string, number[][]>();
@@ -93,7 +104,8 @@ export function equationsOver(
       const shares = sharesOf(totals);
       const isPlain =
         coefficients.every((it) => Math.abs(it) < 2) && totals.every(({ total }) => total === shares?.base);
-      if (!shares || (used.length < (isPlain || isCarried ? 3 : 2) && !used.some(isPlace))) return [];
+      if (!shares || used.length < (used.some(isPlace) && condition === TRUE ? 1 : isPlain || isCarried ? 3 : 2))
+        return [];
       const side = (sign: number): Expression => {
         const named = columns.flatMap((it, at) => {
           const factor = sign * (coefficients[at] ?? 0);
@@ -128,6 +140,20 @@ export function paritiesOver({ program }: Watch, terms: readonly Term[], samples
       ),
     )
     .filter((fact) => samples.every(holds(fact)));
+}
+
+/** The largest sets of places that never have more than one thread between them. */
+export function exclusionsOver({ ghosts }: Watch, samples: readonly Sample[]): Expression[] {
+  const places = [...ghosts.places];
+  const isAlone = (some: readonly string[]): boolean =>
+    samples.every(({ values }) => some.reduce((sum, it) => sum + values.get(it), 0) <= 1);
+  const narrow = places.filter((it) => isAlone([it]));
+  const sets = narrow.map((first) =>
+    narrow.reduce((some, it) => (it !== first && isAlone([...some, it]) ? [...some, it] : some), [first]),
+  );
+  const sumOf = (some: readonly string[]): Expression =>
+    places.filter((it) => some.includes(it)).reduce((sum, it) => arithmetic(sum, "+", name(it)), ZERO);
+  return distinct(sets.filter((it) => it.length > 1).map((it) => compare(sumOf(it), "<=", ONE)));
 }
 
 /** Splits each group's total into one constant and a share for the position of each thread, if that can be done. */

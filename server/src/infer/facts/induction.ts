@@ -3,12 +3,13 @@
 // cannot be shown is given up for good.
 
 import type { Goal } from "../../logic/goal";
-import { namesOf, textOf } from "../formula";
+import type { Expression } from "../../syntax/tree";
+import { name, namesOf, textOf } from "../formula";
 import { valueIn } from "../run/store";
 import type { Fact, Place, Sketch } from "../sketch";
 import type { Atom, Sample } from "./atoms";
 import { formulaOf, type Questions, type Suspect } from "./questions";
-import type { Candidate } from "./table";
+import { type Candidate, Separator } from "./separator";
 import { bind, Vocabulary } from "./vocabulary";
 
 /** The atoms in a fact, and which it may have: those that the failure turns on, those in use, or any. */
@@ -29,6 +30,8 @@ const MOST_FACTS = 240;
 const MOST_GIVEN_UP = 24;
 /** A fact is given up with this many of its supports. */
 const MOST_SETBACKS = 2;
+/** Now and then it asks whether newer facts can stand in for one that is hard to show. */
+const FACTS_BETWEEN_REVIEWS = 4;
 /** Facts, for one goal, about what a failure does not seem to turn on. They rarely help. */
 const MOST_DETOURS = 6;
 /** States of the invariant, in one counterexample, that are looked at for such a fact. */
@@ -59,11 +62,12 @@ export class Induction {
   private readonly goals: readonly Task[];
   private readonly tasks = new Map<Fact, readonly Task[]>();
   private readonly tried = new Map<Place, Set<string>>();
-  /** Each fact that was given up, with a state that breaks it and that nothing rules out. */
-  private readonly lost: { readonly fact: Fact; readonly state: Sample }[] = [];
+  /** Each fact that was given up, with a state that breaks it, and the one before if no fact at all rules that out. */
+  private readonly lost: { readonly fact: Fact; readonly state: Sample; readonly before: Sample | undefined }[] = [];
   /** The fact that each was added to support, and how many supports of each have been given up. */
   private readonly parents = new Map<Fact, Fact>();
   private readonly setbacks = new Map<Fact, number>();
+  private readonly reviewed = new Set<string>();
   private current: Fact | undefined;
   private facts: Fact[] = [];
   /** The variables of each equation of the invariant. If one of them matters, all do. */
@@ -92,8 +96,10 @@ export class Induction {
     );
   }
 
-  /** It stops at the first goal that fails, unless it is to get as far as it can. */
-  async run(goesOn: boolean): Promise<Induced> {
+  /** It stops at the first goal that fails, unless it is to get as far as it can. A later run builds on the facts of this one. */
+  async run(limits: readonly Expression[], goesOn: boolean): Promise<Induced> {
+    for (const unit of this.units) unit.limits = limits;
+    for (const task of [this.goals, ...this.tasks.values()].flat()) task.uses = undefined;
     const failed: Goal[] = [];
     for (let task = this.next(); task; task = this.next()) {
       this.current = task.claim;
@@ -161,13 +167,15 @@ export class Induction {
         task.uses = answer.uses;
         return true;
       }
+      if (this.learned % FACTS_BETWEEN_REVIEWS === 0 && (await this.review(task.claim))) return true;
       if (this.learned++ > MOST_FACTS || this.givenUp > MOST_GIVEN_UP) break;
       const { suspects } = answer;
       const near = suspects.filter(({ place }, at) => at < MOST_SUSPECTS || place !== "invariant");
       const teaches = (shape: Shape): boolean =>
         (shape.scope === "matters" ? suspects : near).some((it) => this.learn(it, shape, it !== suspects[0]));
       if (SHAPES.some(teaches) || (detours++ < MOST_DETOURS && teaches(DETOUR))) continue;
-      if (task.claim && answer.outcome) this.lost.push({ fact: task.claim, state: answer.outcome });
+      const before = detours <= MOST_DETOURS && suspects[0]?.place === task.claim?.place ? suspects[0] : undefined;
+      if (task.claim && answer.outcome) this.lost.push({ fact: task.claim, state: answer.outcome, before });
       break;
     }
     return false;
@@ -183,10 +191,11 @@ export class Induction {
       (name) => isTied(name) || (watch.ghosts.rounds.has(name) ? isClaimed(name) : suspect.matters(name)),
     );
     // A local that the code is done with may still say what the thread owes.
+    const isTelling = (it: string): boolean =>
+      !watch.ghosts.liveness.has(it) || (isClaimed(it) && watch.sorts.of(name(it))?.counts === true);
     const isAllowed = ({ left, right, kind }: Atom, isLive: boolean): boolean => {
       const names = [left, right].flatMap(namesOf);
-      if (!isLive && scope !== "any" && !names.every((it) => !watch.ghosts.liveness.has(it) || isClaimed(it)))
-        return false;
+      if (!isLive && scope !== "any" && !names.every(isTelling)) return false;
       return scope !== "matters" || kind === "position" || names.every(matters);
     };
     const names = suspect.place === "invariant" ? watch.variables.map(({ name }) => name.text) : undefined;
@@ -195,19 +204,26 @@ export class Induction {
       const [first, second] = binders;
       const isTwice = (locals: Suspect["locals"]): boolean =>
         first !== undefined && first.high === second?.high && locals.get(first.name) === locals.get(second.name);
-      let separators: ((size: number) => Candidate[])[] | undefined;
+      let separators: Separator[] | undefined;
       const find = (size: number): Candidate[] => {
         separators ??= bind(suspect, binders).flatMap((it) =>
-          isTwice(it.locals) ? [] : table().separator(it, isAllowed),
+          isTwice(it.locals) ? [] : new Separator(table(), it, isAllowed),
         );
-        this.rowsRead += separators.length * table().size;
-        return separators.flatMap((separator) => separator(size));
+        return separators.flatMap((separator) => {
+          const found = separator.candidates(size);
+          this.rowsRead += separator.work;
+          separator.work = 0;
+          return found;
+        });
       };
       return { binders, find };
     });
     for (const size of sizes) {
-      for (const count of [0, 1, 2].filter((it) => it <= (scope === "live" ? 0 : size))) {
-        const candidates = views.flatMap(({ binders, find }) => (binders.length === count ? find(size) : []));
+      // A second quantifier counts as an atom.
+      for (const count of scope === "live" ? [0] : size === 1 ? [0, 1] : [0, 2, 1]) {
+        const candidates = views.flatMap(({ binders, find }) =>
+          binders.length === count ? find(count === 2 ? size - 1 : size) : [],
+        );
         if (candidates.toSorted((a, b) => a.cost - b.cost).some(({ fact }) => !this.isLost(fact) && this.add(fact)))
           return true;
       }
@@ -215,24 +231,24 @@ export class Induction {
     return false;
   }
 
-  /** Whether it only says in other words what was given up. */
+  /** Whether it only says in other words what was given up, or would be lost at the same step. */
   private isLost(fact: Fact): boolean {
     const { globals } = this.sketch.watch.program;
     const read = ({ body, binders }: Fact): string[] =>
       namesOf(body).filter((it) => globals.get(it)?.kind !== "const" && !binders.some(({ name }) => name === it));
-    return this.lost.some(
-      ({ fact: old, state }) =>
-        old.place === fact.place &&
-        read(fact).every((it) => read(old).includes(it)) &&
-        !valueIn(formulaOf(fact), state.values, state.locals),
-    );
+    const holdsIn = ({ values, locals }: Sample): boolean => valueIn(formulaOf(fact), values, locals) === 1;
+    return this.lost.some(({ fact: old, state, before }) => {
+      if (old.place !== fact.place) return false;
+      const isAlike = read(fact).every((it) => read(old).includes(it));
+      return (
+        (isAlike || before !== undefined) && !holdsIn(state) && (isAlike || (before !== undefined && holdsIn(before)))
+      );
+    });
   }
 
   private giveUp(fact: Fact): void {
     this.givenUp++;
-    this.facts = this.facts.filter((other) => other !== fact);
-    const users = [this.goals, ...this.tasks.values()].flat().filter(({ uses }) => uses?.includes(fact));
-    for (const task of users) task.uses = undefined;
+    this.forget(fact);
     // A true fact may need counting, which facts cannot do. Its supports then fail one after another, without end.
     const parent = this.parents.get(fact);
     if (!parent || !this.facts.includes(parent)) return;
@@ -240,22 +256,48 @@ export class Induction {
     if (this.setbacks.get(parent) === MOST_SETBACKS) this.giveUp(parent);
   }
 
+  /** Drops the first that is not needed after all, of a fact and those that it supports. It may be found again once. */
+  private async review(fact: Fact | undefined): Promise<boolean> {
+    if (!fact || !this.facts.includes(fact)) return false;
+    if (await this.review(this.parents.get(fact))) return true;
+    const text = textOf(formulaOf(fact));
+    if (this.reviewed.has(text) || !(await this.dropIfSpare(fact))) return false;
+    this.reviewed.add(text);
+    this.tried.get(fact.place)?.delete(text);
+    return true;
+  }
+
+  private async dropIfSpare(fact: Fact): Promise<boolean> {
+    const others = this.facts.filter((other) => other !== fact);
+    const isSupport = (it: Fact | undefined): boolean =>
+      it !== undefined && (it === fact || isSupport(this.parents.get(it)));
+    const users = this.neededTasks().filter(({ claim, uses }) => claim !== fact && uses?.includes(fact));
+    for (const task of users.toSorted((a, b) => +isSupport(a.claim) - +isSupport(b.claim))) {
+      const answer = (await this.afford()) ? await task.questions.ask(task.goal, task.claim, others) : undefined;
+      if (answer?.kind === "proved") task.uses = answer.uses;
+      if (!this.needed().includes(fact)) break;
+      if (answer?.kind !== "proved") return false;
+    }
+    if (this.needed().includes(fact)) return false;
+    this.forget(fact);
+    return true;
+  }
+
+  private forget(fact: Fact): void {
+    this.facts = this.facts.filter((other) => other !== fact);
+    const users = [this.goals, ...this.tasks.values()].flat().filter(({ uses }) => uses?.includes(fact));
+    for (const task of users) task.uses = undefined;
+  }
+
   /** Leaves out each fact that the others can stand in for. */
   private async prune(): Promise<void> {
-    this.facts = this.needed();
+    const all = this.facts;
     const length = (fact: Fact): number => textOf(formulaOf(fact)).length;
-    for (const fact of this.facts.toSorted((a, b) => length(b) - length(a))) {
-      const others = this.facts.filter((other) => other !== fact);
-      const users = this.neededTasks().filter(({ claim, uses }) => claim !== fact && uses?.includes(fact));
-      let isSpare = true;
-      for (const task of users) {
-        const answer = (await this.afford()) ? await task.questions.ask(task.goal, task.claim, others) : undefined;
-        isSpare = answer?.kind === "proved";
-        if (answer?.kind === "proved") task.uses = answer.uses;
-        else break;
-      }
-      if (isSpare) this.facts = others;
+    for (const fact of this.needed().toSorted((a, b) => length(b) - length(a))) {
+      this.facts = this.needed();
+      await this.dropIfSpare(fact);
     }
+    this.facts = all;
   }
 }
 

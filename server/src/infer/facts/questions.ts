@@ -48,6 +48,8 @@ export class Questions {
   /** The goals that are no holes, and those that are. */
   readonly goals: Goal[] = [];
   readonly holes = new Map<Goal, Hole>();
+  /** They keep counterexamples small. The final check is without them. */
+  limits: readonly Expression[] = [];
   private readonly proof: Proof;
   private readonly session: Session;
   private readonly assumed = new Map<Path, Assumed>();
@@ -57,11 +59,9 @@ export class Questions {
     { readonly known: Term[]; readonly holes: Assumed[]; readonly facts: Map<Fact, Term> }
   >();
 
-  /** `limits` keep counterexamples small. The final check is without them. */
   constructor(
     readonly unit: Unit,
     placeOf: (source: Node) => Place | undefined,
-    private readonly limits: readonly Expression[],
     verifier: Verifier,
     signal: AbortSignal | undefined,
   ) {

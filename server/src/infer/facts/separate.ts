@@ -11,6 +11,12 @@ export function has(bits: Bits, atom: number): boolean {
   return (((bits[atom >> 5] as number) >> (atom & 31)) & 1) === 1;
 }
 
+export function bitsAt(width: number, atoms: readonly number[]): Bits {
+  const bits = new Int32Array(width);
+  for (const at of atoms) bits[at >> 5] = (bits[at >> 5] as number) | (1 << (at & 31));
+  return bits;
+}
+
 function ones(word: number): number {
   const pairs = word - ((word >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);

@@ -12,7 +12,7 @@ import { ownerOf } from "../watch/sorts";
 import { numericConstants } from "../watch/totals";
 import type { Domain } from "../watch/watch";
 import { atomsOver, type Sample, type Term } from "./atoms";
-import { equationsOver, paritiesOver } from "./equations";
+import { equationsOver, exclusionsOver, paritiesOver } from "./equations";
 import { Table } from "./table";
 
 /** Of the states with more ways than this to pick the threads of a fact, only some are used. */
@@ -69,6 +69,7 @@ export class Vocabulary {
       const { places, counters } = watch.ghosts;
       const given = [
         ...[...places].map((it) => compare(name(it), ">=", ZERO)),
+        ...exclusionsOver(watch, places.size > 0 ? watch.stores.map((values) => ({ values, locals: NO_LOCALS })) : []),
         ...[...counters].flatMap(([it, formula]) => (formula ? compare(name(it), "==", formula) : [])),
       ];
       return [...given.map((body) => ({ place, binders: [], body })), ...equations];
@@ -160,9 +161,14 @@ export class Vocabulary {
   }
 
   private ofBinder(bound: Bound, readable: readonly Shared[]): Term[] {
+    const { watch } = this.sketch;
+    const isStrange = (array: string): boolean =>
+      bound.team !== undefined &&
+      !watch.ghosts.perThread.has(array) &&
+      !watch.indexes(bound.team, array).some(({ kind }) => kind === "name");
     const own = bound.arrays
       .filter((it) => readable.includes(it))
-      .map((it) => this.term(cell(it.name.text, name(bound.name))));
+      .map(({ name: { text } }) => ({ ...this.term(cell(text, name(bound.name))), isStrange: isStrange(text) }));
     return [{ formula: name(bound.name), sort: bound.sort }, ...own];
   }
 
@@ -191,7 +197,16 @@ export class Vocabulary {
     const isFixedCell = ({ formula }: Term): boolean =>
       watch.fixedCells.has(textOf(formula)) ||
       namesOf(formula).filter((it) => program.globals.get(it)?.kind === "shared").length > 1;
-    const shared = [...scalars, ...this.cells(readable, [...scalars, ...fixed]).filter(isFixedCell)];
+    // What is true of the cell at a counter stays true only if it is true of a whole range.
+    const isRanged = ({ formula }: Term): boolean =>
+      formula.kind === "cell" &&
+      formula.index.kind === "name" &&
+      watch.sorts.of(formula.index)?.counts === true &&
+      domains.some(({ arrays }) => arrays.some(({ name }) => name.text === formula.array.text));
+    const shared = [
+      ...scalars,
+      ...this.cells(readable, [...scalars, ...fixed]).filter((it) => isFixedCell(it) && !isRanged(it)),
+    ];
     const amounts = [...levels.keys()].flatMap(({ guess: { index, form, amount, declared, isPlace } }) =>
       index !== undefined || isPlace || declared?.kind === "mutex"
         ? []
@@ -201,6 +216,17 @@ export class Vocabulary {
     );
     const tests = [...watch.conditions(undefined), ...amounts].filter(canRead);
     const [u, v] = ghosts.binders;
+    const windowsFor = (bound: Bound): Expression[] =>
+      [...levels.keys()].flatMap(({ guess: { index, form, amount, declared } }) => {
+        const tests = index === undefined || form === "times" || declared?.kind === "mutex" ? [] : atomsOf(amount);
+        const fitting = tests.filter(
+          (it) =>
+            canRead(it) &&
+            it.kind === "comparison" &&
+            watch.sorts.of(it.left.kind === "name" && it.left.text === index ? it.right : it.left) === bound.sort,
+        );
+        return fitting.map((it) => replaced(it, index ?? "", name(bound.name)));
+      });
     const viewFor = (binders: readonly Bound[]): View => {
       const forBinder = (formulas: readonly Expression[], bound: Bound): Expression[] =>
         bound.team === undefined ? [] : formulas.filter(canRead).map((it) => replaced(it, u, name(bound.name)));
@@ -224,6 +250,7 @@ export class Vocabulary {
       const conditions = [
         ...tests,
         ...neighbours,
+        ...(second ? [] : binders.flatMap(windowsFor)),
         ...binders.flatMap((bound) => forBinder(watch.conditions(bound.team), bound)),
       ];
       const stores = (): Sample[] => watch.stores.map((values) => ({ values, locals: NO_LOCALS }));

@@ -282,7 +282,7 @@ function canBeJoined(statement: Statement, { globals }: Program): boolean {
 }
 
 /** The expressions that an instruction reads, its target among them. */
-export function operandsOf({ operation }: Instruction): readonly Expression[] {
+export function operandsOf({ operation }: Pick<Instruction, "operation">): readonly Expression[] {
   switch (operation.kind) {
     case "assign": {
       const { target, source } = operation;

@@ -1,20 +1,29 @@
 // Which numbers it makes sense to compare: those that the code copies, compares or adds to each other.
 
 import { nodesIn } from "../../fixes/footprint";
+import { variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node } from "../../syntax/tree";
 import { childrenOf, unwrapped } from "../../syntax/walk";
-import { distinct, ZERO } from "../formula";
+import { distinct, namesOf, ZERO } from "../formula";
 import { type Code, type Instruction, operandsOf, RESULT } from "../run/code";
 import { isConstant } from "./threads";
 
 export interface Sort {
   /** The constants that it starts at, is set to or is compared with. */
   readonly landmarks: Expression[];
+  /** Those of them that it is compared with. */
+  readonly tested: Expression[];
+  /** Those of the `for` loops that count with it. */
+  readonly bounds: Expression[];
+  /** It is of items that only pass through an array. */
+  readonly isCargo?: true;
   /** Something is added to it or taken from it. */
   counts: boolean;
   /** The code asks which of two is less. A number that does not count and is not ordered only names something. */
   isOrdered: boolean;
+  /** It is compared with something that is no constant, or is an index. */
+  isMatched: boolean;
   parent?: Sort;
 }
 
@@ -29,9 +38,29 @@ export class Sorts {
   constructor(
     private readonly program: Program,
     code: Code,
+    isIgnored: (variable: string) => boolean,
   ) {
-    for (const it of program.globals.values()) if (it.kind === "shared") this.relate(undefined, it.name, it.initial);
-    for (const instruction of code.instructions) this.note(instruction);
+    const variables = [...program.globals.values()].filter((it) => it.kind === "shared");
+    for (const { name, initial } of variables) this.relate(undefined, name, initial);
+    for (const instruction of code.instructions) {
+      const { operation } = instruction;
+      if (operation.kind !== "assign" || !isIgnored(variableOf(operation.target).text)) this.note(instruction);
+    }
+    // Items that only pass through an array have nothing to do with the counter that made them.
+    for (const { name, type, ghost } of variables) {
+      const sort = this.named(name.text, undefined);
+      const isChanged = code.instructions.some(({ operation: it }) =>
+        it.kind === "update"
+          ? variableOf(it.update.target).text === name.text
+          : it.kind === "assign" &&
+            variableOf(it.target).text === name.text &&
+            operandsOf({ operation: it }).slice(1).flatMap(namesOf).includes(name.text),
+      );
+      if (type.type === "int[]" && !ghost && !sort.isMatched && !isChanged)
+        this.byName
+          .get(undefined)
+          ?.set(name.text, { ...sort, counts: false, landmarks: [...sort.tested], bounds: [], isCargo: true });
+    }
   }
 
   /** Nothing for a constant. */
@@ -50,23 +79,33 @@ export class Sorts {
   }
 
   landmarksOf(sort: Sort | undefined): Expression[] {
-    return distinct([ZERO, ...(sort?.landmarks ?? [])]).filter(({ kind }) => kind !== "boolean");
+    return distinct([ZERO, ...(sort?.landmarks ?? []), ...(sort?.bounds ?? [])]).filter(
+      ({ kind }) => kind !== "boolean",
+    );
   }
 
   unite(a: Sort | undefined, b: Sort | undefined): void {
     const [first, second] = [a && rootOf(a), b && rootOf(b)];
     if (!first || !second || first === second) return;
     second.parent = first;
-    first.landmarks.push(...second.landmarks);
+    for (const list of ["landmarks", "tested", "bounds"] as const) first[list].push(...second[list]);
     first.counts ||= second.counts;
     first.isOrdered ||= second.isOrdered;
+    first.isMatched ||= second.isMatched;
   }
 
   /** A forked block sees the locals around it, so it shares the main thread's names. */
   private named(name: string, owner: Node | undefined): Sort {
     const scope = this.program.globals.has(name) || owner?.kind !== "proc" ? undefined : owner;
     const sorts = this.byName.get(scope) ?? new Map<string, Sort>();
-    const sort = sorts.get(name) ?? { landmarks: [], counts: false, isOrdered: false };
+    const sort = sorts.get(name) ?? {
+      landmarks: [],
+      tested: [],
+      bounds: [],
+      counts: false,
+      isOrdered: false,
+      isMatched: name.endsWith("[]"),
+    };
     this.byName.set(scope, sorts.set(name, sort));
     return rootOf(sort);
   }
@@ -77,12 +116,19 @@ export class Sorts {
     // To hand out numbers to threads is not to count with them.
     const loop = operation.kind === "test" ? operation.sides[1] : node;
     const isNaming = loop.kind === "for" && nodesIn([loop], "fork", "forkCall").length > 0;
-    for (const operand of isNaming ? [] : operandsOf(instruction)) this.within(operand, owner);
+    const counter = loop.kind === "for" ? this.of(loop.variable, owner) : undefined;
+    if (counter) counter.counts ||= !isNaming;
+    for (const operand of counter ? [] : operandsOf(instruction)) this.within(operand, owner);
     const store = next?.operation;
     const receiver = store?.kind === "assign" && store.source === RESULT ? this.of(store.target, owner) : undefined;
-    if (operation.kind === "assign" && operation.source !== RESULT) {
+    if (node.kind === "for" && counter) {
+      for (const bound of operation.kind === "visit" ? [node.low, node.high] : []) {
+        if (isConstant(this.program, bound)) rootOf(counter).bounds.push(unwrapped(bound));
+        this.unite(counter, this.of(bound, owner));
+        this.within(bound, owner);
+      }
+    } else if (operation.kind === "assign" && operation.source !== RESULT) {
       for (const source of operandsOf(instruction).slice(1)) this.relate(owner, operation.target, source);
-      if (node.kind === "for") this.relate(owner, node.variable, node.high);
     } else if (operation.kind === "update") {
       const { operation: kind, target, operands } = operation.update;
       const sort = this.of(target, owner);
@@ -105,6 +151,9 @@ export class Sorts {
       this.relate(owner, formula.left, formula.right);
       const sort = this.of(formula.left, owner) ?? this.of(formula.right, owner);
       if (sort && /[<>]/.test(formula.operator)) sort.isOrdered = true;
+      const constants = [formula.left, formula.right].filter((it) => isConstant(this.program, it));
+      sort?.tested.push(...constants.map((it) => unwrapped(it)));
+      if (sort && constants.length === 0) sort.isMatched = true;
     }
     if (formula.kind !== "arithmetic") return;
     for (const { operator, operand } of formula.rest) {

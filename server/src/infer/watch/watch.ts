@@ -13,11 +13,11 @@ import { reachableStores } from "../run/states";
 import { numbersFrom, type Store, valueIn } from "../run/store";
 import { influentialIn } from "./influence";
 import { type Region, regionsOf } from "./permissions";
-import { measureFor, type Retry, retriesIn, settlingOrder } from "./progress";
+import { measureFor, type Retry, retriesIn, settlingOrder, writtenBy } from "./progress";
 import { ownerOf, type Sort, Sorts } from "./sorts";
 import { type Spin, spinsOf } from "./spins";
 import { isConstant } from "./threads";
-import { cellsWritten, numericConstants } from "./totals";
+import { cellsWritten, finalValues } from "./totals";
 import { siteOf, Trace, valueAt } from "./trace";
 
 /** A state in which a thread spins at a site, or is about to acquire a mutex. `step` is its next. */
@@ -70,11 +70,12 @@ export class Watch {
     this.program = program;
     this.trace = new Trace(runs);
     this.variables = [...program.globals.values()].filter((it) => it.kind === "shared");
-    this.sorts = new Sorts(program, code);
+    this.sorts = new Sorts(program, code, (it) => ghosts.counters.get(it) !== undefined);
     this.influential = influentialIn(program, code);
     this.relateMirrors();
     this.relateCounters();
     this.domains = this.findDomains();
+    this.noteTotals();
     const cells = nodesIn(program.file.nodes, "cell").filter(({ index }) => isConstant(program, index));
     this.fixedCells = new Set(cells.map(textOf));
     const mirrors = [...perThread.keys()].filter((it) => !ghosts.teams.some(({ position }) => position === it));
@@ -157,10 +158,12 @@ export class Watch {
     return this.seenByOthers(tested, team);
   }
 
-  /** Likewise for the indexes that it uses. */
-  indexes(team: number | undefined): Expression[] {
+  /** Likewise for the indexes that it uses, in any array or in one. */
+  indexes(team: number | undefined, array?: string): Expression[] {
     const used = this.code.instructions.flatMap((instruction) =>
-      nodesIn(operandsOf(instruction), "cell").map(({ index }) => ({ formula: index, owner: ownerOf(instruction) })),
+      nodesIn(operandsOf(instruction), "cell")
+        .filter((it) => !array || it.array.text === array)
+        .map(({ index }) => ({ formula: index, owner: ownerOf(instruction) })),
     );
     return this.seenByOthers(used, team);
   }
@@ -188,7 +191,7 @@ export class Watch {
     }
   }
 
-  /** A count is comparable with each that it keeps step with or ends level with, and with a constant that it ends at. */
+  /** A count is comparable with each that it keeps step with or ends level with. */
   private relateCounters(): void {
     const { sorts, ghosts, variables, trace } = this;
     const stores = trace.runs.flatMap(({ steps }) =>
@@ -203,10 +206,6 @@ export class Watch {
       return isFlag || ghosts.counters.get(name.text) ? [] : { name, formula, ends, isNew: ghosts.isNew(name.text) };
     });
     for (const { name, formula, ends } of counts.filter((it) => it.isNew)) {
-      for (const total of ghosts.counters.has(name.text) ? numericConstants(this.program) : []) {
-        const isTotal = trace.runs.every(({ end }, at) => ends[at] === Math.max(0, valueIn(total, end)));
-        if (isTotal) sorts.of(name)?.landmarks.push(total);
-      }
       for (const other of counts) {
         const keepsStep = stores.every(
           (store) => Math.abs(valueIn(formula, store) - valueIn(other.formula, store)) <= 1,
@@ -214,6 +213,27 @@ export class Watch {
         const endsLevel = new Set(ends).size > 2 && ends.every((end, at) => end === other.ends[at]);
         if (keepsStep || endsLevel) sorts.unite(sorts.of(other.name), sorts.of(name));
       }
+    }
+  }
+
+  /** A count is comparable with what it ends at, and with the rounds of a loop that changes it. */
+  private noteTotals(): void {
+    const { program, sorts, code } = this;
+    for (const { name, type } of this.variables) {
+      const sort = sorts.of(name);
+      if (
+        type.type !== "int" ||
+        !sort?.counts ||
+        this.ghosts.showsThreads(name.text) ||
+        this.ghosts.counters.get(name.text)
+      )
+        continue;
+      const rounds = code.sites.flatMap(({ node, instruction }) => {
+        const isOwn = node.kind === "for" && !ownerOf(instruction) && nodesIn([node], "fork", "forkCall").length === 0;
+        return isOwn && isConstant(program, node.high) && writtenBy(program, node).has(name.text) ? node.high : [];
+      });
+      const finals = finalValues(this, name).filter((it) => !textOf(it).includes("*"));
+      sort.landmarks.push(...finals, ...rounds.slice(-1));
     }
   }
 
