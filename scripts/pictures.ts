@@ -1,7 +1,7 @@
 // Makes the pictures of the README and the manual, from the packaged extension in a real VS Code.
 
 import { mkdir, readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { Locator } from "playwright-core";
 import { build } from "./build";
 import { ROOT, runScript } from "./shell";
@@ -102,14 +102,30 @@ const PICTURES: readonly Picture[] = [
       await inPanel(workbench, '.graph .step:has-text("fork { { obs(0)")').click();
     },
   },
+  // Last, as it turns the answer on.
+  {
+    name: "answer",
+    theme: "dark",
+    file: "broken-lock.obl",
+    line: 7,
+    tab: "Run",
+    async prepare(workbench): Promise<void> {
+      await workbench.configure({ "obligo.backgroundSearch.enabled": true });
+      await workbench.page.locator(".codelens-decoration a", { hasText: "Show the schedule" }).click();
+      await press(workbench, "Lanes");
+      await inPanel(workbench, ".cycle-caption").waitFor();
+      await workbench.page.mouse.move(0, 0);
+    },
+  },
 ];
 
 const PROGRAMS = [
-  "rejected/wait-cycle.obl",
-  "duties/peterson.obl",
-  "core/two-waiters.obl",
-  "core/wait-for-exit.obl",
-  "explore/starving-server.obl",
+  "test/programs/rejected/wait-cycle.obl",
+  "test/programs/duties/peterson.obl",
+  "test/programs/core/two-waiters.obl",
+  "test/programs/core/wait-for-exit.obl",
+  "test/programs/explore/starving-server.obl",
+  "media/walkthrough/broken-lock.obl",
 ];
 
 function inPanel(workbench: Workbench, selector: string): Locator {
@@ -144,8 +160,8 @@ async function showHover({ page }: Workbench): Promise<void> {
 async function readPrograms(): Promise<Record<string, string>> {
   const files: Record<string, string> = {};
   for (const path of PROGRAMS) {
-    const text = await readFile(join(ROOT, "test/programs", path), "utf8");
-    files[path.slice(path.indexOf("/") + 1)] = text.replace(/ \/\/ error: .*/g, "");
+    const text = await readFile(join(ROOT, path), "utf8");
+    files[basename(path)] = text.replace(/ \/\/ error: .*/g, "");
   }
   return files;
 }
