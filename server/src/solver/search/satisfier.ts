@@ -1,12 +1,11 @@
 // Looks for whole numbers and truth values that meet assumptions, taking functions, products and quantifiers for mere names.
 // It decides only what the assumptions rest on, so a goal pays nothing for the terms of other goals or of untaken branches.
 
-import { combine, type Summand } from "../../logic/terms/arithmetic";
-import { atMost } from "../../logic/terms/formula";
-import { integer, isLiteral, make, type Term } from "../../logic/terms/term";
+import type { Term } from "../../logic/terms/term";
 import { Encoding } from "./encoding";
-import { type Clause, Literal, type Meter, type Row, type Variable } from "./parts";
+import { type Clause, Literal, type Meter, type Variable } from "./parts";
 import { Simplex } from "./simplex";
+import { splitAmong } from "./splits";
 import { Trail } from "./trail";
 
 /** A decision is chosen among this many of the newest clauses that are not met, so its cost has a bound. */
@@ -259,37 +258,15 @@ export class Satisfier {
   /** A bound that rules out a fraction, if the simplex method has left one. */
   private split(): Literal | undefined {
     this.meter.steps += this.relevant.length >> 2;
-    const all = this.relevant.filter(
+    const fractions = this.relevant.filter(
       (part): part is Variable => !(part instanceof Literal) && !Number.isInteger(part.value),
     );
-    const hopeless = all.find(({ row }) => row && keepsItsFraction(row));
-    const fractional = hopeless ?? all[0];
-    if (!fractional) return undefined;
-    const { term, value, row } = fractional;
-    const across = row && (hopeless || this.splits++ % 2 === 0) ? cutAcross(row) : undefined;
-    const alone = (): Term =>
-      make({ operator: "atMost", sort: "bool", args: [term], value: BigInt(Math.floor(value)) });
-    const below = this.encoding.literal(across && !isLiteral(across) ? across : alone());
-    const [first, second] = value > 0 ? [below, below.negation] : [below.negation, below];
+    if (fractions.length === 0) return undefined;
+    const { bound, isMetFirst } = splitAmong(fractions, this.splits++ % 2 === 0);
+    const below = this.encoding.literal(bound);
+    const [first, second] = isMetFirst ? [below, below.negation] : [below.negation, below];
     return second.isTrue ? second : first;
   }
-}
-
-/** All that is free in the row moves it by whole numbers, so a split across it fails on both sides. */
-function keepsItsFraction({ scale, variables, coefficients }: Row): boolean {
-  return variables.every(({ lower, upper }, at) => lower === upper || (coefficients[at] as number) % scale === 0);
-}
-
-/** Splitting one variable may go on for ever, as for `2x - 2y = 1`. This splits what is left of its row, such as `x - y`. */
-function cutAcross({ basic, scale, variables, coefficients }: Row): Term {
-  const summands: Summand[] = [[1n, basic.term]];
-  let value = basic.value;
-  for (const [at, variable] of variables.entries()) {
-    const whole = variable.lower === variable.upper ? 0 : Math.round((coefficients[at] as number) / scale);
-    summands.push([BigInt(-whole), variable.term]);
-    value -= whole * variable.value;
-  }
-  return atMost(combine(summands), integer(BigInt(Math.floor(value))));
 }
 
 function highestLevel(literals: readonly Literal[]): number {
