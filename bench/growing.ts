@@ -39,6 +39,8 @@ release m${i};
     ),
   loops: (count) =>
     `const n: int;\nshared a: int[] = 0;\n${repeated(count, () => "for i in 0..n invariant own(a[0]) { a[0] = i; }\n")}`,
+  "invariant declarations": (count) =>
+    `${repeated(count, (i) => `shared x${i}: int = 0;\ninvariant own(x${i}) * x${i} >= 0;\n`)}x0 = 1;\n`,
   "invariant parts": (count) =>
     `shared a: int[] = 0;\ninvariant true${repeated(count, (i) => ` * own(a[${i}]) * a[${i}] >= 0`)};\na[0] = 1;\n`,
 };

@@ -169,8 +169,10 @@ describe("large programs", () => {
     expect([...new Set(problems.map(({ code }) => code))]).toEqual(codes);
   });
 
-  test.each(["mutexes", "loops", "invariant parts"])("ten times as many %s make ten times the terms", (kind) => {
-    const termsFor = (count) => prove(loadProgram(GROWING[kind](count)).main).proof.terms.count;
+  const kinds = ["mutexes", "loops", "invariant parts", "invariant declarations"];
+  test.each(kinds)("ten times as many %s make ten times the terms", (kind) => {
+    const termsFor = (count) =>
+      loadProgram(GROWING[kind](count)).units.reduce((sum, unit) => sum + prove(unit).proof.terms.count, 0);
     expect(termsFor(200)).toBeLessThanOrEqual(12 * termsFor(20));
   });
 });

@@ -2,8 +2,17 @@
 
 import { reachable, reversed } from "../resolve/graph";
 import { namesIn } from "../resolve/meaning";
-import type { Unit } from "../resolve/program";
-import type { Constant, Declaration, Expression, Part, Procedure, Statement } from "../syntax/tree";
+import type { Context, DeclarationUnit, Unit } from "../resolve/program";
+import type {
+  Constant,
+  Declaration,
+  Expression,
+  NamedDeclaration,
+  Node,
+  Part,
+  Procedure,
+  Statement,
+} from "../syntax/tree";
 import { clauseParts, measureOf, partsOf } from "../syntax/walk";
 import { evaluate, type Need } from "./evaluate";
 import type { Step } from "./goal";
@@ -34,6 +43,8 @@ export interface Walked {
 
 /** Fills `steps`, if given, with the states around each statement. */
 export function prove(unit: Unit, steps?: Step<State>[]): Walked {
+  const alone = unit.kind === "declaration" ? provedAlone(unit) : undefined;
+  if (alone) return { proof: alone, ends: undefined };
   const code = unit.kind === "main" ? unit.statements : [unit.declaration];
   const proof = new Proof(new World(unit.context, code), unit.faulty, steps);
   if (unit.kind === "main") return { proof, ends: mainThread(proof, unit.statements) };
@@ -42,6 +53,26 @@ export function prove(unit: Unit, steps?: Step<State>[]): Walked {
     return { proof, ends: unit.declaration.inline ? undefined : procedure(proof, unit.declaration) };
   declaration(proof, unit.declaration);
   return { proof, ends: undefined };
+}
+
+/**
+ * Most declarations have a meaning by their own text, with no goal left. Seeing that with only what they name in sight
+ * keeps each from paying for the whole invariant.
+ */
+function provedAlone({ declaration: node, context, faulty }: DeclarationUnit): Proof | undefined {
+  if (node.kind === "proc" || context.invariants.length === 0) return undefined;
+  const namedIn = (user: Node): NamedDeclaration[] =>
+    namesIn(user).flatMap(({ text }) => context.globals.get(text) ?? []);
+  const narrow: Context = {
+    globals: new Map([...reachable(namedIn(node), namedIn)].map((global) => [global.name.text, global])),
+    invariants: node.kind === "invariant" ? [node] : [],
+    recursive: context.recursive,
+    settling: context.settling,
+    writtenBy: (name) => context.writtenBy(name),
+  };
+  const proof = new Proof(new World(narrow, [node]), faulty);
+  declaration(proof, node);
+  return proof.goals.length + proof.premises.length === 0 ? proof : undefined;
 }
 
 /** Nothing is held, and all that is known is the `where` of these constants. */

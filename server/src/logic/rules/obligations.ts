@@ -103,6 +103,6 @@ export function without(
   return taken.entries().reduce((left, [name, family]) => {
     const rest = left.get(name)?.combined(family, less);
     // What is owed no longer is not listed, so that later steps need not look at it.
-    return left.with(name, rest?.arity === 0 && rest.at([]) === ZERO ? undefined : rest);
+    return left.with(name, rest?.arity === 0 && [ZERO, FALSE].includes(rest.at([])) ? undefined : rest);
   }, held);
 }
