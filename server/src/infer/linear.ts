@@ -5,7 +5,7 @@ import { arithmetic, number, plus, ZERO } from "./formula";
 
 /**
  * The combinations of columns that are constant within each group of rows, as lists of whole coefficients. Each gives
- * one column, whose coefficient is 1, in terms of earlier ones.
+ * one column, whose coefficient is 1 or 2, in terms of earlier ones.
  */
 export function relationsIn(groups: Iterable<readonly (readonly number[])[]>, width: number): number[][] {
   const pivots = new Map<number, number[]>();
@@ -28,8 +28,10 @@ export function relationsIn(groups: Iterable<readonly (readonly number[])[]>, wi
       if (left.length === 0) return [];
     }
   }
+  const isWhole = (relation: readonly number[]): boolean => relation.every((it) => isZero(it - Math.round(it)));
   return left
-    .filter((it) => it.every((value) => isZero(value - Math.round(value))))
+    .map((it) => (isWhole(it) ? it : it.map((value) => 2 * value)))
+    .filter(isWhole)
     .map((it) => it.map((value) => Math.round(value) + 0));
 }
 

@@ -11,12 +11,13 @@ import { changesIn, type Item, obligationsAt } from "./duties/obligations";
 import { minus, namesOf, ZERO } from "./formula";
 import { isWait, type Site } from "./run/code";
 import { type Awaited, assertionSites, type Halves, isRecursive, type Sketch } from "./sketch";
+import type { Blocked } from "./watch/blocked";
 import { guards, loanOf } from "./watch/loans";
 import { monotoneIn } from "./watch/monotone";
 import { isNumeric, withCallees, writtenBy } from "./watch/progress";
 import { numericConstants } from "./watch/totals";
 import { valueAt } from "./watch/trace";
-import type { Blocked, Watch } from "./watch/watch";
+import type { Watch } from "./watch/watch";
 
 /** Duties that are kept only for what owing them tells. Each makes every step harder to check. */
 const MOST_FOR_KNOWLEDGE = 8;
@@ -60,7 +61,18 @@ export class Proposer {
     const isTelling = (it: Ledger): boolean =>
       it.guess.form === "times" || this.isLock(it) || (hasFinish && it.guess.index !== undefined && isBrief(it));
     const places = open.filter((it) => it.guess.isPlace || (it.guess.isQueue && !isBrief(it)));
-    const spare = open.filter((it) => strength > 1 && !levels.has(it) && it.guess.team === undefined && isTelling(it));
+    // A counter that hands out cells is known to stay in their range only by a duty to reach its end.
+    const isBounding = ({ guess: { form, index, amount } }: Ledger): boolean =>
+      form === "times" &&
+      index === undefined &&
+      watch.domains.some(({ team, sort }) => team === undefined && sort === watch.sorts.of(amount));
+    const spare = open.filter(
+      (it) =>
+        (strength > 1 || (strength > 0 && isBounding(it))) &&
+        !levels.has(it) &&
+        it.guess.team === undefined &&
+        isTelling(it),
+    );
     const prints = [...places, ...spare].map(({ fingerprint }) => fingerprint);
     const different = spare.filter((_, at) => prints.indexOf(prints[places.length + at] ?? 0) === places.length + at);
     for (const ledger of [...places.filter((it) => !levels.has(it)), ...different.slice(0, MOST_FOR_KNOWLEDGE)])

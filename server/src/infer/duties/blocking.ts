@@ -6,9 +6,10 @@ import { unwrapped } from "../../syntax/walk";
 import { all, among, any, cell, choice, compare, FALSE, name, namesOf, number, ONE, TRUE, ZERO } from "../formula";
 import type { Site } from "../run/code";
 import type { Step } from "../run/machine";
+import type { Blocked } from "../watch/blocked";
 import { ownerOf } from "../watch/sorts";
 import { isWithin } from "../watch/trace";
-import type { Blocked, Watch } from "../watch/watch";
+import type { Watch } from "../watch/watch";
 import type { Ledger } from "./ledger";
 
 export function canBeRead({ program, settling }: Watch, formula: Expression): boolean {

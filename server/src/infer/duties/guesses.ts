@@ -36,6 +36,8 @@ export interface Guess {
   readonly declared?: Duty | Mutex;
   /** For the duty of each thread of a team to finish. */
   readonly team?: number;
+  /** That team has any number of threads. */
+  readonly isOfMany?: boolean;
   /** For the duty to leave a place of a census. */
   readonly isPlace?: true;
   /** For the duty to leave one in turn. */
@@ -163,7 +165,8 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
 /** What the code tests, either way. */
 function ofConditions(watch: Watch): Guess[] {
   const [binder] = watch.ghosts.binders;
-  const conditions = [undefined, ...watch.ghosts.teams.keys()].flatMap((team) => watch.conditions(team));
+  const ofTeams = [undefined, ...watch.ghosts.teams.keys()].flatMap((team) => watch.conditions(team));
+  const conditions = [...ofTeams, ...watch.conditionsOfCells()];
   return conditions.flatMap((condition) => {
     const names = namesOf(condition);
     const variable = names.find((it) => watch.settling.includes(it));
@@ -242,6 +245,7 @@ function ofThreads({ ghosts }: Watch): Guess[] {
     const running = not(cell(finished, range && name(binder)));
     const amount = range ? all([within(name(binder), range), running]) : running;
     const words = ["finish", ...(/^(.+?)_?finished$/i.exec(finished)?.slice(1) ?? [])];
-    return { words, index: range && binder, form: "while", amount, team };
+    const isOfMany = range !== undefined && literalOf(minus(range.high, range.low)) === undefined;
+    return { words, index: range && binder, form: "while", amount, team, isOfMany };
   });
 }

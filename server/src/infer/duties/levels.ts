@@ -5,8 +5,9 @@
 import type { Expression } from "../../syntax/tree";
 import { literalOf, number, ONE, ZERO } from "../formula";
 import { valueIn } from "../run/store";
+import type { Blocked } from "../watch/blocked";
 import { valueAt } from "../watch/trace";
-import type { Blocked, Watch } from "../watch/watch";
+import type { Watch } from "../watch/watch";
 import { ranksByBlocking } from "./blocking";
 import type { Ledger } from "./ledger";
 import { ranksFor } from "./ranks";
@@ -19,8 +20,10 @@ const MOST_TRIALS = 40_000;
 const MOST_FOR_PAIRS = 10;
 
 /** The members that a blocked thread could wait for. */
-function dueFor(ledger: Ledger, { site, store, step }: Blocked): Iterable<number> {
-  const { declared } = ledger.guess;
+function dueFor(ledger: Ledger, { site, store, step, named }: Blocked): Iterable<number> {
+  const { declared, isOfMany } = ledger.guess;
+  // No fact can say that some thread gets on, so it must be one that the waiter can name.
+  if (isOfMany && site) return [...ledger.amountIn(store).keys()].filter((it) => named().has(it));
   if (declared?.kind !== "mutex") return site ? ledger.amountIn(store).keys() : [];
   const { operation } = step.frame.at;
   if (operation.kind !== "acquire" || operation.mutex !== declared.name.text) return [];

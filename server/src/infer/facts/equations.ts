@@ -148,9 +148,11 @@ export function exclusionsOver({ ghosts }: Watch, samples: readonly Sample[]): E
   const isAlone = (some: readonly string[]): boolean =>
     samples.every(({ values }) => some.reduce((sum, it) => sum + values.get(it), 0) <= 1);
   const narrow = places.filter((it) => isAlone([it]));
-  const sets = narrow.map((first) =>
-    narrow.reduce((some, it) => (it !== first && isAlone([...some, it]) ? [...some, it] : some), [first]),
-  );
+  const sets = narrow.map((first) => {
+    const some = [first];
+    for (const it of narrow) if (it !== first && isAlone([...some, it])) some.push(it);
+    return some;
+  });
   const sumOf = (some: readonly string[]): Expression =>
     places.filter((it) => some.includes(it)).reduce((sum, it) => arithmetic(sum, "+", name(it)), ZERO);
   return distinct(sets.filter((it) => it.length > 1).map((it) => compare(sumOf(it), "<=", ONE)));

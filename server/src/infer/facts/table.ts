@@ -25,7 +25,8 @@ export class Table {
     readonly evaluate: ReturnType<typeof evaluatorOf>;
     readonly last: number | undefined;
   }[];
-  private readonly sides: readonly (readonly [number, number])[];
+  /** Four numbers for each atom: its two terms, its offset, and whether it says "less". */
+  private readonly tests: Int32Array;
 
   constructor(
     private readonly watch: Watch,
@@ -37,7 +38,14 @@ export class Table {
     const terms = new Map(atoms.flatMap(({ left, right }) => [left, right]).map((it) => [textOf(it), it]));
     const order = new Map([...terms.keys()].map((text, at) => [text, at]));
     this.terms = [...terms.values()].map((it) => ({ evaluate: evaluatorOf(it), last: positionsIn(watch, it)?.at(-1) }));
-    this.sides = atoms.map(({ left, right }) => [order.get(textOf(left)) ?? 0, order.get(textOf(right)) ?? 0]);
+    this.tests = Int32Array.from(
+      atoms.flatMap(({ left, right, offset, operator }) => [
+        order.get(textOf(left)) ?? 0,
+        order.get(textOf(right)) ?? 0,
+        offset,
+        +(operator === "<"),
+      ]),
+    );
     const [seenValues, seenRows] = [new Set<number>(), new Set<number>()];
     for (const sample of samples) {
       const values = this.valuesIn(sample);
@@ -107,11 +115,14 @@ export class Table {
   }
 
   private bitsOf(values: readonly number[]): Bits {
+    const { tests } = this;
     const bits = new Int32Array((this.atoms.length + 31) >> 5);
-    for (let at = 0; at < this.atoms.length; at++) {
-      const [{ operator, offset }, sides] = [this.atoms[at] as Atom, this.sides[at] as readonly [number, number]];
-      const gap = (values[sides[0]] as number) - (values[sides[1]] as number) - offset;
-      if (operator === "<" ? gap < 0 : gap === 0) bits[at >> 5] = (bits[at >> 5] as number) | (1 << (at & 31));
+    for (let at = 0, from = 0; from < tests.length; at++, from += 4) {
+      const gap =
+        (values[tests[from] as number] as number) -
+        (values[tests[from + 1] as number] as number) -
+        (tests[from + 2] as number);
+      bits[at >> 5] = (bits[at >> 5] as number) | (+(tests[from + 3] ? gap < 0 : gap === 0) << (at & 31));
     }
     return bits;
   }

@@ -5,7 +5,7 @@ import { nodesIn } from "../../fixes/footprint";
 import { loadProgram } from "../../resolve/load";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node } from "../../syntax/tree";
-import { distinct, type Interval, literalOf } from "../formula";
+import { distinct, type Interval, literalOf, name } from "../formula";
 import { Names } from "../names";
 import { hasContract } from "../sketch";
 import { LocalMeanings } from "../watch/locals";
@@ -172,6 +172,13 @@ export class Ghosts {
   /** The team that runs a procedure, a forked block or, for nothing, the main thread. */
   teamOf(owner: Node | undefined): number {
     return this.threads.teams.findIndex(({ bodies }) => bodies.includes(this.bodies.get(owner) ?? "main"));
+  }
+
+  /** A formula of that code, with the first binder for each local that was not loaded from a shared variable. */
+  blurredIn(owner: Node | undefined, formula: Expression): Expression | undefined {
+    const [binder] = this.binders;
+    const meanings = new LocalMeanings(this.base, this.threads, binder, () => name(binder), true);
+    return meanings.of(this.bodies.get(owner) ?? "main", formula);
   }
 
   mirrorOf(owner: Node | undefined, local: string): Expression | undefined {

@@ -4,13 +4,14 @@ import { nodesIn } from "../../fixes/footprint";
 import { variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node, Shared } from "../../syntax/tree";
-import { any, atomsOf, cell, distinct, type Interval, literalOf, namesOf, textOf, ZERO } from "../formula";
+import { any, atomsOf, cell, distinct, type Interval, literalOf, namesOf, plus, textOf, ZERO } from "../formula";
 import type { Ghosts } from "../ghosts/ghosts";
 import { type Code, isWait, operandsOf, type Site } from "../run/code";
-import type { Frame, Step } from "../run/machine";
+import type { Step } from "../run/machine";
 import type { Run } from "../run/runs";
 import { reachableStores } from "../run/states";
 import { numbersFrom, type Store, valueIn } from "../run/store";
+import { type Blocked, blockedIn } from "./blocked";
 import { influentialIn } from "./influence";
 import { type Region, regionsOf } from "./permissions";
 import { measureFor, type Retry, retriesIn, settlingOrder, writtenBy } from "./progress";
@@ -18,14 +19,7 @@ import { ownerOf, type Sort, Sorts } from "./sorts";
 import { type Spin, spinsOf } from "./spins";
 import { isConstant } from "./threads";
 import { cellsWritten, finalValues } from "./totals";
-import { siteOf, Trace, valueAt } from "./trace";
-
-/** A state in which a thread spins at a site, or is about to acquire a mutex. `step` is its next. */
-export interface Blocked {
-  readonly site: Site | undefined;
-  readonly store: Store;
-  readonly step: Step;
-}
+import { Trace, valueAt } from "./trace";
 
 /** A range that facts and duties may quantify over: the threads of a team, or the cells of some arrays. */
 export interface Domain extends Interval {
@@ -115,7 +109,10 @@ export class Watch {
       this.awaited.set(site, any(spins.map(({ condition }) => condition)));
     }
     this.idle = new Set([...this.spins.values()].flat().flatMap(({ passed }) => passed));
-    this.blocked = this.findBlocked();
+    const isPointer = ({ name }: Shared): boolean =>
+      !ghosts.isNew(name.text) &&
+      this.domains.some(({ team, sort }) => team !== undefined && sort === this.sorts.of(name));
+    this.blocked = blockedIn(code, this.trace, this.awaited, this.variables.filter(isPointer));
     for (const [site, spins] of this.spins) {
       const here = this.blocked.filter((it) => it.site === site);
       const isSeen = ({ condition }: Spin): boolean =>
@@ -149,13 +146,24 @@ export class Watch {
 
   /** What the code of a team tests, as other threads can say it. For no team, the tests that name no thread. */
   conditions(team: number | undefined): Expression[] {
-    const tested = this.code.instructions.flatMap((instruction) => {
+    return this.seenByOthers(this.tested(), team);
+  }
+
+  /** What the code tests of one cell, said of any cell. */
+  conditionsOfCells(): Expression[] {
+    const all = this.tested().flatMap(({ formula, owner }) => this.ghosts.blurredIn(owner, formula) ?? []);
+    const isOfCell = (formula: Expression): boolean =>
+      nodesIn([formula], "cell").some(({ index }) => textOf(index) === this.ghosts.binders[0]);
+    return distinct(all.filter(isOfCell));
+  }
+
+  private tested(): { formula: Expression; owner: Node | undefined }[] {
+    return this.code.instructions.flatMap((instruction) => {
       const { operation } = instruction;
       const awaited = operation.kind === "visit" ? this.awaited.get(operation.site) : undefined;
       const condition = awaited ?? ("condition" in operation ? operation.condition : undefined);
       return (condition ? atomsOf(condition) : []).map((formula) => ({ formula, owner: ownerOf(instruction) }));
     });
-    return this.seenByOthers(tested, team);
   }
 
   /** Likewise for the indexes that it uses, in any array or in one. */
@@ -203,14 +211,16 @@ export class Watch {
       const formula = cell(name.text, type.type === "int" ? undefined : first);
       const ends = trace.runs.map(({ end }) => valueIn(formula, end));
       const isFlag = new Set(trace.movesOf(name.text).flatMap(({ old, value }) => [old, value])).size <= 2;
-      return isFlag || ghosts.counters.get(name.text) ? [] : { name, formula, ends, isNew: ghosts.isNew(name.text) };
+      const [isNew, team] = [ghosts.isNew(name.text), ghosts.perThread.get(name.text)];
+      return isFlag || ghosts.counters.get(name.text) ? [] : { name, formula, ends, isNew, team };
     });
-    for (const { name, formula, ends } of counts.filter((it) => it.isNew)) {
+    for (const { name, formula, ends, team } of counts.filter((it) => it.isNew)) {
       for (const other of counts) {
         const keepsStep = stores.every(
           (store) => Math.abs(valueIn(formula, store) - valueIn(other.formula, store)) <= 1,
         );
-        const endsLevel = new Set(ends).size > 2 && ends.every((end, at) => end === other.ends[at]);
+        const isSibling = team !== undefined && team === other.team;
+        const endsLevel = !isSibling && new Set(ends).size > 2 && ends.every((end, at) => end === other.ends[at]);
         if (keepsStep || endsLevel) sorts.unite(sorts.of(other.name), sorts.of(name));
       }
     }
@@ -275,30 +285,18 @@ export class Watch {
       const [range, sort] = [cellsWritten(program, this.trace, name.text), sorts.ofIndex(name.text)];
       if (range) domains.push({ ...range, sort, arrays: arraysFor(sort, undefined), team: undefined });
     }
-    return domains;
+    return domains.map((it) => (it.team === undefined && this.isPassed(it) ? { ...it, high: plus(it.high, 1) } : it));
   }
 
-  /** Each state of a run is tried on every thread that stands at the head of a wait. */
-  private findBlocked(): Blocked[] {
-    const found = new Map<string, Blocked>();
-    const { instructions } = this.code;
-    const keyOf = (frame: Frame | undefined): string =>
-      frame ? `${instructions.indexOf(frame.at)}:${[...frame.locals.values()]}/${keyOf(frame.caller)}` : "";
-    for (const { steps, forks } of this.trace.runs) {
-      const parked = new Map<number, { step: Step; site: Site; key: string }>();
-      for (const step of steps.toReversed()) {
-        const [site, store] = [siteOf(step), step.before];
-        if (step.child) parked.delete(forks.indexOf(step));
-        if (site && isWait(site)) parked.set(step.thread, { step, site, key: keyOf(step.frame) });
-        else parked.delete(step.thread);
-        if (step.frame.at.operation.kind === "acquire") found.set(keyOf(step.frame) + store.key, { site, store, step });
-        if (store === step.after && !parked.has(step.thread)) continue;
-        for (const it of parked.values()) {
-          const spins = valueIn(this.awaited.get(it.site) ?? ZERO, store, it.step.frame.locals);
-          if (spins) found.set(it.key + store.key, { site: it.site, store, step: it.step });
-        }
-      }
-    }
-    return [...found.values()];
+  /** Whether the code looks at the cell just past a range. */
+  private isPassed({ high, arrays }: Domain): boolean {
+    return this.code.instructions.some((instruction) => {
+      const cells = nodesIn(operandsOf(instruction), "cell").filter(({ array }) =>
+        arrays.some(({ name }) => name.text === array.text),
+      );
+      const passes = (step: Step): boolean =>
+        step.frame.at === instruction && cells.some(({ index }) => valueAt(index, step) === valueAt(high, step));
+      return cells.length > 0 && this.trace.runs.some(({ steps }) => steps.some(passes));
+    });
   }
 }
