@@ -4,7 +4,7 @@ import type { Each, Expression, Index as IndexNode, Name, Obs, Owed, Own, Part, 
 import { unwrapped } from "../syntax/walk";
 import { type Environment, evaluate, evaluateRegion, type Need } from "./evaluate";
 import { contains, everywhere, forAllIn, type Region } from "./region";
-import { bothChunks, type Chunk, OWES_NOTHING, OWES_REST, sumOf } from "./state";
+import { bothChunks, type Chunk, OWES_NOTHING, OWES_REST, withMore } from "./state";
 import { Table } from "./table";
 import { add } from "./terms/arithmetic";
 import { Family, type Index } from "./terms/family";
@@ -191,7 +191,7 @@ class Reader implements Meaning {
 
   private addOwn(claim: Claim & { kind: "own" }): void {
     this.claims.push(claim);
-    this.shares = sumOf(this.shares, Table.of([[claim.source.name.text, amountIn(claim.region, claim.amount)]]));
+    this.shares = withMore(this.shares, claim.source.name.text, amountIn(claim.region, claim.amount));
   }
 
   private chunk({ items }: Obs): Chunk {

@@ -21,7 +21,10 @@ export interface Region {
   readonly includes?: (index: Index) => Term;
 }
 
+const SCALAR: Region = { guard: TRUE, extents: [] };
+
 export function everywhere(arity: number): Region {
+  if (arity === 0) return SCALAR;
   return { guard: TRUE, extents: Array.from({ length: arity }, () => ({ low: undefined, high: undefined })) };
 }
 
@@ -30,6 +33,7 @@ export function only(index: Index): Region {
 }
 
 export function contains({ guard, extents, includes }: Region, index: Index): Term {
+  if (extents.length === 0 && !includes) return guard;
   return and(
     guard,
     all(extents.map((extent, at) => within(extent, nth(index, at)))),
@@ -60,6 +64,7 @@ export function forAllIn(
   bodyAt: (index: Index) => Term,
   order: readonly number[] = region.extents.map((_, place) => place),
 ): Term {
+  if (order.length === 0) return implies(contains(region, []), bodyAt([]));
   const quantify = (index: Index, [place, ...inner]: readonly number[]): Term => {
     if (place === undefined) return implies(contains(region, index), bodyAt(index));
     const rest = (term: Term): Term => quantify(index.with(place, term), inner);

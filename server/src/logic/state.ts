@@ -99,6 +99,10 @@ export function sumOf(a: Table<Family>, b: Table<Family>): Table<Family> {
   return pointwise(a, b, add);
 }
 
+export function withMore(amounts: Table<Family>, name: string, more: Family): Table<Family> {
+  return amounts.with(name, amounts.get(name)?.combined(more, add) ?? more);
+}
+
 export function unionOf(a: Table<Family>, b: Table<Family>): Table<Family> {
   return pointwise(a, b, or);
 }

@@ -68,9 +68,11 @@ function put<V>(trie: Trie<V>, shift: number, hash: number, name: string, value:
   return value !== undefined || slots.some(Boolean) ? slots : undefined;
 }
 
-function entriesOf<V>(trie: Trie<V>): readonly (readonly [string, V])[] {
-  if (!trie) return [];
-  return "hash" in trie ? trie.entries : trie.flatMap(entriesOf);
+function entriesOf<V>(trie: Trie<V>, found: (readonly [string, V])[] = []): readonly (readonly [string, V])[] {
+  if (!trie) return found;
+  if ("hash" in trie) found.push(...trie.entries);
+  else for (const slot of trie) entriesOf(slot, found);
+  return found;
 }
 
 function unshared<V>(a: Trie<V>, b: Trie<V>): string[] {

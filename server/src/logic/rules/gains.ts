@@ -4,7 +4,7 @@ import type { Own, Part } from "../../syntax/tree";
 import { amountIn, asTable, type Claim, type Meaning, meaningOf } from "../meaning";
 import type { Proof } from "../proof";
 import { forAllIn } from "../region";
-import { assume, type Chunk, HOLDS_NOTHING, type State, sumOf, totalShare, unionOf, unreachable } from "../state";
+import { assume, type Chunk, HOLDS_NOTHING, type State, totalShare, unionOf, unreachable, withMore } from "../state";
 import { Table } from "../table";
 import { add } from "../terms/arithmetic";
 import type { Index } from "../terms/family";
@@ -84,7 +84,7 @@ function take(proof: Proof, state: State, claim: Claim, framing: Gain["framing"]
     }
     case "own": {
       const name = claim.source.name.text;
-      const more = { ...state, shares: sumOf(state.shares, Table.of([[name, amountIn(claim.region, claim.amount)]])) };
+      const more = { ...state, shares: withMore(state.shares, name, amountIn(claim.region, claim.amount)) };
       const isWithinSupply = (index: Index): Term => atMost(totalShare(more, name, index), world.supply(name));
       return assume(more, forAllIn(terms, claim.region, isWithinSupply), world.find("token", name) === undefined);
     }

@@ -56,6 +56,7 @@ export function allStaySet(world: World, signal: Signal, before: Table<Family>, 
 
 /** An index that picks a cell cannot be eliminated, and would block those around it. */
 function subscriptsFirst(signal: Signal): number[] {
+  if (signal.indexes.length === 0) return [];
   const subscripts = new Set<string>();
   visit(signal.when, (node) => {
     if (node.kind === "cell") for (const name of namesIn(node.index)) subscripts.add(name.text);

@@ -26,7 +26,8 @@ function numbered(cell: Term | undefined): Term | undefined {
  * A scalar is a family whose only index is empty. Changes pile up as layers, and are worked out only where asked.
  */
 export class Family {
-  private readonly known = new Map<string, Term>();
+  /** Made when first needed, as most families are scalars, which have no layers. */
+  private known: Map<string, Term> | undefined;
   private readonly run: Run | undefined;
 
   private constructor(
@@ -84,26 +85,28 @@ export class Family {
   }
 
   at(index: Index): Term {
+    if ("base" in this.layer) return this.layer.base(index);
     const key = index.length === 1 ? nth(index, 0).key : index.map((term) => term.key).join();
     // A loop and no recursion, as there is a layer for each statement.
     const above: [Family, Change][] = [];
     let family: Family = this;
-    let term = family.known.get(key);
+    let term = family.known?.get(key);
     while (!term) {
       const { layer, run } = family;
       if ("base" in layer) term = layer.base(index);
       else if (run && index.every(isLiteral)) {
         family = run.under;
-        term = run.cells.get(key) ?? family.known.get(key);
+        term = run.cells.get(key) ?? family.known?.get(key);
       } else if (layer.written?.index.every((part, at) => part.key === index[at]?.key)) term = layer.written.value;
       else {
         above.push([family, layer.change]);
         family = layer.below;
-        term = family.known.get(key);
+        term = family.known?.get(key);
       }
     }
     for (let layer = above.pop(); layer; layer = above.pop()) {
       term = layer[1](index, term);
+      layer[0].known ??= new Map();
       layer[0].known.set(key, term);
     }
     return term;
