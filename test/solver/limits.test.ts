@@ -111,6 +111,12 @@ describe("with quantified facts, and no Z3", () => {
     expect(problems).toMatchObject([{ code: "waits-with-obligation", message: expect.stringContaining("n = 1") }]);
   });
 
+  test("the MCS lock that never links itself in is refuted", async () => {
+    const text = givenProgram("../../examples/18-mcs-lock.obl").replace("next[ahead] = me;", "");
+    const { problems } = await withoutZ3().verify(loadProgram(text));
+    expect(problems.map(({ code }) => code)).toEqual(["invariant-broken"]);
+  });
+
   test("each slip in a proof about a permutation is decided", async () => {
     const slips = [...slipsOf(givenProgram("release/examples/11-countdown-latch.obl"), 6)];
     expect(slips.length).toBeGreaterThan(15);

@@ -44,7 +44,9 @@ export function accountFor(proof: Proof, end: State, { start, written }: OpenSte
       (index) => atMost(ZERO, after.at(index)),
       (index) => ({ condition: "duty-owed", duty, index, start }),
     );
-    state = { ...state, owed: { ...state.owed, duties: state.owed.duties.with(name, after) } };
+    // Nobody owes more than the amount, so what is left is zero. Saying so spares later steps a fact about it.
+    const isMet = arity === 0 && amountOf(world, duty, end.values, []) === ZERO;
+    state = { ...state, owed: { ...state.owed, duties: state.owed.duties.with(name, isMet ? undefined : after) } };
   }
   return state;
 }
