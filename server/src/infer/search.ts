@@ -77,7 +77,7 @@ export class ProofSearch {
     for (let kinds = queue.shift(); kinds && this.questions < MOST_QUESTIONS; kinds = queue.shift()) {
       const ghosts = new Ghosts(program, kinds, hints);
       // For a fixed number of threads, positions say all that counting does.
-      if (kinds.counters && kinds.threads === "none" && ghosts.areThreadsFixed && hints?.bounds.size === 0) continue;
+      if (kinds.counters && kinds.threads === "none" && ghosts.areThreadsFixed && hints?.gauges.size === 0) continue;
       if (tried.has(ghosts.program.file.text) || errorsOf(ghosts.program).length > errorsOf(program).length) continue;
       tried.add(ghosts.program.file.text);
       const code = compile(ghosts.program);

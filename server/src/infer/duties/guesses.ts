@@ -23,6 +23,7 @@ import {
 } from "../formula";
 import { valueIn } from "../run/store";
 import { withCallees } from "../watch/progress";
+import { ownerOf } from "../watch/sorts";
 import { cellsWritten, finalValues, numericConstants } from "../watch/totals";
 import type { Watch } from "../watch/watch";
 
@@ -214,7 +215,12 @@ function ofQueue(watch: Watch, place: string, counter: Expression): Guess {
 function ofRounds(watch: Watch, count: Expression, counters: readonly Expression[]): Guess[] {
   const [index] = watch.ghosts.binders;
   const r = name(index);
-  const sizes = distinct(watch.domains.flatMap(({ low, high, team }) => (team === undefined ? [] : minus(high, low))));
+  const teams = new Set(
+    watch.trace.writers.get(textOf(count))?.map(({ frame }) => watch.ghosts.teamOf(ownerOf(frame.at))),
+  );
+  const sizes = distinct(
+    watch.domains.flatMap(({ low, high, team }) => (teams.has(team ?? Number.NaN) ? minus(high, low) : [])),
+  );
   const waits = (loop: Node): boolean =>
     nodesIn([loop], "fork", "forkCall").length === 0 &&
     nodesIn(withCallees(watch.program, loop), "loop", "await").length > 0;
@@ -224,9 +230,13 @@ function ofRounds(watch: Watch, count: Expression, counters: readonly Expression
       const outside = (first: Expression): Expression => any([compare(r, "<", first), compare(r, ">=", last)]);
       const anew = counters
         .filter((it) => it !== count)
-        .flatMap((round) =>
+        .flatMap((it) => [
+          { round: it, isOutside: outside(it) },
+          { round: plus(it, -1), isOutside: any([compare(r, "<", ZERO), outside(plus(it, -1))]) },
+        ])
+        .flatMap(({ round, isOutside }) =>
           [minus(size, count), count].map((left) =>
-            choice(outside(round), ZERO, choice(compare(r, "==", round), left, size)),
+            choice(isOutside, ZERO, choice(compare(r, "==", round), left, size)),
           ),
         );
       const left = minus(arithmetic(plus(r, 1), "*", size), count);

@@ -20,6 +20,8 @@ export class Ledger {
   private readonly amounts = new Map<string, Counts>();
   private readonly scopes = new Map<number, Locals>();
 
+  private hash: number | undefined;
+
   private constructor(
     readonly guess: Guess,
     private readonly watch: Watch,
@@ -64,10 +66,12 @@ export class Ledger {
 
   /** The same for two duties that the runs do not tell apart. */
   get fingerprint(): number {
-    let hash = 0;
-    for (const counts of this.owed)
-      for (const [member, count] of counts) hash = (Math.imul(hash, 31) + member * 7 + count) | 0;
-    return hash;
+    this.hash ??= this.owed.reduce((sum, counts) => {
+      let hash = Math.imul(sum, 33);
+      for (const [member, count] of counts) hash += Math.imul(member + 1, 7919) * count;
+      return hash | 0;
+    }, 0);
+    return this.hash;
   }
 
   scopeOf(member: number): Locals {

@@ -16,8 +16,8 @@ export type Levels = ReadonlyMap<Ledger, readonly Expression[]>;
 
 /** Levels that are tried on the samples, in one fit. */
 const MOST_TRIALS = 40_000;
-/** Only so many duties, the plainest, are tried in pairs. */
-const MOST_FOR_PAIRS = 10;
+/** Only so many duties with an index and so many without, the plainest, are tried in pairs. */
+const MOST_FOR_PAIRS = 8;
 
 /** The members that a blocked thread could wait for. */
 function dueFor(ledger: Ledger, { site, store, step, named }: Blocked): Iterable<number> {
@@ -151,7 +151,13 @@ class Fitter {
     const ranks = new Map(useful.map((ledger) => [ledger, ranksFor(watch, ledger.guess)]));
     const ranksOf = (ledger: Ledger): readonly Expression[] => ranks.get(ledger) ?? [];
     const ofThreads = useful.filter(({ guess }) => guess.team !== undefined || guess.isPlace || guess.declared);
-    const duties = useful.filter(({ guess }) => guess.declared?.kind !== "mutex").slice(0, MOST_FOR_PAIRS);
+    const others = useful.filter(({ guess }) => guess.declared?.kind !== "mutex");
+    const different = others.filter(
+      (it, at) => others.findIndex(({ fingerprint }) => fingerprint === it.fingerprint) === at,
+    );
+    const duties = [true, false].flatMap((hasIndex) =>
+      different.filter(({ guess }) => (guess.index !== undefined) === hasIndex).slice(0, MOST_FOR_PAIRS),
+    );
     const byBlocking = (group: readonly Ledger[]) => () =>
       first(
         group,

@@ -48,8 +48,9 @@ export function equationsOver(
   if (counters.length < 2) return [];
   const isPlace = (formula: Expression): boolean => watch.ghosts.places.has(textOf(formula));
   const hasCensus = counters.some(isPlace);
-  // Beside a census, that a flag is up may count the threads in some places.
-  const bits = (hasCensus ? terms : []).flatMap(({ formula, sort }) => {
+  // That a flag is up may count the threads in some places, or the rounds that one is ahead of another.
+  const isReal = ({ formula }: Term): boolean => !namesOf(formula).some((it) => watch.ghosts.isNew(it));
+  const bits = (hasCensus || positions.length > 0 ? terms.filter(isReal) : []).flatMap(({ formula, sort }) => {
     if (!isNumeric(watch.program, formula)) return formula;
     const values = sort?.counts || positions.includes(formula) ? [] : watch.sorts.landmarksOf(sort);
     return values

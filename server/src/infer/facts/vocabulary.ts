@@ -3,13 +3,26 @@
 import { nodesIn } from "../../fixes/footprint";
 import type { Expression, Mutex, Node, Shared } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
-import { atomsOf, cell, compare, distinct, name, namesOf, replaced, textOf, within, ZERO } from "../formula";
+import {
+  atomsOf,
+  cell,
+  compare,
+  distinct,
+  literalOf,
+  name,
+  namesOf,
+  number,
+  replaced,
+  textOf,
+  within,
+  ZERO,
+} from "../formula";
 import type { Site } from "../run/code";
 import { type Locals, NO_LOCALS, numbersFrom, valueIn } from "../run/store";
 import type { Binder, Fact, Place, Sketch } from "../sketch";
 import { isNumeric } from "../watch/progress";
 import { ownerOf } from "../watch/sorts";
-import { numericConstants } from "../watch/totals";
+import { FEW_CELLS, numericConstants } from "../watch/totals";
 import type { Domain } from "../watch/watch";
 import { atomsOver, type Sample, type Term } from "./atoms";
 import { equationsOver, exclusionsOver, paritiesOver } from "./equations";
@@ -190,6 +203,11 @@ export class Vocabulary {
         (it) => program.globals.get(it)?.kind !== "shared" || readable.some(({ name }) => name.text === it),
       );
     const scalars = readable.filter(({ type }) => !type.type.endsWith("[]")).map((it) => this.term(it.name));
+    const few = domains.flatMap(({ low, high, team, arrays }) => {
+      const indexes = team === undefined ? numbersFrom(literalOf(low) ?? 0, literalOf(high) ?? 0) : [];
+      const cells = arrays.flatMap(({ name }) => indexes.map((it) => cell(name.text, number(it))));
+      return indexes.length <= FEW_CELLS ? cells.filter(canRead).map((it) => this.term(it)) : [];
+    });
     const fixed = watch
       .indexes(undefined)
       .filter(canRead)
@@ -205,6 +223,7 @@ export class Vocabulary {
       domains.some(({ arrays }) => arrays.some(({ name }) => name.text === formula.array.text));
     const shared = [
       ...scalars,
+      ...few,
       ...this.cells(readable, [...scalars, ...fixed]).filter((it) => isFixedCell(it) && !isRanged(it)),
     ];
     const amounts = [...levels.keys()].flatMap(({ guess: { index, form, amount, declared, isPlace } }) =>

@@ -7,7 +7,7 @@ import { updateOf, variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Statement } from "../../syntax/tree";
 import { callOf } from "../../syntax/walk";
-import { choice, compare, minus, name, textOf, ZERO } from "../formula";
+import { replaced, textOf } from "../formula";
 import type { Names } from "../names";
 import type { Watch } from "../watch/watch";
 import type { Kinds } from "./ghosts";
@@ -17,8 +17,8 @@ export interface Hints {
   readonly plain: Watch;
   /** The variables that are tested, and the counts that bear on control. */
   readonly watched: ReadonlySet<string>;
-  /** For each variable that retries raise, a constant that it is below when they do. */
-  readonly bounds: ReadonlyMap<string, Expression>;
+  /** For each variable that retries change, a formula in it that falls when they do. */
+  readonly gauges: ReadonlyMap<string, Expression>;
   /** The variables that name a cell, and are given ever other ones, as the tail of a queue is. */
   readonly pointers: ReadonlySet<string>;
 }
@@ -30,7 +30,7 @@ interface Event {
 }
 
 /**
- * Counts each write to a watched variable. Keeps the distance to a bound, which may fall for free. Stamps each cell with
+ * Counts each write to a watched variable. Keeps each gauge, which may fall for free. Stamps each cell with
  * the time at which a pointer last came to name it, which orders a chain of waiters. It gives the new variables, and
  * the formula that each always equals, if there is one.
  */
@@ -38,12 +38,12 @@ export function countEvents(
   program: Program,
   draft: Draft,
   names: Names,
-  { watched, bounds, pointers }: Hints,
+  { watched, gauges, pointers }: Hints,
   kinds: Kinds,
 ): Map<string, Expression | undefined> {
   const counters = new Map<string, Expression | undefined>();
   for (const [variable, events] of eventsIn(program, draft)) {
-    const [bound, declaration] = [bounds.get(variable), program.globals.get(variable)];
+    const [gauge, declaration] = [gauges.get(variable), program.globals.get(variable)];
     if (declaration?.kind !== "shared" || declaration.ghost) continue;
     const declare = (word: string, initial: string, type = "int"): string => {
       const counter = names.fresh(variable, word);
@@ -51,11 +51,10 @@ export function countEvents(
       counters.set(counter, undefined);
       return counter;
     };
-    if (bound) {
-      const gap = (value: Expression): Expression => choice(compare(value, "<", bound), minus(bound, value), ZERO);
-      const left = declare("left", textOf(gap(declaration.initial)));
-      counters.set(left, gap(name(variable)));
-      for (const { join } of events) join(`ghost ${left} = ${textOf(gap(name(variable)))}`);
+    if (gauge) {
+      const left = declare("left", textOf(replaced(gauge, variable, declaration.initial)));
+      counters.set(left, gauge);
+      for (const { join } of events) join(`ghost ${left} = ${textOf(gauge)}`);
     }
     if (kinds.threads !== "none" && pointers.has(variable) && events.every(({ verb }) => verb === "writes")) {
       const [clock, stamp] = [declare("clock", "0"), declare("stamp", "0", "int[]")];
@@ -90,7 +89,7 @@ function eventsIn(program: Program, draft: Draft): Map<string, Event[]> {
     const add = (join: Event["join"]): void => append(events, variableOf(update.target).text, { verb, join });
     const result = node.kind === "var" ? node.name : node.kind === "assign" ? node.target : undefined;
     if (node.kind === "arm") {
-      if (update.operation === "cas" && !test?.negated) add((ghost) => void draft.prepend(node.body, ghost));
+      if (update.operation !== "fetchAdd" && !test?.negated) add((ghost) => void draft.prepend(node.body, ghost));
     } else if (update.operation === "cas" && result)
       add((ghost) => after(node)(`ghost if ${textOf(result)} { ${ghost}; }`));
     else if (test || update.operation !== "cas") add(after(node));

@@ -1,6 +1,8 @@
 // Where ghost code may help, as the runs without it show.
 
-import { namesOf } from "../formula";
+import type { Expression, Shared } from "../../syntax/tree";
+import { bit, choice, compare, FALSE, minus, namesOf, TRUE, ZERO } from "../formula";
+import type { Step } from "../run/machine";
 import { valueIn } from "../run/store";
 import { finalValues, totalsOf } from "../watch/totals";
 import type { Watch } from "../watch/watch";
@@ -19,9 +21,7 @@ export function hintsFrom(watch: Watch): Hints {
   const counts = variables.flatMap(({ name, type }) =>
     type.type === "int" && sorts.of(name)?.counts && watch.influential.has(name.text) ? name.text : [],
   );
-  const unsettled = variables.filter(
-    ({ name, type }) => type.type === "int" && sorts.of(name)?.counts && !settling.includes(name.text),
-  );
+  const unsettled = variables.filter(({ name, type }) => !type.type.endsWith("[]") && !settling.includes(name.text));
   const iterations = [...awaited.keys()].flatMap((site) => trace.iterations.get(site) ?? []);
   const own =
     unsettled.length > 0
@@ -29,19 +29,31 @@ export function hintsFrom(watch: Watch): Hints {
           steps().filter(({ thread, writes }) => thread === from.thread && writes.length > 0),
         )
       : [];
-  const bounds = unsettled.flatMap(({ name }) => {
-    const raises = own.filter(({ writes }) =>
-      writes.some(({ variable, old, value }) => variable === name.text && old < value),
-    );
-    const bound = [...sorts.landmarksOf(sorts.of(name)), ...finalValues(watch, name), ...totalsOf(watch)].find((it) =>
-      raises.every(({ before }) => before.get(name.text) < valueIn(it, before)),
-    );
-    return bound && raises.length > 0 ? [[name.text, bound] as const] : [];
+  const gauges = unsettled.flatMap((variable) => {
+    const gauge = gaugeFor(watch, variable, own);
+    return gauge ? [[variable.name.text, gauge] as const] : [];
   });
   return {
     plain: watch,
     watched: new Set([...waitedFor, ...watch.conditions(undefined).flatMap(namesOf), ...counts]),
     pointers: new Set(pointers.map(({ name }) => name.text)),
-    bounds: new Map(bounds),
+    gauges: new Map(gauges),
   };
+}
+
+/** How far it is from a bound that the steps raise it toward, or whether it has left the one value that they give it. */
+function gaugeFor(watch: Watch, { name, type }: Shared, steps: readonly Step[]): Expression | undefined {
+  const sort = watch.sorts.of(name);
+  const changes = steps.filter(({ before, after }) => before.get(name.text) !== after.get(name.text));
+  const marks = type.type === "bool" ? [FALSE, TRUE] : watch.sorts.landmarksOf(sort);
+  const bounds = sort?.counts ? [...marks, ...finalValues(watch, name), ...totalsOf(watch)] : [];
+  const gauges = [
+    ...marks.map((it) => bit(compare(name, "!=", it))),
+    ...bounds.map((it) => choice(compare(name, "<", it), minus(it, name), ZERO)),
+  ];
+  const isFree = (old: number, value: number): boolean => type.type === "int" && value >= 0 && value < old;
+  const raises = changes.filter(({ before, after }) => !isFree(before.get(name.text), after.get(name.text)));
+  const falls = (gauge: Expression): boolean =>
+    raises.every(({ before, after }) => valueIn(gauge, after) < valueIn(gauge, before));
+  return raises.length > 0 ? gauges.find(falls) : undefined;
 }

@@ -13,7 +13,7 @@ export class LocalMeanings {
     private readonly threads: Threads,
     private readonly thread: string,
     private readonly otherwise: (body: Body, local: string) => Expression | undefined,
-    /** Whether a local that was loaded from a shared variable may stand for that variable. */
+    /** Whether a local that was loaded from a shared variable, or stored in the thread's own cell, may stand for that. */
     private readonly followsLoads = false,
   ) {}
 
@@ -33,6 +33,16 @@ export class LocalMeanings {
     const self = threads.selves.get(body);
     if (self && textOf(self) === local) return name(this.thread);
     const statements = statementsOf(program, body);
+    const stored = ownNodes(this.followsLoads ? statements : [], "assign").find(
+      ({ target, source, operator }) =>
+        operator === "=" &&
+        source.kind === "name" &&
+        source.text === local &&
+        target.kind === "cell" &&
+        self &&
+        textOf(target.index) === textOf(self),
+    );
+    if (stored) return this.of(body, stored.target);
     if (statements.some((statement) => assignedIn(statement, program.globals).has(local))) return undefined;
     const procedure = procedureOf(body);
     const place = procedure?.parameters.findIndex((it) => it.name.text === local) ?? -1;

@@ -5,7 +5,7 @@ import { variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node } from "../../syntax/tree";
 import { childrenOf, unwrapped } from "../../syntax/walk";
-import { distinct, namesOf, ZERO } from "../formula";
+import { distinct, literalOf, namesOf, ONE, ZERO } from "../formula";
 import { type Code, type Instruction, operandsOf, RESULT } from "../run/code";
 import { isConstant } from "./threads";
 
@@ -160,7 +160,10 @@ export class Sorts {
       const sort = this.of(formula, owner);
       if (sort && operator === "%") this.link(sort, operand, owner);
       if (!sort || (operator !== "+" && operator !== "-")) continue;
-      sort.counts = true;
+      // `1 - x` only flips between two names.
+      if (operator === "-" && literalOf(formula.first) === 1 && formula.rest.length === 1)
+        sort.landmarks.push(ZERO, ONE);
+      else sort.counts = true;
       this.unite(sort, this.of(operand, owner));
     }
   }

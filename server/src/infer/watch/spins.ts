@@ -38,7 +38,7 @@ export function spinsOf(
   const measured = measure.flatMap(namesOf);
   let work = 0;
   const follow = (at: Instruction | undefined, way: Way): void => {
-    if (!at || work++ > MOST_WORK || way.conditions.includes(FALSE)) return;
+    if (!at || work++ > MOST_WORK || isAbsurd(way.conditions)) return;
     if (way.callers.length === 0 && !at.around.includes(site.node)) return;
     const { operation } = at;
     const read = (formula: Expression): Expression => substitute(formula, way.locals);
@@ -115,4 +115,21 @@ export function spinsOf(
   };
   follow(site.instruction.next, { locals: new Map(), conditions: [], passed: [], heads: [], callers: [] });
   return spins.filter(({ condition }) => condition !== FALSE);
+}
+
+/** Whether the last of some conditions denies an earlier one. */
+function isAbsurd(conditions: readonly Expression[]): boolean {
+  const last = conditions.at(-1);
+  return (
+    last === FALSE ||
+    (last !== undefined &&
+      conditions
+        .flatMap(conjunctsOf)
+        .map(textOf)
+        .includes(textOf(not(last))))
+  );
+}
+
+function conjunctsOf(formula: Expression): readonly Expression[] {
+  return formula.kind === "logical" && formula.operator === "&&" ? formula.operands : [formula];
 }

@@ -2,13 +2,16 @@
 
 import type { Program } from "../../resolve/program";
 import type { Expression } from "../../syntax/tree";
-import { arithmetic, distinct, type Interval, minus, namesOf } from "../formula";
+import { arithmetic, distinct, type Interval, minus, namesOf, number } from "../formula";
 import { sumFor, withProducts } from "../linear";
 import type { Run } from "../run/runs";
 import { valueIn } from "../run/store";
 import { isNumeric } from "./progress";
 import type { Trace } from "./trace";
 import type { Watch } from "./watch";
+
+/** An array with no more cells than this is also taken as so many variables. */
+export const FEW_CELLS = 3;
 
 export function numericConstants(program: Program): Expression[] {
   return [...program.globals.values()].flatMap((it) =>
@@ -39,7 +42,8 @@ export function cellsWritten(program: Program, trace: Trace, array: string): Int
   );
   const low = overRuns(program, trace, (run) => Math.min(...(written.get(run) ?? [])));
   const high = low && overRuns(program, trace, (run) => Math.max(...(written.get(run) ?? [])) + 1);
-  return low && high && { low, high };
+  const last = Math.max(...new Set([...written.values()].flat()));
+  return low && (high || last < FEW_CELLS) ? { low, high: high ?? number(last + 1) } : undefined;
 }
 
 /** What a count may come to in the end. */
