@@ -4,14 +4,16 @@ import { nodesIn } from "../fixes/footprint";
 import { shareOf } from "../resolve/meaning";
 import type { Expression, Node, Procedure, Shared } from "../syntax/tree";
 import { measureOf, partsOf } from "../syntax/walk";
+import type { Budget } from "./budget";
 import { declaredDuties, guessDuties } from "./duties/guesses";
 import { Ledger } from "./duties/ledger";
 import { awaitable, type Fit, fitLevels, type Levels, levelAbove } from "./duties/levels";
 import { changesIn, type Item, obligationsAt } from "./duties/obligations";
 import { minus, namesOf, ZERO } from "./formula";
 import { isWait, type Site } from "./run/code";
-import { type Awaited, assertionSites, type Halves, isRecursive, type Sketch } from "./sketch";
+import { type Awaited, assertionSites, type Halves, type Sketch } from "./sketch";
 import type { Blocked } from "./watch/blocked";
+import { isRecursive } from "./watch/contracts";
 import { guards, loanOf } from "./watch/loans";
 import { monotoneIn } from "./watch/monotone";
 import { isNumeric, withCallees, writtenBy } from "./watch/progress";
@@ -38,9 +40,13 @@ export class Proposer {
   private readonly sites: readonly Site[];
   private readonly items = new Map<Ledger, Map<Site, readonly Item[] | undefined>>();
 
-  constructor(private readonly watch: Watch) {
+  constructor(
+    private readonly watch: Watch,
+    private readonly budget: Budget,
+  ) {
     this.sites = assertionSites(watch);
     const kept = Ledger.keep(watch, [...declaredDuties(watch), ...guessDuties(watch)]);
+    budget.charge("ledgerSteps", kept.length * watch.trace.places.size);
     this.ledgers = kept.filter(
       (it) => it.guess.declared || this.sitesFor([it]).every((site) => this.itemsAt(it, site)),
     );
@@ -51,15 +57,14 @@ export class Proposer {
     const { watch } = this;
     const open = this.ledgers.filter((it) => it.guess.declared || !this.refuted.has(it));
     const key = `${open.length} ${prefersBlocking}`;
-    const fit = this.fits.get(key) ?? fitLevels(watch, open, prefersBlocking);
+    const fit = this.fits.get(key) ?? fitLevels(watch, open, prefersBlocking, this.budget);
     this.fits.set(key, fit);
     this.latest = fit;
     const levels = new Map(fit.levels);
     // One that nobody owes while blocked can lie at the bottom, where every wait may use it.
     const isBrief = (ledger: Ledger): boolean => watch.blocked.every(({ step }) => ledger.owedAt(step).size === 0);
-    const hasFinish = [...levels.keys()].some(({ guess }) => guess.team !== undefined);
     const isTelling = (it: Ledger): boolean =>
-      it.guess.form === "times" || this.isLock(it) || (hasFinish && it.guess.index !== undefined && isBrief(it));
+      it.guess.form === "times" || this.isLock(it) || (it.guess.index !== undefined && isBrief(it));
     const places = open.filter((it) => it.guess.isPlace || (it.guess.isQueue && !isBrief(it)));
     // A counter that hands out cells is known to stay in their range only by a duty to reach its end.
     const isBounding = ({ guess: { form, index, amount } }: Ledger): boolean =>
@@ -133,7 +138,12 @@ export class Proposer {
       const given = homes.filter(({ name }) => name.text === text);
       const isHalf = given.length === 1 && plain.some((own) => own === given[0] && shareOf(own).denominator === 2n);
       if (this.refuted.has(text) || (given.length > 0 && !isHalf)) continue;
-      const regions = watch.regions.get(text);
+      // With ghosts, its one writer has other ways to know its value, and those who take its mutex have none.
+      const isLocked =
+        watch.ghosts.perThread.size > 0 &&
+        !watch.ghosts.isNew(text) &&
+        duties.some((it) => it.guess.declared?.kind === "mutex" && guards(watch, it, text));
+      const regions = isLocked && !isHalf ? undefined : watch.regions.get(text);
       const loan = regions || isHalf ? undefined : loanOf(watch, duties, text);
       const isHeld = (site: Site): boolean => (trace.visits.get(site) ?? []).every((visit) => loan?.isHeldAt(visit));
       const needs = (site: Site): boolean => site.role !== "head" || writtenBy(program, site.node).has(text);

@@ -7,12 +7,13 @@ import { loadProgram } from "../resolve/load";
 import type { Program } from "../resolve/program";
 import type { Report } from "../solver/report";
 import type { Expression, Node } from "../syntax/tree";
+import { Budget } from "./budget";
 import { Induction } from "./facts/induction";
 import { Questions } from "./facts/questions";
 import { compare, literalOf, minus, namesOf, number, textOf } from "./formula";
-import type { Hints } from "./ghosts/counters";
-import { Ghosts, type Kinds } from "./ghosts/ghosts";
+import { Ghosts } from "./ghosts/ghosts";
 import { hintsFrom } from "./ghosts/hints";
+import type { Hints, Kinds } from "./ghosts/setting";
 import { tidied } from "./layout";
 import { type Proposal, Proposer } from "./propose";
 import { compile } from "./run/code";
@@ -39,11 +40,10 @@ const MOST_SKETCHES = 8;
 const MOST_REPLACED = 2;
 /** While facts are sought, counterexamples have no more threads of a kind than this, and more only if that was too few. */
 const FEW_THREADS = [3, 8] as const;
-/** Questions to the solver, or as much other work: in all, for one choice of ghosts, and for a partial proof. */
-const MOST_QUESTIONS = 6000;
-const MOST_FOR_GHOSTS = 2500;
-const MOST_FOR_A_PART = 500;
-const QUESTIONS_BETWEEN_PAUSES = 16;
+/** Units of work: in all, for the facts of one choice of ghosts, and for a partial proof. */
+const MOST_WORK = 24_000;
+const MOST_FOR_GHOSTS = 8000;
+const MOST_FOR_A_PART = 1000;
 /** Whole checks that are spent on making a proof shorter. */
 const MOST_TRIMS = 24;
 
@@ -55,14 +55,14 @@ export type Found =
   | { readonly kind: "declined" };
 
 export class ProofSearch {
-  private questions = 0;
-  private limit = 0;
-  private nextPause = 0;
+  private readonly budget: Budget;
 
   constructor(
     private readonly attempts: Attempts,
-    private readonly onProgress?: (done: number, most: number) => void,
-  ) {}
+    onProgress?: (done: number, most: number) => void,
+  ) {
+    this.budget = new Budget(MOST_WORK, attempts.signal, onProgress);
+  }
 
   /** With `mayAddGhosts` false it tries the cheap forms alone, and gives no partial proof. */
   async run(mayAddGhosts = true): Promise<Found> {
@@ -73,23 +73,27 @@ export class ProofSearch {
       return { kind: "declined" };
     const tried = new Set<string>();
     let [hints, plainest]: [Hints | undefined, Proposal | undefined] = [undefined, undefined];
-    const queue = GHOSTS.slice(0, mayAddGhosts ? undefined : 1);
-    for (let kinds = queue.shift(); kinds && this.questions < MOST_QUESTIONS; kinds = queue.shift()) {
+    const { budget } = this;
+    for (const kinds of GHOSTS.slice(0, mayAddGhosts ? undefined : 1)) {
+      if (budget.spent >= MOST_WORK) break;
       const ghosts = new Ghosts(program, kinds, hints);
       // For a fixed number of threads, positions say all that counting does.
       if (kinds.counters && kinds.threads === "none" && ghosts.areThreadsFixed && hints?.gauges.size === 0) continue;
       if (tried.has(ghosts.program.file.text) || errorsOf(ghosts.program).length > errorsOf(program).length) continue;
       tried.add(ghosts.program.file.text);
       const code = compile(ghosts.program);
-      const samples = await sampleRuns(ghosts.program, code, () => this.pause());
+      const samples = await sampleRuns(ghosts.program, code, (steps) => {
+        budget.charge("steps", steps);
+        return budget.pause();
+      });
       if ("bad" in samples) return hints ? { kind: "declined" } : { kind: "bad run", ...samples };
       if (samples.length === 0) return { kind: "declined" };
       const watch = new Watch(ghosts, code, samples);
-      await this.pause();
-      const proposer = new Proposer(watch);
+      await budget.pause();
+      const proposer = new Proposer(watch, budget);
       hints ??= hintsFrom(watch);
       plainest ??= proposer.propose(0, false);
-      this.limit = Math.min(MOST_QUESTIONS, this.questions + MOST_FOR_GHOSTS);
+      budget.allow(Math.min(MOST_WORK - budget.spent, MOST_FOR_GHOSTS));
       const report = await this.proveWith(proposer, startsWithBlocking(watch));
       if (report) return { kind: "proved", report };
     }
@@ -99,11 +103,8 @@ export class ProofSearch {
   /** Each sketch that fails says what to leave out of the next. */
   private async proveWith(proposer: Proposer, blocking: boolean): Promise<Report | undefined> {
     const tried = new Map<string, Goal | undefined>();
-    for (
-      let [strength, replaced, isFlipped] = [0, 0, false];
-      tried.size < MOST_SKETCHES && this.questions < this.limit;
-    ) {
-      await this.pause();
+    for (let [strength, replaced, isFlipped] = [0, 0, false]; tried.size < MOST_SKETCHES && this.budget.isLeft; ) {
+      await this.budget.pause();
       const { sketch, unexplained } = proposer.propose(strength, blocking !== isFlipped);
       if (unexplained.length > 0) return undefined;
       const text = textWith(sketch);
@@ -124,7 +125,8 @@ export class ProofSearch {
       const highest = [...sketch.waits.values()]
         .flat()
         .findLast(({ duty }) => !duty.guess.declared && proposer.isNeeded(duty))?.duty;
-      if (culprit && (strength > 0 || typeof culprit === "string")) proposer.refuted.add(culprit);
+      if (culprit && (typeof culprit === "string" || strength > ("guess" in culprit ? 0 : 1)))
+        proposer.refuted.add(culprit);
       else if (strength < 2) strength++;
       else if (!isFlipped && failed?.reason.condition !== "fact") isFlipped = true;
       else if (highest && failed?.reason.condition !== "fact" && ++replaced <= MOST_REPLACED) {
@@ -146,13 +148,14 @@ export class ProofSearch {
       textWith(sketch, { at: (place) => `${hole} != ${places.push(place) - 1}`, declaration }),
     );
     if (errorsOf(program).length > 0) return undefined;
+    this.budget.charge("characters", program.file.text.length);
     const placeOf = (source: Node): Place | undefined =>
       source.kind === "comparison" && textOf(source.left) === hole ? places[literalOf(source.right) ?? -1] : undefined;
     const { verifier, signal } = this.attempts;
     const units = program.units
       .filter((unit) => unit.kind === "main" || (unit.declaration.kind === "proc" && !unit.declaration.inline))
       .map((unit) => new Questions(unit, placeOf, verifier, signal));
-    return new Induction(sketch, units, (work) => this.spend(work));
+    return new Induction(sketch, units, this.budget);
   }
 
   /** The checker judges the text, and each step of trimming. */
@@ -173,7 +176,7 @@ export class ProofSearch {
   }
 
   private async partial({ sketch, unexplained }: Proposal): Promise<Found> {
-    this.limit = this.questions + MOST_FOR_A_PART;
+    this.budget.allow(MOST_FOR_A_PART);
     const facts = (await this.inductionFor(sketch)?.run(limitsFor(sketch.watch, FEW_THREADS[0]), true))?.facts ?? [];
     const report = await this.check({ ...sketch, facts });
     const neat = report && (await tidied(this.attempts, report));
@@ -182,24 +185,10 @@ export class ProofSearch {
   }
 
   private async check(sketch: Sketch, near?: Program): Promise<Report | undefined> {
-    await this.pause();
-    return this.attempts.check(textWith(withoutUnusedGhosts(sketch)), near);
-  }
-
-  private async spend(work: number): Promise<boolean> {
-    this.questions += work;
-    if (this.questions >= this.nextPause) {
-      this.nextPause = this.questions + QUESTIONS_BETWEEN_PAUSES;
-      await this.pause();
-    }
-    return this.questions < this.limit;
-  }
-
-  /** Lets the event loop turn, so that the search can be cancelled. */
-  private async pause(): Promise<void> {
-    this.onProgress?.(Math.min(this.questions, MOST_QUESTIONS), MOST_QUESTIONS);
-    await new Promise((resume) => setTimeout(resume));
-    this.attempts.signal?.throwIfAborted();
+    const text = textWith(withoutUnusedGhosts(sketch));
+    this.budget.charge("characters", text.length);
+    await this.budget.pause();
+    return this.attempts.check(text, near);
   }
 }
 

@@ -1,15 +1,13 @@
 // A proof in the making: all its parts, as the steps of the method find them.
 
-import { nodesIn } from "../fixes/footprint";
-import { reachable } from "../resolve/graph";
-import { calleesIn } from "../resolve/meaning";
-import type { Program } from "../resolve/program";
+import { isCalled } from "../fixes/cures/slots";
 import type { Expression, Mutex, Node, Procedure, Shared } from "../syntax/tree";
 import type { Ledger } from "./duties/ledger";
 import type { Levels } from "./duties/levels";
 import type { Item } from "./duties/obligations";
 import type { Interval } from "./formula";
 import type { Site } from "./run/code";
+import { hasContract } from "./watch/contracts";
 import type { Loan } from "./watch/loans";
 import type { Monotone } from "./watch/monotone";
 import type { Region } from "./watch/permissions";
@@ -62,30 +60,12 @@ export interface Sketch {
   readonly renumbered: ReadonlyMap<string, readonly number[]>;
 }
 
-export function isRecursive(program: Program, procedure: Procedure): boolean {
-  const callees = (name: string): string[] => {
-    const callee = program.globals.get(name);
-    return callee ? calleesIn(callee) : [];
-  };
-  return reachable(calleesIn(procedure), callees).has(procedure.name.text);
-}
-
-/** A procedure is made `inline` unless it needs a contract, or has one. */
-export function hasContract(program: Program, procedure: Procedure): boolean {
-  const isForked = nodesIn(program.file.nodes, "forkCall").some(({ call }) => call.callee.text === procedure.name.text);
-  return !procedure.inline && (isForked || procedure.clauses.length > 0 || isRecursive(program, procedure));
-}
-
-export function isCalled({ code }: Watch, procedure: Procedure): boolean {
-  return code.instructions.some(({ operation }) => operation.kind === "call" && operation.callee === procedure);
-}
-
 /** The sites that can have an assertion. The end of a procedure matters only if it returns to a caller. */
 export function assertionSites(watch: Watch): Site[] {
   const { program, code } = watch;
   return code.sites.filter(({ node, role }) =>
     node.kind === "proc"
-      ? hasContract(program, node) && (role === "entry" || isCalled(watch, node))
+      ? hasContract(program, node) && (role === "entry" || isCalled(program, node))
       : node.kind !== "await",
   );
 }

@@ -1,6 +1,7 @@
 // Writes a sketch into the text, around what the user has written there.
 
 import { Draft } from "../edit/draft";
+import { isCalled } from "../fixes/cures/slots";
 import { nodesIn } from "../fixes/footprint";
 import { append } from "../resolve/graph";
 import { variableOf } from "../resolve/meaning";
@@ -13,7 +14,8 @@ import { all, among, literalOf, number, placesOf, rewrite, textOf } from "./form
 import { terminated } from "./ghosts/anchors";
 import { branching } from "./ghosts/places";
 import type { Site } from "./run/code";
-import { assertionSites, type Fact, type Halves, hasContract, isCalled, type Place, type Sketch } from "./sketch";
+import { assertionSites, type Fact, type Halves, type Place, type Sketch } from "./sketch";
+import { hasContract } from "./watch/contracts";
 import type { Region } from "./watch/permissions";
 import { withCallees } from "./watch/progress";
 
@@ -64,7 +66,7 @@ class SketchWriter {
       const measure = sketch.recursion.get(procedure);
       if (measure) draft.addClause(procedure, `decreases ${textOf(measure)}`);
       // An inline procedure that never runs is never checked, which would only hide its errors.
-      if (!procedure.inline && !hasContract(program, procedure) && isCalled(sketch.watch, procedure))
+      if (!procedure.inline && !hasContract(program, procedure) && isCalled(program, procedure))
         draft.makeInline(procedure);
     }
     for (const site of assertionSites(sketch.watch)) this.writeAssertion(site);
@@ -160,7 +162,7 @@ class SketchWriter {
         continue;
       }
       const head = `${this.names.get(ledger)}${index === undefined ? "" : `(${index})`}`;
-      this.draft.declare(`duty ${head}${isDefault ? "" : ` level ${level}`} ${form} ${textOf(amount)}`);
+      this.draft.declare(`duty ${head}${isDefault ? "" : ` level ${level}`} ${form} ${this.say(amount)}`);
     }
   }
 

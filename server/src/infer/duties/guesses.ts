@@ -4,6 +4,7 @@ import { nodesIn } from "../../fixes/footprint";
 import type { Duty, Expression, Mutex, Node, Shared } from "../../syntax/tree";
 import {
   all,
+  among,
   any,
   arithmetic,
   cell,
@@ -248,11 +249,17 @@ function ofRounds(watch: Watch, count: Expression, counters: readonly Expression
   return amounts.filter(isGlobal).map((amount) => ({ words: ["arrive"], index, form: "times", amount }));
 }
 
-function ofThreads({ ghosts }: Watch): Guess[] {
+function ofThreads(watch: Watch): Guess[] {
+  const { ghosts, settling } = watch;
   const [binder] = ghosts.binders;
-  return ghosts.teams.flatMap(({ range, finished }, team) => {
+  return ghosts.teams.flatMap(({ range, finished, position = "", last }, team) => {
     if (finished === undefined) return [];
-    const running = not(cell(finished, range && name(binder)));
+    // A position that may change while the thread spins is not for a duty to read.
+    const values = settling.includes(position)
+      ? watch.positionsOf(position)?.map((it) => !last.includes(it))
+      : undefined;
+    const self = range && name(binder);
+    const running = values ? among({ position: cell(position, self), values }) : not(cell(finished, self));
     const amount = range ? all([within(name(binder), range), running]) : running;
     const words = ["finish", ...(/^(.+?)_?finished$/i.exec(finished)?.slice(1) ?? [])];
     const isOfMany = range !== undefined && literalOf(minus(range.high, range.low)) === undefined;

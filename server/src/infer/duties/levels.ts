@@ -3,6 +3,7 @@
 // can wait for a lower member of that group.
 
 import type { Expression } from "../../syntax/tree";
+import type { Budget } from "../budget";
 import { literalOf, number, ONE, ZERO } from "../formula";
 import { valueIn } from "../run/store";
 import type { Blocked } from "../watch/blocked";
@@ -66,18 +67,18 @@ export interface Fit {
 }
 
 /** Every declared duty gets a level, and of the others as few as will do. */
-export function fitLevels(watch: Watch, ledgers: readonly Ledger[], prefersBlocking: boolean): Fit {
+export function fitLevels(watch: Watch, ledgers: readonly Ledger[], prefersBlocking: boolean, budget: Budget): Fit {
   const declared = ledgers.filter(({ guess }) => guess.declared);
   const given: Levels = new Map(
     declared.map((it) => [it, it.guess.declared?.level?.parts ?? [it.guess.declared?.kind === "mutex" ? ZERO : ONE]]),
   );
   if (watch.blocked.every((blocked) => isJustified(given, blocked))) return { levels: given, left: [] };
   const places = ledgers.filter(({ guess }) => guess.isPlace);
-  let fit = new Fitter(watch, places, prefersBlocking).fit(ledgers);
+  let fit = new Fitter(watch, places, prefersBlocking, budget).fit(ledgers);
   for (const ledger of fit.left.length === 0 ? [...fit.levels.keys()].reverse() : []) {
     const fewer =
       !ledger.guess.declared &&
-      new Fitter(watch, places, prefersBlocking).fit([...fit.levels.keys()].filter((it) => it !== ledger));
+      new Fitter(watch, places, prefersBlocking, budget).fit([...fit.levels.keys()].filter((it) => it !== ledger));
     if (fewer && fewer.left.length === 0 && ranksIn(fewer) <= ranksIn(fit)) fit = fewer;
   }
   return fit;
@@ -100,6 +101,7 @@ class Fitter {
     private readonly watch: Watch,
     private readonly places: readonly Ledger[],
     private readonly prefersBlocking: boolean,
+    private readonly budget: Budget,
   ) {
     this.left = watch.blocked;
   }
@@ -114,6 +116,7 @@ class Fitter {
       for (const [ledger, later] of group) levels.set(ledger, [...first, ...later]);
       this.left = this.left.filter((blocked) => !isJustified(group, blocked));
     }
+    this.budget.charge("levels", this.trials);
     const top = levelAbove(levels);
     for (const ledger of ledgers) if (ledger.guess.declared && !levels.has(ledger)) levels.set(ledger, top);
     return { levels, left: this.left };

@@ -71,3 +71,15 @@ export function isOfBinders(formula: Expression, binders: readonly Binder[]): bo
 function rankOf(atom: Atom, binders: readonly Binder[]): number {
   return isOfBinders(formulaOf(atom), binders) ? 0 : atom.kind === "position" ? 1 : 2;
 }
+
+/** The facts that give an atom one value in every sample, or a position only the values that it takes. */
+export function unitFacts(table: Table, isWanted: (atom: Atom) => boolean): Fact[] {
+  const [first] = table.rows;
+  return table.atoms.flatMap((atom, at) => {
+    if (!first || !isWanted(atom) || table.rows.some((row) => has(row, at) !== has(first, at))) return [];
+    const denied =
+      atom.kind === "position" ? !has(first, at) : atom.kind === "truth" || (atom.operator === "==" && has(first, at));
+    const opposite = first.map((word) => ~word);
+    return denied ? factFor(table, widened(table, literalsFor(table, [at]), opposite), opposite) : [];
+  });
+}

@@ -78,7 +78,7 @@ export function equationsOver(
   const real = counters.filter((it) => !namesOf(it).some((name) => watch.ghosts.isNew(name)));
   const plain = hasCases ? real.filter((it) => it.kind === "name" || watch.fixedCells.has(textOf(it))) : [];
   const pairs = plain.flatMap((a, at) => [
-    ...plain.slice(0, at).map((b) => [a, b] as const),
+    ...plain.slice(0, at).flatMap((b) => (watch.sorts.of(a) === watch.sorts.of(b) ? [[a, b] as const] : [])),
     ...(hasCensus ? watch.sorts.landmarksOf(watch.sorts.of(a)) : []).map((b) => [a, b] as const),
   ]);
   // A case in which the two sides are always equal would only give the same equations in other words.

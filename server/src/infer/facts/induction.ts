@@ -4,11 +4,12 @@
 
 import type { Goal } from "../../logic/goal";
 import type { Expression } from "../../syntax/tree";
+import type { Budget } from "../budget";
 import { name, namesOf, textOf } from "../formula";
 import { valueIn } from "../run/store";
 import type { Fact, Place, Sketch } from "../sketch";
 import type { Atom, Sample } from "./atoms";
-import { formulaOf, type Questions, type Suspect } from "./questions";
+import { type Answer, formulaOf, type Questions, type Suspect } from "./questions";
 import { type Candidate, Separator } from "./separator";
 import { bind, Vocabulary } from "./vocabulary";
 
@@ -38,9 +39,6 @@ const MOST_DETOURS = 6;
 const MOST_SUSPECTS = 4;
 /** Questions that the solver may leave open. They are left to the final check, and each is costly. */
 const MOST_DOUBTS = 40;
-
-/** Looking through so many samples takes about as long as one question. */
-const ROWS_FOR_A_QUESTION = 15_000;
 
 /** One goal, or one fact at one hole. */
 interface Task {
@@ -75,15 +73,13 @@ export class Induction {
   private learned = 0;
   private givenUp = 0;
   private doubts = 0;
-  private rowsRead = 0;
 
-  /** `spend` is told of the work, in questions, and says whether there may be more. */
   constructor(
     private readonly sketch: Sketch,
     private readonly units: readonly Questions[],
-    private readonly spend: (work: number) => Promise<boolean>,
+    private readonly budget: Budget,
   ) {
-    this.vocabulary = new Vocabulary(sketch);
+    this.vocabulary = new Vocabulary(sketch, budget);
     this.goals = units.flatMap((questions) =>
       questions.goals.map((goal) => ({ questions, goal, claim: undefined, uses: undefined })),
     );
@@ -115,11 +111,14 @@ export class Induction {
     return { facts: this.needed(), failed };
   }
 
-  /** Whether there may be another question. */
-  private afford(): Promise<boolean> {
-    const work = 1 + Math.floor(this.rowsRead / ROWS_FOR_A_QUESTION);
-    this.rowsRead %= ROWS_FOR_A_QUESTION;
-    return this.spend(work);
+  /** Nothing once the budget is spent. */
+  private async ask({ questions, goal, claim }: Task, facts: readonly Fact[]): Promise<Answer | undefined> {
+    const [{ budget }, { steps }] = [this, questions];
+    await budget.pause();
+    const answer = budget.isLeft ? await questions.ask(goal, claim, facts) : undefined;
+    budget.charge("questions", 1);
+    budget.charge("solverSteps", questions.steps - steps);
+    return answer;
   }
 
   private add(fact: Fact): boolean {
@@ -160,8 +159,9 @@ export class Induction {
   }
 
   private async settle(task: Task): Promise<boolean> {
-    for (let detours = 0; this.doubts < MOST_DOUBTS && (await this.afford()); ) {
-      const answer = await task.questions.ask(task.goal, task.claim, this.facts);
+    for (let detours = 0; this.doubts < MOST_DOUBTS; ) {
+      const answer = await this.ask(task, this.facts);
+      if (!answer) break;
       if (answer.kind !== "refuted") {
         if (answer.kind === "unknown") this.doubts++;
         task.uses = answer.uses;
@@ -207,14 +207,9 @@ export class Induction {
       let separators: Separator[] | undefined;
       const find = (size: number): Candidate[] => {
         separators ??= bind(suspect, binders).flatMap((it) =>
-          isTwice(it.locals) ? [] : new Separator(table(), it, isAllowed),
+          isTwice(it.locals) ? [] : new Separator(table(), it, isAllowed, this.budget),
         );
-        return separators.flatMap((separator) => {
-          const found = separator.candidates(size);
-          this.rowsRead += separator.work;
-          separator.work = 0;
-          return found;
-        });
+        return separators.flatMap((separator) => separator.candidates(size));
       };
       return { binders, find };
     });
@@ -273,7 +268,7 @@ export class Induction {
       it !== undefined && (it === fact || isSupport(this.parents.get(it)));
     const users = this.neededTasks().filter(({ claim, uses }) => claim !== fact && uses?.includes(fact));
     for (const task of users.toSorted((a, b) => +isSupport(a.claim) - +isSupport(b.claim))) {
-      const answer = (await this.afford()) ? await task.questions.ask(task.goal, task.claim, others) : undefined;
+      const answer = await this.ask(task, others);
       if (answer?.kind === "proved") task.uses = answer.uses;
       if (!this.needed().includes(fact)) break;
       if (answer?.kind !== "proved") return false;

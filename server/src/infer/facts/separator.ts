@@ -1,5 +1,6 @@
 // Finds the facts that are true in every sample of a table, and false in one given state.
 
+import type { Budget } from "../budget";
 import { textOf } from "../formula";
 import { valueIn } from "../run/store";
 import type { Fact } from "../sketch";
@@ -20,8 +21,6 @@ export interface Candidate {
 }
 
 export class Separator {
-  /** How many samples it has had to look at. */
-  work: number;
   private readonly bits: Bits;
   /** Where the threads of a fact are, and that they differ. Those atoms are free. */
   private readonly given: readonly number[];
@@ -34,6 +33,7 @@ export class Separator {
     private readonly table: Table,
     state: Sample,
     isAllowed: (atom: Atom, isLive: boolean) => boolean,
+    private readonly budget: Budget,
   ) {
     const { atoms, binders } = table;
     const bits = table.bitsIn(state);
@@ -58,7 +58,7 @@ export class Separator {
       this.allowed.filter((at) => !atoms[at]?.isBound),
     );
     this.differences = leastDifferences(this.rows, bits, mask);
-    this.work = table.rows.length;
+    budget.charge("rows", table.rows.length + 4 * this.rows.length + 20 * atoms.length);
   }
 
   /** `size` counts the atoms that are not free. */
@@ -68,7 +68,10 @@ export class Separator {
       cost: this.costOf(it),
     }));
     const best = costed.toSorted((a, b) => a.cost - b.cost).slice(0, MOST_SETS);
-    this.work += best.length * this.table.rows.length;
+    this.budget.charge(
+      "rows",
+      best.length * (this.table.rows.length + 1000) + (this.differences?.length ?? 0) * Math.min(20 ** (size - 1), 600),
+    );
     return best.flatMap(({ it, cost }) => this.factsFor(it, cost));
   }
 

@@ -3,13 +3,13 @@
 import { nodesIn } from "../../fixes/footprint";
 import { variableOf } from "../../resolve/meaning";
 import type { Expression } from "../../syntax/tree";
+import type { Budget } from "../budget";
 import { cell, namesOf, textOf } from "../formula";
 import { evaluatorOf } from "../run/store";
-import type { Binder, Fact, Place } from "../sketch";
+import type { Binder, Place } from "../sketch";
 import type { Watch } from "../watch/watch";
 import { type Atom, positionsIn, type Sample } from "./atoms";
-import { factFor, literalsFor, widened } from "./clauses";
-import { type Bits, has } from "./separate";
+import type { Bits } from "./separate";
 
 interface Mirror {
   readonly position: Expression;
@@ -34,6 +34,7 @@ export class Table {
     readonly binders: readonly Binder[],
     readonly atoms: readonly Atom[],
     samples: Iterable<Sample>,
+    budget: Budget,
   ) {
     const terms = new Map(atoms.flatMap(({ left, right }) => [left, right]).map((it) => [textOf(it), it]));
     const order = new Map([...terms.keys()].map((text, at) => [text, at]));
@@ -51,21 +52,9 @@ export class Table {
       const values = this.valuesIn(sample);
       const row = isNew(seenValues, values) && this.bitsOf(values);
       if (row && isNew(seenRows, row)) this.rows.push(row);
+      budget.charge("values", values.length);
     }
-  }
-
-  /** The facts that give an atom one value in every sample, or a position only the values that it takes. */
-  unitFacts(isWanted: (atom: Atom) => boolean): Fact[] {
-    const [first] = this.rows;
-    return this.atoms.flatMap((atom, at) => {
-      if (!first || !isWanted(atom) || this.rows.some((row) => has(row, at) !== has(first, at))) return [];
-      const denied =
-        atom.kind === "position"
-          ? !has(first, at)
-          : atom.kind === "truth" || (atom.operator === "==" && has(first, at));
-      const opposite = first.map((word) => ~word);
-      return denied ? factFor(this, widened(this, literalsFor(this, [at]), opposite), opposite) : [];
-    });
+    budget.charge("bits", seenValues.size * atoms.length);
   }
 
   bitsIn(state: Sample): Bits {

@@ -3,6 +3,7 @@
 import { nodesIn } from "../../fixes/footprint";
 import type { Expression, Mutex, Node, Shared } from "../../syntax/tree";
 import { partsOf } from "../../syntax/walk";
+import type { Budget } from "../budget";
 import {
   atomsOf,
   cell,
@@ -20,11 +21,14 @@ import {
 import type { Site } from "../run/code";
 import { type Locals, NO_LOCALS, numbersFrom, valueIn } from "../run/store";
 import type { Binder, Fact, Place, Sketch } from "../sketch";
+import type { Domain } from "../watch/domains";
+import { byPositions } from "../watch/loans";
 import { isNumeric } from "../watch/progress";
 import { ownerOf } from "../watch/sorts";
 import { FEW_CELLS, numericConstants } from "../watch/totals";
-import type { Domain } from "../watch/watch";
-import { atomsOver, type Sample, type Term } from "./atoms";
+import type { Watch } from "../watch/watch";
+import { atomsOver, formulaOf, type Sample, type Term } from "./atoms";
+import { unitFacts } from "./clauses";
 import { equationsOver, exclusionsOver, paritiesOver } from "./equations";
 import { Table } from "./table";
 
@@ -57,10 +61,16 @@ export function bind(sample: Sample, binders: readonly Binder[]): Sample[] {
   return scopes.map((locals) => ({ values, locals }));
 }
 
+/** Those of the invariant are large, and mostly the same from one sketch to the next. */
+const tables = new WeakMap<Watch, Map<string, Table>>();
+
 export class Vocabulary {
   private readonly views = new Map<Place, readonly View[]>();
 
-  constructor(private readonly sketch: Sketch) {}
+  constructor(
+    private readonly sketch: Sketch,
+    private readonly budget: Budget,
+  ) {}
 
   viewsAt(place: Place): readonly View[] {
     const views =
@@ -90,7 +100,7 @@ export class Vocabulary {
     if (!("role" in place)) return equations;
     const isOwned = (formula: Expression): boolean => namesOf(formula).some((it) => halves.has(it));
     const owned = views.flatMap(({ table, binders }) =>
-      table().unitFacts(({ left, right }) =>
+      unitFacts(table(), ({ left, right }) =>
         [left, right].some((it) => isOwned(it) && binders.every(({ name }) => namesOf(it).includes(name))),
       ),
     );
@@ -151,7 +161,12 @@ export class Vocabulary {
           if (count <= MOST_BINDINGS || at % Math.ceil(count / 4) === 0) yield* bind(sample, binders);
         }
       })();
-      return new Table(watch, place, binders, atomsOver(watch, unique, conditions), rows);
+      const atoms = atomsOver(watch, unique, conditions);
+      const key = `${place === "invariant"} ${binders.map(({ low, high }) => [low, high].map(textOf))} ${atoms.map((it) => textOf(formulaOf(it)))}`;
+      const known = tables.get(watch) ?? new Map<string, Table>();
+      const table = known.get(key) ?? new Table(watch, place, binders, atoms, rows, this.budget);
+      if (place === "invariant") tables.set(watch, known.set(key, table));
+      return table;
     });
     return { binders, table, equations: () => equations().map((body) => ({ place, binders, body })) };
   }
@@ -233,6 +248,12 @@ export class Vocabulary {
           ? compare(amount, ">", ZERO)
           : amount,
     );
+    const asserted = nodesIn(nodesIn(program.file.nodes, "assert"), "name").length > 0;
+    const vacancies = scalars.flatMap(({ formula }) => {
+      const keeper =
+        asserted && !ghosts.isNew(textOf(formula)) ? byPositions(watch, textOf(formula))?.keeper : undefined;
+      return keeper && keeper.kind !== "mutex" && nodesIn([keeper], "quantifier").length > 0 ? keeper : [];
+    });
     const tests = [...watch.conditions(undefined), ...amounts].filter(canRead);
     const [u, v] = ghosts.binders;
     const windowsFor = (bound: Bound): Expression[] =>
@@ -267,6 +288,7 @@ export class Vocabulary {
               .map((it) => compare(name(second.name), "==", it))
           : [];
       const conditions = [
+        ...(first ? [] : vacancies),
         ...tests,
         ...neighbours,
         ...(second ? [] : binders.flatMap(windowsFor)),

@@ -6,10 +6,10 @@ import { assignedIn } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Block, For, If, Loop, Node, Procedure, Statement } from "../../syntax/tree";
 import { callOf, isAnnotation, ungrouped } from "../../syntax/walk";
-import { hasContract } from "../sketch";
+import { hasContract } from "../watch/contracts";
 import { withCallees } from "../watch/progress";
 import { type Body, ownNodes, procedureOf, statementsOf } from "../watch/threads";
-import type { Watch } from "../watch/watch";
+import type { Plain } from "./setting";
 
 export interface Anchor {
   readonly body: Body;
@@ -35,12 +35,12 @@ export interface Detail {
 }
 
 /** In the order of the text. */
-export function anchorsIn(plain: Watch, body: Body, detail: Detail): Anchor[] {
+export function anchorsIn(plain: Plain, body: Body, detail: Detail): Anchor[] {
   return new AnchorFinder(plain, body, detail).anchors;
 }
 
 /** The first variable that some code names and that bears on control. */
-export function sharedIn({ program, influential }: Watch, code: readonly Node[]): string | undefined {
+export function sharedIn({ program, influential }: Plain, code: readonly Node[]): string | undefined {
   return nodesIn(code, "name").find(({ text }) => {
     const declaration = program.globals.get(text);
     return declaration?.kind === "shared" && !declaration.ghost && influential.has(text);
@@ -48,7 +48,7 @@ export function sharedIn({ program, influential }: Watch, code: readonly Node[])
 }
 
 /** Whether a thread that runs the code touches anything that bears on control. */
-export function isBusy(plain: Watch, code: readonly Node[]): boolean {
+export function isBusy(plain: Plain, code: readonly Node[]): boolean {
   const { program } = plain;
   const forked = new Set<Node>(ownNodes(code, "forkCall").map(({ call }) => call));
   const callees = ownNodes(code, "call").flatMap((it) =>
@@ -65,7 +65,7 @@ class AnchorFinder {
   private readonly program: Program;
 
   constructor(
-    private readonly plain: Watch,
+    private readonly plain: Plain,
     private readonly body: Body,
     private readonly detail: Detail,
   ) {
@@ -190,7 +190,7 @@ class AnchorFinder {
   }
 }
 
-export function isCounted({ measures }: Watch, loop: Node): boolean {
+export function isCounted({ measures }: Plain, loop: Node): boolean {
   const hasMeasure = [...measures].some(([{ node }, measure]) => node === loop && measure.length > 0);
   return loop.kind === "for" || (loop.kind === "loop" && loop.condition !== undefined && hasMeasure);
 }

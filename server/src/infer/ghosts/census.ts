@@ -1,36 +1,20 @@
 // A census: for each place in the code, a ghost variable counts the threads that are there, and each of them owes a duty
 // to leave. Owing is knowing, so this says what the logic has no sum for, such as that `readers` counts those inside.
 
-import type { Draft } from "../../edit/draft";
 import { nodesIn } from "../../fixes/footprint";
 import { append } from "../../resolve/graph";
 import { assignedIn } from "../../resolve/meaning";
 import type { Expression, Statement } from "../../syntax/tree";
 import { callOf } from "../../syntax/walk";
 import { name, number, plus, textOf, ZERO } from "../formula";
-import type { Names } from "../names";
 import type { Step } from "../run/machine";
-import { type Body, procedureOf, type Threads } from "../watch/threads";
+import { type Body, procedureOf } from "../watch/threads";
 import { overRuns } from "../watch/totals";
 import { siteOf } from "../watch/trace";
-import type { Watch } from "../watch/watch";
 import { type Anchor, isPrepared } from "./anchors";
-import type { Stack } from "./onward";
 import type { GhostParameter } from "./parameters";
 import { blockOf, movesFor, type Places, type Post, placeOf } from "./places";
-
-export interface Setting {
-  /** What the runs show without new ghosts. */
-  readonly plain: Watch;
-  readonly draft: Draft;
-  readonly names: Names;
-  readonly threads: Threads;
-  readonly stacksOf: (body: Body) => readonly Stack[];
-}
-
-export function wordFor(root: Body | undefined): string {
-  return root === "main" ? "main" : (procedureOf(root)?.name.text ?? "child");
-}
+import { type Setting, wordFor } from "./setting";
 
 export class Census {
   /** The new variables. */
@@ -48,7 +32,7 @@ export class Census {
     const { plain, draft, names } = setting;
     const posts = [...places.posts];
     this.parameter = { name: names.claim("site", "caller"), procedures: new Set(), arguments: new Map() };
-    places.join({ isIdle: ({ node }) => node !== undefined && plain.idle.has(node), isPlain: () => true });
+    places.join({ isIdle: ({ node }) => node !== undefined && setting.idle.has(node), isPlain: () => true });
     const births = posts.flatMap((post) => (post.anchor.kind === "start" ? this.declare(post) : []));
     for (const anchor of new Set(posts.map((it) => it.anchor))) anchor.join(draft, this.ghostsAt(anchor));
     for (const post of posts) {

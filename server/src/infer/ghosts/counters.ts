@@ -9,19 +9,7 @@ import type { Expression, Statement } from "../../syntax/tree";
 import { callOf } from "../../syntax/walk";
 import { replaced, textOf } from "../formula";
 import type { Names } from "../names";
-import type { Watch } from "../watch/watch";
-import type { Kinds } from "./ghosts";
-
-/** What the runs without new ghosts have shown. */
-export interface Hints {
-  readonly plain: Watch;
-  /** The variables that are tested, and the counts that bear on control. */
-  readonly watched: ReadonlySet<string>;
-  /** For each variable that retries change, a formula in it that falls when they do. */
-  readonly gauges: ReadonlyMap<string, Expression>;
-  /** The variables that name a cell, and are given ever other ones, as the tail of a queue is. */
-  readonly pointers: ReadonlySet<string>;
-}
+import type { Hints, Kinds } from "./setting";
 
 /** A place where a variable is written, and how to put ghost code into that step. */
 interface Event {

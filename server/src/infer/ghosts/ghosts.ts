@@ -7,26 +7,18 @@ import type { Program } from "../../resolve/program";
 import type { Expression, Node } from "../../syntax/tree";
 import { distinct, type Interval, literalOf, name } from "../formula";
 import { Names } from "../names";
-import { hasContract } from "../sketch";
+import { hasContract } from "../watch/contracts";
 import { LocalMeanings } from "../watch/locals";
 import { type Body, bodiesOf, procedureOf, statementsOf, Threads } from "../watch/threads";
 import { anchorsIn, isBusy } from "./anchors";
-import { Census, type Setting } from "./census";
-import { countEvents, type Hints } from "./counters";
+import { Census } from "./census";
+import { countEvents } from "./counters";
 import { Mirrors } from "./mirrors";
-import { Routes, type Stack } from "./onward";
+import { Routes } from "./onward";
 import { type GhostParameter, withParameters } from "./parameters";
 import { MOST_POSTS, Places } from "./places";
 import { Positions } from "./positions";
-
-export interface Kinds {
-  /** How often each write has been made. */
-  readonly counters: boolean;
-  /** How many threads are at each place. A thread that is one of its kind gets a position instead. */
-  readonly census: boolean;
-  /** Where each thread is, and its locals. A `quiet` position stays the same while the thread spins, so levels may read it. */
-  readonly threads: "none" | "exact" | "quiet";
-}
+import type { Hints, Kinds, Setting, Stack } from "./setting";
 
 export interface TeamGhosts {
   readonly range: Interval | undefined;
@@ -34,7 +26,9 @@ export interface TeamGhosts {
   readonly self: Expression | undefined;
   readonly root: Node | undefined;
   readonly position: string | undefined;
+  /** The flag that says that a thread has finished, and the positions that say the same. */
   readonly finished: string | undefined;
+  readonly last: readonly number[];
 }
 
 export class Ghosts {
@@ -83,9 +77,7 @@ export class Ghosts {
       return stacks.slice(0, MOST_POSTS + 1);
     };
     const showsThreads = hints && (kinds.census || kinds.threads !== "none");
-    const parameters = showsThreads
-      ? this.showThreads({ plain: hints.plain, draft, names, threads, stacksOf }, kinds)
-      : [];
+    const parameters = showsThreads ? this.showThreads({ ...hints, draft, names, threads, stacksOf }, kinds) : [];
     const text = draft.text();
     const marked = text === base.file.text ? base : loadProgram(text, base);
     this.parameters = parameters.map(({ name }) => name);
@@ -95,8 +87,15 @@ export class Ghosts {
     this.bodies = new Map(after.map((body, at) => [body === "main" ? undefined : body, before[at] ?? "main"]));
     this.teams = threads.teams.map(({ range, roots: [first = "main"] }, team) => {
       const root = after[before.indexOf(first)];
-      const { position, finished } = this.positions.get(team) ?? {};
-      return { range, self: threads.selves.get(first), root: root === "main" ? undefined : root, position, finished };
+      const { position, finished, last = [] } = this.positions.get(team) ?? {};
+      return {
+        range,
+        self: threads.selves.get(first),
+        root: root === "main" ? undefined : root,
+        position,
+        finished,
+        last,
+      };
     });
     const mirrorOf = (body: Body, local: string): Expression | undefined => this.mirrors?.cellOf(body, local);
     this.meanings = [false, true].map((loads) => new LocalMeanings(base, threads, this.binders[0], mirrorOf, loads));

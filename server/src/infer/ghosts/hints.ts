@@ -4,12 +4,14 @@ import type { Expression, Shared } from "../../syntax/tree";
 import { bit, choice, compare, FALSE, minus, namesOf, TRUE, ZERO } from "../formula";
 import type { Step } from "../run/machine";
 import { valueIn } from "../run/store";
+import { settlingOrder } from "../watch/progress";
+import { spinsOf } from "../watch/spins";
 import { finalValues, totalsOf } from "../watch/totals";
 import type { Watch } from "../watch/watch";
-import type { Hints } from "./counters";
+import type { Hints } from "./setting";
 
 export function hintsFrom(watch: Watch): Hints {
-  const { awaited, settling, variables, sorts, regions, trace } = watch;
+  const { program, code, measures, retries, awaited, settling, variables, sorts, regions, trace } = watch;
   const indexes = variables.flatMap(({ name, type }) => (type.type.endsWith("[]") ? sorts.ofIndex(name.text) : []));
   const waitedFor = [...awaited.values()].flatMap(namesOf);
   const pointers = variables.filter(({ name, type }) => {
@@ -29,15 +31,21 @@ export function hintsFrom(watch: Watch): Hints {
           steps().filter(({ thread, writes }) => thread === from.thread && writes.length > 0),
         )
       : [];
-  const gauges = unsettled.flatMap((variable) => {
-    const gauge = gaugeFor(watch, variable, own);
-    return gauge ? [[variable.name.text, gauge] as const] : [];
-  });
+  const gauges = new Map<string, Expression>();
+  const names = variables.map(({ name }) => name.text);
+  const settles = (it: string): boolean => settlingOrder(names, retries, [...gauges.keys()]).includes(it);
+  const isAwaited = ({ name }: Shared): number => +waitedFor.includes(name.text);
+  for (const variable of unsettled.toSorted((a, b) => isAwaited(b) - isAwaited(a))) {
+    const gauge = settles(variable.name.text) ? undefined : gaugeFor(watch, variable, own);
+    if (gauge) gauges.set(variable.name.text, gauge);
+  }
+  const spins = [...measures].flatMap(([site, measure]) => spinsOf(program, code, site, measure, settles));
   return {
     plain: watch,
     watched: new Set([...waitedFor, ...watch.conditions(undefined).flatMap(namesOf), ...counts]),
     pointers: new Set(pointers.map(({ name }) => name.text)),
-    gauges: new Map(gauges),
+    gauges,
+    idle: new Set(spins.flatMap(({ passed }) => passed)),
   };
 }
 

@@ -1,12 +1,13 @@
 // Ghost variables that show the other threads what a thread's locals hold.
 
 import { nodesIn } from "../../fixes/footprint";
-import type { Expression, Name } from "../../syntax/tree";
+import { assignedIn } from "../../resolve/meaning";
+import type { Expression, Name, Var } from "../../syntax/tree";
 import { cell, name } from "../formula";
 import { LocalMeanings } from "../watch/locals";
 import { type Body, ownNodes, procedureOf, statementsOf, type Team } from "../watch/threads";
 import { isBusy } from "./anchors";
-import { type Setting, wordFor } from "./census";
+import { type Setting, wordFor } from "./setting";
 
 export class Mirrors {
   /** The team of each. */
@@ -51,8 +52,16 @@ export class Mirrors {
     if (!isBusy(plain, statements)) return;
     const brief = new Set(nodesIn(ownNodes(statements, "atomic", "await"), "var"));
     const uses = (local: Name): number => ownNodes(statements, "name").filter(({ text }) => text === local.text).length;
+    // What nobody else writes, the thread can read again whenever the others need to know.
+    const written = new Set(statements.flatMap((it) => [...assignedIn(it, program.globals)]));
+    const isOwnValue = ({ name, source }: Var): boolean =>
+      source.kind === "name" &&
+      !team.range &&
+      plain.regions.has(source.text) &&
+      written.has(source.text) &&
+      !written.has(name.text);
     const declared = ownNodes(statements, "var", "for").flatMap((it) => {
-      if (it.kind === "var") return !it.ghost && !brief.has(it) && uses(it.name) > 1 ? it.name : [];
+      if (it.kind === "var") return !it.ghost && !isOwnValue(it) && !brief.has(it) && uses(it.name) > 1 ? it.name : [];
       return isBusy(plain, [it]) ? it.variable : [];
     });
     const procedure = procedureOf(body);

@@ -9,17 +9,14 @@ import type { Program } from "../../resolve/program";
 import type { Call, Expression, Node, Procedure } from "../../syntax/tree";
 import { literalOf, name, namesOf, not, substitute, textOf } from "../formula";
 import { type Code, compile, type Instruction, operandsOf, RESULT } from "../run/code";
-import { hasContract } from "../sketch";
+import { hasContract } from "../watch/contracts";
 import { ownerOf } from "../watch/sorts";
 import { type Body, bodiesOf } from "../watch/threads";
-import type { Watch } from "../watch/watch";
 import { type Anchor, isCounted, sharedIn } from "./anchors";
+import type { Plain, Stack } from "./setting";
 
 /** Instructions that are looked at from one anchor. */
 const MOST_WORK = 2000;
-
-/** The calls that lead from where a thread starts to a procedure, the outermost first. */
-export type Stack = readonly Call[];
 
 export interface Stop {
   readonly anchor: Anchor;
@@ -74,7 +71,7 @@ export class Routes {
   private work = 0;
 
   constructor(
-    private readonly plain: Watch,
+    private readonly plain: Plain,
     private readonly anchors: readonly Anchor[],
     mark: string,
     private readonly mirroring: Mirroring,

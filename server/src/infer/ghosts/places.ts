@@ -5,7 +5,8 @@ import type { Expression } from "../../syntax/tree";
 import { not, textOf } from "../formula";
 import type { Body } from "../watch/threads";
 import { type Anchor, terminated } from "./anchors";
-import { type Onward, type Routes, type Stack, type Stop, stopsOf } from "./onward";
+import { type Onward, type Routes, type Stop, stopsOf } from "./onward";
+import type { Stack } from "./setting";
 
 /** Anchors, counted once for each calling context. */
 export const MOST_POSTS = 80;

@@ -5,10 +5,10 @@ import type { Expression } from "../../syntax/tree";
 import { cell, literalOf, namesOf, replaced, textOf } from "../formula";
 import { isConstant, type Team } from "../watch/threads";
 import { type Anchor, isPrepared } from "./anchors";
-import { type Setting, wordFor } from "./census";
 import type { Mirrors } from "./mirrors";
 import { type Routes, type Stop, stopsOf } from "./onward";
 import { movesFor, type Places, type Post, placeOf } from "./places";
+import { type Setting, wordFor } from "./setting";
 
 export interface PositionSetting extends Setting {
   readonly routes: Routes;
@@ -45,7 +45,7 @@ export class Positions {
     const isLate =
       starts.length > 1 || team.starts.some(({ statement }) => statement && isPrepared(plain.program, statement));
     places.join({
-      isIdle: ({ node }) => isQuiet && node !== undefined && plain.idle.has(node),
+      isIdle: ({ node }) => isQuiet && node !== undefined && setting.idle.has(node),
       isPlain: (post) =>
         !(isLate && post.anchor.kind === "start" && post.anchor.body === "main") &&
         this.copiesAt(post, stopsOf(post.onward)).length === 0,
@@ -63,6 +63,11 @@ export class Positions {
       const using = owner === team ? stops.filter((stop) => routes.isLive(stop, mirror)) : undefined;
       if (using) this.live.set(mirror, new Set(using.map((stop) => this.numberOf(places.postAt(stop)))));
     }
+  }
+
+  /** The positions at which a thread has finished. */
+  get last(): number[] {
+    return [...this.ends].map((end) => this.numberOf(end));
   }
 
   private declare(word: string, type: string, initial: string): string {
@@ -106,7 +111,10 @@ export class Positions {
     const { threads, binder } = this.setting;
     const self = this.team.range && threads.selves.get(post.anchor.body);
     const say = (formula: Expression): Expression => (self ? replaced(formula, binder, self) : formula);
-    const set = (variable: string, value: string): string => `${textOf(cell(variable, self))} = ${value}`;
+    const set = (variable: string, value: string): string => {
+      const target = textOf(cell(variable, self));
+      return value === `${target} + 1` ? `${target} += 1` : `${target} = ${value}`;
+    };
     const move = (stops: readonly Stop[]): string[] => {
       const to = stops[0] ? placeOf(this.places.postAt(stops[0])) : placeOf(post);
       const copies = this.ends.has(to)

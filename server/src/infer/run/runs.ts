@@ -34,13 +34,18 @@ export interface BadRun {
   readonly at: Node;
 }
 
-export async function sampleRuns(program: Program, code: Code, pause: () => Promise<void>): Promise<Run[] | BadRun> {
+/** `pause` is told of the steps that were taken since it was last called. */
+export async function sampleRuns(
+  program: Program,
+  code: Code,
+  pause: (steps: number) => Promise<void>,
+): Promise<Run[] | BadRun> {
   const scheduler = new Scheduler(program, code);
   const runs: Run[] = [];
   const stores = new Set<string>();
   let open = startsOf(program).map((start) => ({ start, dullRuns: 0 }));
   while (open.length > 0 && scheduler.steps < MOST_STEPS) {
-    await pause();
+    const taken = scheduler.steps;
     for (const valuation of open) {
       const run = scheduler.run(valuation.start);
       if (run && "bad" in run) return run;
@@ -55,6 +60,7 @@ export async function sampleRuns(program: Program, code: Code, pause: () => Prom
             ? 0
             : valuation.dullRuns + (isAlone ? 3 : 1);
     }
+    await pause(scheduler.steps - taken);
     const patience = scheduler.steps < FEWEST_STEPS ? Number.MAX_VALUE : RUNS_WITH_NO_NEWS;
     open = open.filter(({ dullRuns }) => dullRuns < patience);
   }
@@ -117,7 +123,7 @@ interface Thread {
 class Scheduler {
   steps = 0;
   private readonly machine: Machine;
-  /** How often each thread has been run from each state. */
+  /** How often a thread at each instruction has been run from each state. */
   private readonly tried = new Map<string, number>();
   private readonly numbers: ReadonlyMap<Instruction, number>;
 
@@ -171,11 +177,12 @@ class Scheduler {
   /** Where a state comes again, another thread gets its turn, so that small instances are all but searched in full. */
   private leastTried(pool: readonly Thread[], store: Store, favourite: Thread | undefined): Thread | undefined {
     if (!favourite || pool.length === 1) return favourite;
-    const state = `${store.key}|${pool.map(({ frame }) => this.numbers.get(frame.at))}|`;
-    const count = ({ id }: Thread): number => this.tried.get(state + id) ?? 0;
+    const placeOf = ({ frame }: Thread): number => this.numbers.get(frame.at) ?? 0;
+    const state = `${store.key}|${pool.map(placeOf).sort()}|`;
+    const count = (thread: Thread): number => this.tried.get(state + placeOf(thread)) ?? 0;
     const ready = pool.filter(({ stalledIn }) => stalledIn !== store);
     const chosen = ready.reduce((best, it) => (count(it) < count(best) ? it : best), favourite);
-    this.tried.set(state + chosen.id, count(chosen) + 1);
+    this.tried.set(state + placeOf(chosen), count(chosen) + 1);
     return chosen;
   }
 

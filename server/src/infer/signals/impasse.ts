@@ -1,5 +1,6 @@
 // Why some waits could not be justified, in the user's names.
 
+import { listed } from "../../syntax/prose";
 import type { GraphNode } from "./cases";
 import { Impasse } from "./outcome";
 import { ownStepsIn, type Step, targetOf } from "./steps";
@@ -17,7 +18,7 @@ export function impasseAmong(waits: readonly GraphNode[], survey: Survey): Impas
 
 function explain({ step, missed }: GraphNode, survey: Survey): { remoteness: number; reason: string } {
   const { statement, held } = step;
-  const holding = held.length > 0 ? ` while it holds ${listed(held)}` : "";
+  const holding = held.length > 0 ? ` while it holds ${quoted(held)}` : "";
   if (statement.kind === "acquire") {
     const reason = `The thread takes \`${statement.mutex.text}\`${holding}, and no order of the mutexes suits every thread.`;
     return { remoteness: held.length > 0 ? 3 : 5, reason };
@@ -62,6 +63,6 @@ function faultOf({ frozen, declaration, raised, isArray, writes }: Variable): st
   return "and it was not found that it grows as far as the loop needs";
 }
 
-function listed(names: readonly string[]): string {
-  return names.map((name) => `\`${name}\``).join(" and ");
+function quoted(names: readonly string[]): string {
+  return listed(names.map((name) => `\`${name}\``));
 }

@@ -62,7 +62,8 @@ function byCensus(watch: Watch, duties: readonly Ledger[], variable: string): Lo
   return { keeper: compare(inside, "==", ZERO), isHeldAt: (step) => places.some((it) => it.owedAt(step).size > 0) };
 }
 
-function byPositions(watch: Watch, variable: string): Loan | undefined {
+/** For a variable that is written only at positions at which at most one thread is. */
+export function byPositions(watch: Watch, variable: string): Loan | undefined {
   const { ghosts, trace } = watch;
   const whereabouts = (step: Step): string => `${ghosts.teamOf(ownerOf(step.frame.at))} ${watch.positionAt(step)}`;
   const writers = trace.writers.get(variable) ?? [];

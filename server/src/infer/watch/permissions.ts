@@ -4,7 +4,7 @@ import { nodesIn } from "../../fixes/footprint";
 import { assignedIn } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node, Shared } from "../../syntax/tree";
-import { distinct, type Interval, namesOf, replaced } from "../formula";
+import { distinct, type Interval, namesOf, plus, replaced } from "../formula";
 import type { Code, Site } from "../run/code";
 import type { Step } from "../run/machine";
 import type { Run } from "../run/runs";
@@ -56,7 +56,8 @@ function guessesAt(program: Program, { node, scope }: Site, isOwn: boolean): Reg
   const indexesIn = (code: readonly Node[]): Expression[] =>
     nodesIn(code, "cell", "call").flatMap((it) => (it.kind === "cell" ? it.index : it.args));
   const anywhere = indexesIn(program.file.nodes).filter((it) => isConstant(program, it));
-  const terms = distinct([...indexesIn([node]), ...scope, ...anywhere]).filter(
+  const beside = scope.filter((it) => isNumeric(program, it)).flatMap((it) => [plus(it, 1), plus(it, -1)]);
+  const terms = distinct([...indexesIn([node]), ...scope, ...anywhere, ...beside]).filter(
     (it) => isNumeric(program, it) && namesOf(it).every(isFixed),
   );
   if (node.kind !== "for") return terms;

@@ -104,11 +104,15 @@ export function retriesIn(program: Program, trace: Trace, measures: ReadonlyMap<
 }
 
 /** Those of the variables that can settle, in an order in which a retry changes one only after an earlier one has changed. */
-export function settlingOrder(variables: readonly string[], retries: readonly Retry[]): string[] {
-  const order: string[] = [];
+export function settlingOrder(
+  variables: readonly string[],
+  retries: readonly Retry[],
+  first: readonly string[] = [],
+): string[] {
+  const order = [...first];
   const isExcused = (variable: string): boolean =>
     retries.every(({ changed, moved }) => !changed.has(variable) || order.some((earlier) => moved.has(earlier)));
-  for (let next = variables.filter(isExcused); next.length > 0; ) {
+  for (let next = variables.filter((it) => !order.includes(it) && isExcused(it)); next.length > 0; ) {
     order.push(...next);
     next = variables.filter((variable) => !order.includes(variable) && isExcused(variable));
   }

@@ -4,11 +4,11 @@ import type { Program } from "../../resolve/program";
 import type { Expression } from "../../syntax/tree";
 import { arithmetic, distinct, type Interval, minus, namesOf, number } from "../formula";
 import { sumFor, withProducts } from "../linear";
+import type { Code } from "../run/code";
 import type { Run } from "../run/runs";
 import { valueIn } from "../run/store";
 import { isNumeric } from "./progress";
 import type { Trace } from "./trace";
-import type { Watch } from "./watch";
 
 /** An array with no more cells than this is also taken as so many variables. */
 export const FEW_CELLS = 3;
@@ -46,8 +46,15 @@ export function cellsWritten(program: Program, trace: Trace, array: string): Int
   return low && (high || last < FEW_CELLS) ? { low, high: high ?? number(last + 1) } : undefined;
 }
 
+interface Watched {
+  readonly program: Program;
+  readonly code: Code;
+  readonly trace: Trace;
+  readonly domains: readonly Interval[];
+}
+
 /** What a count may come to in the end. */
-export function totalsOf(watch: Watch): Expression[] {
+export function totalsOf(watch: Watched): Expression[] {
   const sizes = watch.code.sites.flatMap(({ node }) =>
     node.kind === "for" && namesOf(node.high).every((it) => watch.program.globals.get(it)?.kind === "const")
       ? minus(node.high, node.low)
@@ -63,7 +70,7 @@ export function totalsOf(watch: Watch): Expression[] {
 }
 
 /** What a variable or a cell ends at in every run, but that a total below 0 counts as 0. */
-export function finalValues(watch: Watch, formula: Expression): Expression[] {
+export function finalValues(watch: Watched, formula: Expression): Expression[] {
   const { program, trace } = watch;
   const fitted = overRuns(program, trace, ({ end }) => valueIn(formula, end));
   const isFinal = (total: Expression): boolean =>

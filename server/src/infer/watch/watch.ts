@@ -4,7 +4,7 @@ import { nodesIn } from "../../fixes/footprint";
 import { variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node, Shared } from "../../syntax/tree";
-import { any, atomsOf, cell, distinct, type Interval, literalOf, namesOf, plus, textOf, ZERO } from "../formula";
+import { any, atomsOf, cell, distinct, literalOf, namesOf, textOf } from "../formula";
 import type { Ghosts } from "../ghosts/ghosts";
 import { type Code, isWait, operandsOf, type Site } from "../run/code";
 import type { Step } from "../run/machine";
@@ -12,22 +12,15 @@ import type { Run } from "../run/runs";
 import { reachableStores } from "../run/states";
 import { numbersFrom, type Store, valueIn } from "../run/store";
 import { type Blocked, blockedIn } from "./blocked";
+import { type Domain, domainsIn } from "./domains";
 import { influentialIn } from "./influence";
+import { noteTotals, relateCounters, relateMirrors } from "./kinship";
 import { type Region, regionsOf } from "./permissions";
-import { measureFor, type Retry, retriesIn, settlingOrder, writtenBy } from "./progress";
-import { ownerOf, type Sort, Sorts } from "./sorts";
+import { measureFor, type Retry, retriesIn, settlingOrder } from "./progress";
+import { ownerOf, Sorts } from "./sorts";
 import { type Spin, spinsOf } from "./spins";
 import { isConstant } from "./threads";
-import { cellsWritten, finalValues } from "./totals";
 import { Trace, valueAt } from "./trace";
-
-/** A range that facts and duties may quantify over: the threads of a team, or the cells of some arrays. */
-export interface Domain extends Interval {
-  readonly sort: Sort | undefined;
-  readonly arrays: readonly Shared[];
-  /** The team's number, if it is one. */
-  readonly team: number | undefined;
-}
 
 export class Watch {
   readonly program: Program;
@@ -44,8 +37,6 @@ export class Watch {
   readonly settling: readonly string[];
   /** Only the ways of spinning that some run shows. */
   readonly spins = new Map<Site, readonly Spin[]>();
-  /** The statements and blocks on the ways of spinning, seen or not. */
-  readonly idle: ReadonlySet<Node>;
   /** The condition under which each loop spins, seen or not. */
   readonly awaited = new Map<Site, Expression>();
   readonly blocked: readonly Blocked[];
@@ -66,10 +57,10 @@ export class Watch {
     this.variables = [...program.globals.values()].filter((it) => it.kind === "shared");
     this.sorts = new Sorts(program, code, (it) => ghosts.counters.get(it) !== undefined);
     this.influential = influentialIn(program, code);
-    this.relateMirrors();
-    this.relateCounters();
-    this.domains = this.findDomains();
-    this.noteTotals();
+    relateMirrors(this);
+    relateCounters(this);
+    this.domains = domainsIn(this);
+    noteTotals(this, this.domains);
     const cells = nodesIn(program.file.nodes, "cell").filter(({ index }) => isConstant(program, index));
     this.fixedCells = new Set(cells.map(textOf));
     const mirrors = [...perThread.keys()].filter((it) => !ghosts.teams.some(({ position }) => position === it));
@@ -108,7 +99,6 @@ export class Watch {
       this.spins.set(site, spins);
       this.awaited.set(site, any(spins.map(({ condition }) => condition)));
     }
-    this.idle = new Set([...this.spins.values()].flat().flatMap(({ passed }) => passed));
     const isPointer = ({ name }: Shared): boolean =>
       !ghosts.isNew(name.text) &&
       this.domains.some(({ team, sort }) => team !== undefined && sort === this.sorts.of(name));
@@ -189,114 +179,5 @@ export class Watch {
         }),
       ),
     );
-  }
-
-  private relateMirrors(): void {
-    for (const { scope, instruction } of this.code.sites) {
-      const owner = ownerOf(instruction);
-      for (const local of scope)
-        this.sorts.unite(this.sorts.of(local, owner), this.sorts.of(this.ghosts.mirrorOf(owner, local.text) ?? ZERO));
-    }
-  }
-
-  /** A count is comparable with each that it keeps step with or ends level with. */
-  private relateCounters(): void {
-    const { sorts, ghosts, variables, trace } = this;
-    const stores = trace.runs.flatMap(({ steps }) =>
-      steps.flatMap(({ before, after }) => (before === after ? [] : after)),
-    );
-    const counts = variables.flatMap(({ name, type }) => {
-      if (!type.type.startsWith("int") || !sorts.of(name)?.counts || ghosts.places.has(name.text)) return [];
-      const first = ghosts.teams[ghosts.perThread.get(name.text) ?? -1]?.range?.low ?? ZERO;
-      const formula = cell(name.text, type.type === "int" ? undefined : first);
-      const ends = trace.runs.map(({ end }) => valueIn(formula, end));
-      const isFlag = new Set(trace.movesOf(name.text).flatMap(({ old, value }) => [old, value])).size <= 2;
-      const [isNew, team] = [ghosts.isNew(name.text), ghosts.perThread.get(name.text)];
-      return isFlag || ghosts.counters.get(name.text) ? [] : { name, formula, ends, isNew, team };
-    });
-    for (const { name, formula, ends, team } of counts.filter((it) => it.isNew)) {
-      for (const other of counts) {
-        const keepsStep = stores.every(
-          (store) => Math.abs(valueIn(formula, store) - valueIn(other.formula, store)) <= 1,
-        );
-        const isSibling = team !== undefined && team === other.team;
-        const endsLevel = !isSibling && new Set(ends).size > 2 && ends.every((end, at) => end === other.ends[at]);
-        if (keepsStep || endsLevel) sorts.unite(sorts.of(other.name), sorts.of(name));
-      }
-    }
-  }
-
-  /** A count is comparable with what it ends at, and with the rounds of a loop that changes it. */
-  private noteTotals(): void {
-    const { program, sorts, code } = this;
-    for (const { name, type } of this.variables) {
-      const sort = sorts.of(name);
-      if (
-        type.type !== "int" ||
-        !sort?.counts ||
-        this.ghosts.showsThreads(name.text) ||
-        this.ghosts.counters.get(name.text)
-      )
-        continue;
-      const rounds = code.sites.flatMap(({ node, instruction }) => {
-        const isOwn = node.kind === "for" && !ownerOf(instruction) && nodesIn([node], "fork", "forkCall").length === 0;
-        return isOwn && isConstant(program, node.high) && writtenBy(program, node).has(name.text) ? node.high : [];
-      });
-      const finals = finalValues(this, name).filter((it) => !textOf(it).includes("*"));
-      sort.landmarks.push(...finals, ...rounds.slice(-1));
-    }
-  }
-
-  private findDomains(): Domain[] {
-    const { sorts, ghosts, program } = this;
-    const arraysFor = (sort: Sort | undefined, team: number | undefined): Shared[] =>
-      this.variables.filter(({ name, type }) => {
-        const owner = ghosts.perThread.get(name.text);
-        return (
-          this.influential.has(name.text) &&
-          type.type.endsWith("[]") &&
-          (owner === undefined ? sorts.ofIndex(name.text) === sort : owner === team)
-        );
-      });
-    const domains: Domain[] = ghosts.teams.flatMap(({ range, self, root }, team) => {
-      const sort = self && sorts.of(self, root);
-      return range ? { ...range, sort, team, arrays: arraysFor(sort, team) } : [];
-    });
-    const ranges = this.code.instructions.flatMap((instruction) => {
-      const { node } = instruction;
-      const owner = ownerOf(instruction);
-      if (node.kind === "for") return { low: node.low, high: node.high, sort: sorts.of(node.variable, owner) };
-      return nodesIn(operandsOf(instruction), "arithmetic").flatMap((sum) =>
-        sum.rest.flatMap(({ operator, operand }) =>
-          operator === "%" ? { low: ZERO, high: operand, sort: sorts.of(sum, owner) } : [],
-        ),
-      );
-    });
-    for (const { low, high, sort } of ranges) {
-      const isKnown = domains.some((it) => it.sort === sort && textOf(it.high) === textOf(high));
-      const arrays = arraysFor(sort, undefined);
-      if (isKnown || arrays.length === 0 || !isConstant(program, low) || !isConstant(program, high)) continue;
-      domains.push({ low, high, sort, arrays, team: undefined });
-    }
-    for (const { name, type } of this.variables) {
-      const isCovered = domains.some(({ arrays }) => arrays.some((it) => it.name === name));
-      if (isCovered || !type.type.endsWith("[]") || ghosts.isNew(name.text) || !this.influential.has(name.text))
-        continue;
-      const [range, sort] = [cellsWritten(program, this.trace, name.text), sorts.ofIndex(name.text)];
-      if (range) domains.push({ ...range, sort, arrays: arraysFor(sort, undefined), team: undefined });
-    }
-    return domains.map((it) => (it.team === undefined && this.isPassed(it) ? { ...it, high: plus(it.high, 1) } : it));
-  }
-
-  /** Whether the code looks at the cell just past a range. */
-  private isPassed({ high, arrays }: Domain): boolean {
-    return this.code.instructions.some((instruction) => {
-      const cells = nodesIn(operandsOf(instruction), "cell").filter(({ array }) =>
-        arrays.some(({ name }) => name.text === array.text),
-      );
-      const passes = (step: Step): boolean =>
-        step.frame.at === instruction && cells.some(({ index }) => valueAt(index, step) === valueAt(high, step));
-      return cells.length > 0 && this.trace.runs.some(({ steps }) => steps.some(passes));
-    });
   }
 }
