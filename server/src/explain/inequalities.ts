@@ -42,10 +42,11 @@ export function waysToDiffer(equation: Term): Inequality[] {
 function cancel(variable: Term, upper: Inequality, lower: Inequality): Inequality {
   const [p, q] = [upper.sum.get(variable) ?? 0n, -(lower.sum.get(variable) ?? 0n)];
   const sum = new Map<Term, bigint>();
-  for (const term of [...upper.sum.keys(), ...lower.sum.keys()]) {
-    const coefficient = q * (upper.sum.get(term) ?? 0n) + p * (lower.sum.get(term) ?? 0n);
+  for (const [term, own] of upper.sum) {
+    const coefficient = term === variable ? 0n : q * own + p * (lower.sum.get(term) ?? 0n);
     if (coefficient !== 0n) sum.set(term, coefficient);
   }
+  for (const [term, own] of lower.sum) if (!upper.sum.has(term)) sum.set(term, p * own);
   return { sum, bound: q * upper.bound + p * lower.bound };
 }
 
@@ -64,22 +65,43 @@ export class Inequalities {
     let rows = start;
     const used = new Set(start);
     for (let round = 0; round < MOST_ROUNDS && rows.length <= MOST_INEQUALITIES; round++) {
-      const cost = (variable: Term): number => this.byVariable.get(variable)?.length ?? 0;
-      const variables = rows.flatMap(({ sum }) => [...sum.keys()]);
-      const variable = variables.reduce(
-        (best, other) => (best && cost(best) <= cost(other) ? best : other),
-        variables[0],
-      );
+      const variable = this.rarestIn(rows);
       if (!variable) return false;
-      const drawn = this.byVariable.get(variable)?.filter((row) => !used.has(row)) ?? [];
-      for (const row of drawn) used.add(row);
-      const involved = [...rows.filter(({ sum }) => sum.has(variable)), ...drawn];
-      const lowers = involved.filter(({ sum }) => (sum.get(variable) ?? 0n) < 0n);
-      const uppers = involved.filter((row) => !lowers.includes(row));
-      const derived = uppers.flatMap((upper) => lowers.map((lower) => cancel(variable, upper, lower)));
-      if (derived.some(({ sum, bound }) => sum.size === 0 && bound < 0n)) return true;
-      rows = [...rows.filter(({ sum }) => !sum.has(variable)), ...derived.filter(({ sum }) => sum.size > 0)];
+      const [next, lowers, uppers]: [Inequality[], Inequality[], Inequality[]] = [[], [], []];
+      const sort = (row: Inequality): void => {
+        const coefficient = row.sum.get(variable);
+        (coefficient === undefined ? next : coefficient < 0n ? lowers : uppers).push(row);
+      };
+      for (const row of rows) sort(row);
+      for (const row of this.byVariable.get(variable) ?? []) {
+        if (!used.has(row)) sort(row);
+        used.add(row);
+      }
+      for (const upper of uppers) {
+        for (const lower of lowers) {
+          // With too many to go on, only a pair that cancels outright is of use.
+          if (next.length > MOST_INEQUALITIES && upper.sum.size !== lower.sum.size) continue;
+          const derived = cancel(variable, upper, lower);
+          if (derived.sum.size > 0) next.push(derived);
+          else if (derived.bound < 0n) return true;
+        }
+      }
+      rows = next;
     }
     return false;
+  }
+
+  private rarestIn(rows: readonly Inequality[]): Term | undefined {
+    let rarest: Term | undefined;
+    let least = Number.POSITIVE_INFINITY;
+    for (const { sum } of rows) {
+      for (const variable of sum.keys()) {
+        const count = this.byVariable.get(variable)?.length ?? 0;
+        if (count >= least) continue;
+        rarest = variable;
+        least = count;
+      }
+    }
+    return rarest;
   }
 }
