@@ -3,18 +3,18 @@
 /** How much of each kind of work makes one unit, which takes very roughly a millisecond. */
 const PER_UNIT = {
   questions: 1.5,
-  solverSteps: 8000,
+  solverSteps: 7000,
   /** Values of terms in samples, and comparisons between them. */
-  values: 12_000,
+  values: 8000,
   bits: 150_000,
   /** Rows of a table that a search for a fact has looked at. */
-  rows: 25_000,
+  rows: 10_000,
   /** Steps of the runs, as they are taken and watched, and as one ledger goes over them. */
   steps: 30,
   ledgerSteps: 3000,
   levels: 25,
   /** Of a text that is loaded and walked, or checked. */
-  characters: 14,
+  characters: 25,
 } as const;
 
 const UNITS_BETWEEN_PAUSES = 20;

@@ -108,6 +108,11 @@ export class Proposer {
     return { sketch, unexplained: fit.left };
   }
 
+  /** Those that the runs do not tell from it would fare no better. */
+  refuteAllLike({ fingerprint }: Ledger): void {
+    for (const it of this.ledgers) if (it.fingerprint === fingerprint) this.refuted.add(it);
+  }
+
   /** Whether the plainest sketch has it. */
   isNeeded(duty: Ledger): boolean {
     return this.latest?.levels.has(duty) === true;

@@ -17,7 +17,8 @@ import type { Hints, Kinds } from "./ghosts/setting";
 import { tidied } from "./layout";
 import { type Proposal, Proposer } from "./propose";
 import { compile } from "./run/code";
-import { type BadRun, sampleRuns } from "./run/runs";
+import { sampleRuns } from "./run/runs";
+import type { BadRun } from "./run/scheduler";
 import { valueIn } from "./run/store";
 import type { Place, Sketch } from "./sketch";
 import { simplifications, withoutUnusedGhosts } from "./trim";
@@ -41,8 +42,8 @@ const MOST_REPLACED = 2;
 /** While facts are sought, counterexamples have no more threads of a kind than this, and more only if that was too few. */
 const FEW_THREADS = [3, 8] as const;
 /** Units of work: in all, for the facts of one choice of ghosts, and for a partial proof. */
-const MOST_WORK = 24_000;
-const MOST_FOR_GHOSTS = 8000;
+const MOST_WORK = 18_000;
+const MOST_FOR_GHOSTS = 7000;
 const MOST_FOR_A_PART = 1000;
 /** Whole checks that are spent on making a proof shorter. */
 const MOST_TRIMS = 24;
@@ -130,7 +131,7 @@ export class ProofSearch {
       else if (strength < 2) strength++;
       else if (!isFlipped && failed?.reason.condition !== "fact") isFlipped = true;
       else if (highest && failed?.reason.condition !== "fact" && ++replaced <= MOST_REPLACED) {
-        proposer.refuted.add(highest);
+        proposer.refuteAllLike(highest);
         strength = 1;
       } else return undefined;
     }

@@ -9,6 +9,7 @@ import type { Assertion, AssertionClause, Expression, Shared, Statement } from "
 import { handoverOf, measureOf, waitTargetsOf } from "../syntax/walk";
 import type { Ledger } from "./duties/ledger";
 import type { Item } from "./duties/obligations";
+import { merged } from "./facts/merge";
 import { formulaOf } from "./facts/questions";
 import { all, among, literalOf, number, placesOf, rewrite, textOf } from "./formula";
 import { terminated } from "./ghosts/anchors";
@@ -99,9 +100,8 @@ class SketchWriter {
   /** Facts with the same quantifiers stand together. */
   private factsAt(place: Place, longest = Number.POSITIVE_INFINITY): string[] {
     const groups = new Map<string, Fact[]>();
-    for (const fact of this.sketch.facts
-      .filter((it) => it.place === place && !it.holds)
-      .toSorted((a, b) => a.binders.length - b.binders.length)) {
+    const own = this.sketch.facts.filter((it) => it.place === place && !it.holds);
+    for (const fact of merged(own, (it) => this.say(it)).toSorted((a, b) => a.binders.length - b.binders.length)) {
       append(groups, fact.binders.map(({ low, high }) => `${textOf(low)}..${textOf(high)}`).join(), fact);
     }
     const joined = ([first, ...others]: readonly Fact[]): string =>

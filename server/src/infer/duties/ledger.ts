@@ -2,7 +2,7 @@
 
 import { namesOf } from "../formula";
 import type { Step } from "../run/machine";
-import type { Run } from "../run/runs";
+import type { Run } from "../run/scheduler";
 import { type Locals, NO_LOCALS, numbersFrom, type Store, valueIn } from "../run/store";
 import type { Watch } from "../watch/watch";
 import type { Guess } from "./guesses";

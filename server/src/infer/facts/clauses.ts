@@ -60,7 +60,7 @@ export function namesAll({ binders, body }: Fact): boolean {
   return binders.every(({ name }) => namesOf(body).includes(name));
 }
 
-export function isOfBinders(formula: Expression, binders: readonly Binder[]): boolean {
+function isOfBinders(formula: Expression, binders: readonly Binder[]): boolean {
   return (
     formula.kind === "comparison" &&
     [formula.left, formula.right].every((side) => binders.some(({ name }) => name === textOf(side)))

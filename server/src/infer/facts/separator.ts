@@ -4,8 +4,8 @@ import type { Budget } from "../budget";
 import { textOf } from "../formula";
 import { valueIn } from "../run/store";
 import type { Fact } from "../sketch";
-import { type Atom, formulaOf, type Sample } from "./atoms";
-import { factFor, isOfBinders, type Literal, literalsFor, namesAll, widened } from "./clauses";
+import type { Atom, Sample } from "./atoms";
+import { factFor, type Literal, literalsFor, namesAll, widened } from "./clauses";
 import { type Bits, bitsAt, has, hittingSets, leastDifferences } from "./separate";
 import type { Table } from "./table";
 
@@ -44,9 +44,10 @@ export class Separator {
     const indexes = [...atoms.keys()].filter((at) => atoms[at]?.kind !== "position" || has(bits, at));
     this.bits = bits;
     this.given = indexes.filter((at) => {
-      const { kind, left, operator } = atoms[at] as Atom;
+      const { kind, left, operator, right } = atoms[at] as Atom;
       if (kind === "position") return left.kind === "cell" && binders.some(({ name }) => name === textOf(left.index));
-      return kind === "number" && operator === "==" && isOfBinders(formulaOf(atoms[at] as Atom), binders);
+      const isBinder = (side: Atom["left"]): boolean => binders.some(({ name }) => name === textOf(side));
+      return kind === "number" && operator === "==" && isBinder(left) && isBinder(right) && atoms[at]?.offset === 0;
     });
     this.allowed = indexes.filter((at) => {
       const atom = atoms[at] as Atom;

@@ -3,7 +3,7 @@
 import type { Program } from "../../resolve/program";
 import type { Code, Instruction } from "./code";
 import { type Frame, Halt, Machine } from "./machine";
-import type { Run } from "./runs";
+import type { Run } from "./scheduler";
 import type { Store } from "./store";
 
 /** States of all instances together. The small ones leave their share to the larger. */

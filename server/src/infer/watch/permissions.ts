@@ -7,7 +7,7 @@ import type { Expression, Node, Shared } from "../../syntax/tree";
 import { distinct, type Interval, namesOf, plus, replaced } from "../formula";
 import type { Code, Site } from "../run/code";
 import type { Step } from "../run/machine";
-import type { Run } from "../run/runs";
+import type { Run } from "../run/scheduler";
 import { isNumeric, writtenBy } from "./progress";
 import { isConstant } from "./threads";
 import { isWithin, siteOf, type Trace, valueAt } from "./trace";

@@ -5,7 +5,7 @@ import type { Expression } from "../../syntax/tree";
 import { arithmetic, distinct, type Interval, minus, namesOf, number } from "../formula";
 import { sumFor, withProducts } from "../linear";
 import type { Code } from "../run/code";
-import type { Run } from "../run/runs";
+import type { Run } from "../run/scheduler";
 import { valueIn } from "../run/store";
 import { isNumeric } from "./progress";
 import type { Trace } from "./trace";

@@ -4,7 +4,7 @@ import { append } from "../../resolve/graph";
 import type { Expression, Node } from "../../syntax/tree";
 import type { Site } from "../run/code";
 import type { Frame, Step, Write } from "../run/machine";
-import type { Run } from "../run/runs";
+import type { Run } from "../run/scheduler";
 import { valueIn } from "../run/store";
 
 /** Whatever is worked out step by step looks at about this many. The first runs have one of each valuation. */

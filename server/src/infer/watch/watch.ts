@@ -8,7 +8,7 @@ import { any, atomsOf, cell, distinct, literalOf, namesOf, textOf } from "../for
 import type { Ghosts } from "../ghosts/ghosts";
 import { type Code, isWait, operandsOf, type Site } from "../run/code";
 import type { Step } from "../run/machine";
-import type { Run } from "../run/runs";
+import type { Run } from "../run/scheduler";
 import { reachableStores } from "../run/states";
 import { numbersFrom, type Store, valueIn } from "../run/store";
 import { type Blocked, blockedIn } from "./blocked";
