@@ -537,7 +537,7 @@ describe("families, and resources under `forall`", () => {
   ]);
   rejects("limit-exceeded", [
     "{ forall i in 0..n: (forall j in 0..n: (forall k in 0..n: (forall «l» in 0..n: (forall o in 0..n: (True))))) }",
-    `signal z(${Array.from({ length: 3_000 }, (_, at) => (at === 500 ? "«last_one»" : `i${at}`)).join(", ")}) when b;`,
+    `signal z(${Array.from({ length: 3_000 }, (_, at) => (at === 2_000 ? "«last_one»" : `i${at}`)).join(", ")}) when b;`,
   ]);
 });
 

@@ -203,8 +203,6 @@ function checkSubject(scope: Scope, subject: Owed["subject"], site: Site): Famil
 
 type Family = Signal | Duty | Mutex;
 const OWED = ["signal", "duty", "mutex"] as const;
-/** Each is a quantifier within the others, and the work grows with their square. */
-const MAX_RANGES = 32;
 
 function checkMembers(
   scope: Scope,
@@ -215,8 +213,6 @@ function checkMembers(
   const family = useAs(scope, reference.name, ...kinds);
   if (family) checkArity(scope, reference, family.name, family.indexes, reference.indexes.length, "index");
   for (const index of reference.indexes) checkIndex(scope, index, site);
-  const tooMany = reference.indexes.filter(({ kind }) => kind === "range")[MAX_RANGES];
-  if (tooMany) scope.report("limit-exceeded", tooMany, `At most ${MAX_RANGES} of the indexes may be ranges.`);
   return family;
 }
 

@@ -22,8 +22,8 @@ import { checkBlock, declaredScalar } from "./statements";
 
 export const CONSTANT_VALUE = withoutShared("a constant's value reads constants only.", false);
 
-/** The checker's terms nest once for each index, and at 2,000 they overflow the stack. */
-const MAX_INDEXES = 500;
+/** The checker's terms nest once for each index, and at 3,000 they overflow the stack. */
+const MAX_INDEXES = 2_000;
 
 export function checkDeclaration(scope: Scope, declaration: Declaration): void {
   checkHeading(scope, declaration);
@@ -116,7 +116,8 @@ function checkSettles(scope: Scope, { variables }: Settles): void {
 
 function declareIndexes(scope: Scope, indexes: readonly Name[]): void {
   const tooMany = indexes[MAX_INDEXES];
-  if (tooMany) scope.report("limit-exceeded", tooMany, `A signal or duty has at most ${MAX_INDEXES} indexes.`);
+  if (tooMany)
+    scope.report("limit-exceeded", tooMany, `A signal or duty has at most ${MAX_INDEXES / 1000},000 indexes.`);
   for (const name of indexes) scope.declare({ role: "index", name, type: "int", ghost: true });
 }
 
