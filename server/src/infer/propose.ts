@@ -73,7 +73,7 @@ export class Proposer {
       watch.domains.some(({ team, sort }) => team === undefined && sort === watch.sorts.of(amount));
     const spare = open.filter(
       (it) =>
-        (strength > 1 || (strength > 0 && isBounding(it))) &&
+        (strength > 1 || (strength > 0 && (isBounding(it) || it.guess.isKeeping))) &&
         !levels.has(it) &&
         it.guess.team === undefined &&
         isTelling(it),

@@ -7,6 +7,7 @@ import {
   among,
   any,
   arithmetic,
+  bit,
   cell,
   choice,
   compare,
@@ -44,6 +45,8 @@ export interface Guess {
   readonly isPlace?: true;
   /** For the duty to leave one in turn. */
   readonly isQueue?: true;
+  /** For the duty that keeps a variable as a thread saw it. */
+  readonly isKeeping?: true;
 }
 
 export function declaredDuties({ program }: Watch): Guess[] {
@@ -83,6 +86,7 @@ export function guessDuties(watch: Watch): Guess[] {
         ({ words: ["leave", place], index: undefined, form: "times", amount: name(place), isPlace: true }) as const,
     ),
     ...[...ghosts.places].flatMap((place) => counters.map((counter) => ofQueue(watch, place, counter))),
+    ...variables.flatMap((variable) => ofKeeping(watch, variable)),
     ...variables.flatMap((variable) => ofOneVariable(watch, variable)),
     ...ofConditions(watch),
     ...counters.flatMap((a) => counters.flatMap((b) => (a === b ? [] : ofTwoCounters(watch, a, b)))),
@@ -112,7 +116,11 @@ function ofOneVariable(watch: Watch, variable: Shared): Guess[] {
     .filter((it) => namesOf(it).every((each) => !watch.settling.includes(each)));
   const sortOfIndex = watch.sorts.ofIndex(text);
   const cursors = watch.variables.filter(
-    ({ name, type }) => type.type === "int" && sortOfIndex.counts && watch.sorts.of(name) === sortOfIndex,
+    ({ name, type }) =>
+      type.type === "int" &&
+      !watch.ghosts.showsThreads(name.text) &&
+      sortOfIndex.counts &&
+      watch.sorts.of(name) === sortOfIndex,
   );
   const claimed = cursors.flatMap((cursor) => [
     within(name(binder), { low: cursor.initial, high: cursor.name }),
@@ -210,6 +218,25 @@ function ofQueue(watch: Watch, place: string, counter: Expression): Guess {
   const [index] = watch.ghosts.binders;
   const amount = within(name(index), { low: minus(counter, name(place)), high: counter });
   return { words: ["turn", place], index, form: "while", amount, isQueue: true };
+}
+
+/** While a thread is at a place where it reads a variable, that keeps the value that it saw. That value is the index. */
+function ofKeeping({ ghosts, trace }: Watch, { name: variable, type }: Shared): Guess[] {
+  const [index] = ghosts.binders;
+  const changes = (trace.writers.get(variable.text) ?? []).filter(
+    ({ before, after }) => before.get(variable.text) !== after.get(variable.text),
+  );
+  const seenAt = (place: string): number =>
+    new Set(
+      (trace.writers.get(place) ?? []).flatMap(({ after }) => (after.get(place) > 0 ? after.get(variable.text) : [])),
+    ).size;
+  const keeping = [...new Set(ghosts.reading.get(variable.text))].filter(
+    (it) => changes.every(({ before }) => before.get(it) === 0) && seenAt(it) > 1,
+  );
+  const count = keeping.reduce((sum, it) => arithmetic(sum, "+", name(it)), ZERO);
+  if (type.type.endsWith("[]") || count === ZERO) return [];
+  const amount = choice(compare(type.type === "bool" ? bit(variable) : variable, "==", name(index)), count, ZERO);
+  return [{ words: ["keep", variable.text], index, form: "times", amount, isKeeping: true }];
 }
 
 /** A count that each of some threads adds to once in each round. It starts anew when `round` rises, or else just goes on. */

@@ -4,7 +4,7 @@
 
 import type { Expression } from "../../syntax/tree";
 import type { Budget } from "../budget";
-import { literalOf, number, ONE, ZERO } from "../formula";
+import { literalOf, namesOf, number, ONE, ZERO } from "../formula";
 import { valueIn } from "../run/store";
 import type { Blocked } from "../watch/blocked";
 import { valueAt } from "../watch/trace";
@@ -166,16 +166,23 @@ class Fitter {
         group,
         ranksByBlocking(watch, group, left, this.places).map((ranks) => ranks.map((rank) => [rank])),
       );
+    const alone = useful.filter((it) => different.includes(it) || it.guess.declared);
+    const inPairs = (ranksOf: (ledger: Ledger) => readonly Expression[]) =>
+      duties.flatMap((a, at) =>
+        duties.slice(0, at).map((b) => () => first([b, a], pairsOf(ranksOf(b), ranksOf(a), interleavings))),
+      );
+    const plainRanksOf = (ledger: Ledger): Expression[] =>
+      ranksOf(ledger).filter((rank) => !namesOf(rank).some((it) => watch.ghosts.showsThreads(it)));
     const attempts = [
       ...(this.prefersBlocking ? [byBlocking(ofThreads), byBlocking(useful)] : []),
-      ...useful.map(
+      ...alone.map(
         (it) => () =>
           first(
             [it],
             ranksOf(it).map((rank) => [[rank]]),
           ),
       ),
-      ...useful.map(
+      ...alone.map(
         (it) => () =>
           first(
             [it],
@@ -183,19 +190,8 @@ class Fitter {
           ),
       ),
       byBlocking(ofThreads),
-      ...duties.flatMap((a, at) =>
-        duties.slice(0, at).map(
-          (b) => () =>
-            first(
-              [b, a],
-              pairsOf(ranksOf(b), ranksOf(a), (p, q) => [
-                [[p], [q]],
-                [[p], [q, ONE]],
-                [[p, ONE], [q]],
-              ]),
-            ),
-        ),
-      ),
+      ...(watch.ghosts.perThread.size > 0 ? inPairs(plainRanksOf) : []),
+      ...inPairs(ranksOf),
       byBlocking(useful),
     ];
     for (const attempt of attempts) {
@@ -204,6 +200,15 @@ class Fitter {
     }
     return undefined;
   }
+}
+
+/** Two duties by their ranks, and either first where those are equal. */
+function interleavings(p: Expression, q: Expression): Expression[][][] {
+  return [
+    [[p], [q]],
+    [[p], [q, ONE]],
+    [[p, ONE], [q]],
+  ];
 }
 
 function* pairsOf<Each, Made>(

@@ -1,6 +1,8 @@
 // Equations that all samples meet: linear ones among counters, found by elimination, and the parity of a counter.
 
+import { nodesIn } from "../../fixes/footprint";
 import { append } from "../../resolve/graph";
+import type { Program } from "../../resolve/program";
 import type { Expression } from "../../syntax/tree";
 import {
   among,
@@ -23,6 +25,7 @@ import {
 import { dot, relationsIn } from "../linear";
 import { valueIn } from "../run/store";
 import { isNumeric } from "../watch/progress";
+import { numericConstants } from "../watch/totals";
 import type { Watch } from "../watch/watch";
 import { positionsIn, type Sample, type Term } from "./atoms";
 
@@ -68,7 +71,18 @@ export function equationsOver(
       among({ position, values: positionsIn(watch, position)?.map((it) => it === place) ?? [] });
     return [...live].map((place) => choice(isAt(place), mirror, ZERO));
   });
-  const columns = [...constants, ...counters.toSorted((a, b) => order(a) - order(b)), ...bits.map(bit), ...carried];
+  const steps = hasCensus ? stridesIn(watch.program) : [];
+  const multiplied = [...constants, ...counters.filter((it) => watch.ghosts.rounds.has(textOf(it)))];
+  const products = steps.flatMap((step, at) =>
+    multiplied.filter((it) => !steps.slice(0, at + 1).includes(it)).map((it) => arithmetic(it, "*", step)),
+  );
+  const columns = [
+    ...constants,
+    ...products,
+    ...counters.toSorted((a, b) => order(a) - order(b)),
+    ...bits.map(bit),
+    ...carried,
+  ];
   const rows = all
     .filter((_, at) => hasCensus || at % Math.ceil(all.length / MOST_SAMPLES) === 0)
     .map((sample) => {
@@ -125,6 +139,15 @@ export function equationsOver(
       return implies(condition, compare(side(1), "==", plus(side(-1), shares.base)));
     });
   });
+}
+
+/** The open constants that the code multiplies by, or adds in one go. */
+function stridesIn(program: Program): Expression[] {
+  const used = nodesIn(program.file.nodes, "arithmetic", "call").flatMap((it) => {
+    if (it.kind === "call") return it.callee.text === "fetchAdd" ? it.args.slice(1) : [];
+    return it.rest.some(({ operator }) => operator === "*") ? it : [];
+  });
+  return numericConstants(program).filter((it) => used.flatMap(namesOf).includes(textOf(it)));
 }
 
 /** That a flag is the parity of a counter. */

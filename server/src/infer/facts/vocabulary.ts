@@ -21,7 +21,7 @@ import {
 import type { Site } from "../run/code";
 import { type Locals, NO_LOCALS, numbersFrom, valueIn } from "../run/store";
 import type { Binder, Fact, Place, Sketch } from "../sketch";
-import type { Domain } from "../watch/domains";
+import { type Domain, ringCells } from "../watch/domains";
 import { byPositions } from "../watch/loans";
 import { isNumeric } from "../watch/progress";
 import { ownerOf } from "../watch/sorts";
@@ -239,6 +239,9 @@ export class Vocabulary {
     const shared = [
       ...scalars,
       ...few,
+      ...ringCells(watch)
+        .filter(canRead)
+        .flatMap((it) => [this.term(it), ...(it.kind === "cell" ? [this.term(it.index)] : [])]),
       ...this.cells(readable, [...scalars, ...fixed]).filter((it) => isFixedCell(it) && !isRanged(it)),
     ];
     const amounts = [...levels.keys()].flatMap(({ guess: { index, form, amount, declared, isPlace } }) =>

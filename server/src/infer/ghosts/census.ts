@@ -21,6 +21,8 @@ export class Census {
   readonly counters: string[] = [];
   /** For each variable, the counters of the places where it is written. */
   readonly writing = new Map<string, string[]>();
+  /** Likewise for where it is loaded, or asserted of. */
+  readonly reading = new Map<string, string[]>();
   /** Says which call of a procedure is running. */
   readonly parameter: GhostParameter;
   private readonly counterOf = new Map<Post, string>();
@@ -37,6 +39,8 @@ export class Census {
     for (const anchor of new Set(posts.map((it) => it.anchor))) anchor.join(draft, this.ghostsAt(anchor));
     for (const post of posts) {
       const [{ kind, node }, counter] = [post.anchor, this.counterOf.get(placeOf(post))];
+      if ((kind === "load" || kind === "assert") && node && counter)
+        for (const { text } of nodesIn([node], "name")) append(this.reading, text, counter);
       if (kind === "write" && node && counter)
         for (const it of assignedIn(node, plain.program.globals)) append(this.writing, it, counter);
     }

@@ -42,8 +42,9 @@ export class Ghosts {
   readonly counters: ReadonlyMap<string, Expression | undefined>;
   /** The counters of a census. */
   readonly places = new Set<string>();
-  /** For each variable, those of the places where it is written. */
-  readonly writing = new Map<string, readonly string[]>();
+  /** For each variable, those of the places where it is written, and where it is read. */
+  writing: Census["writing"] = new Map();
+  reading: Census["reading"] = new Map();
   /** For each mirror, the positions at which it is worth anything: those from which its local may still be read. */
   readonly liveness = new Map<string, { readonly position: string; readonly live: ReadonlySet<number> }>();
   /** The mirrors that only count a thread's rounds. */
@@ -149,7 +150,7 @@ export class Ghosts {
     );
     const census = places && new Census(setting, places);
     for (const counter of census?.counters ?? []) this.places.add(counter);
-    for (const [variable, counters] of census?.writing ?? []) this.writing.set(variable, counters);
+    if (census) [this.writing, this.reading] = [census.writing, census.reading];
     return [...(followsMutexes ? [threads.parameter] : []), ...(census ? [census.parameter] : [])];
   }
 

@@ -2,7 +2,7 @@
 
 import { nodesIn } from "../../fixes/footprint";
 import type { Expression, Shared } from "../../syntax/tree";
-import { type Interval, plus, textOf, ZERO } from "../formula";
+import { arithmetic, cell, distinct, type Interval, plus, textOf, ZERO } from "../formula";
 import type { Ghosts } from "../ghosts/ghosts";
 import { type Code, operandsOf } from "../run/code";
 import type { Step } from "../run/machine";
@@ -85,4 +85,23 @@ function isPassed({ code, trace }: Observed, { high, arrays }: Domain): boolean 
       step.frame.at === instruction && cells.some(({ index }) => valueAt(index, step) === valueAt(high, step));
     return cells.length > 0 && trace.runs.some(({ steps }) => steps.some(passes));
   });
+}
+
+/** The cells at which counters stand in a ring, if the code takes remainders of their like. */
+export function ringCells({ code, sorts, variables }: Observed): Expression[] {
+  const cells = code.instructions.flatMap((instruction) =>
+    nodesIn(operandsOf(instruction), "arithmetic").flatMap((sum) => {
+      const [last, owner] = [sum.rest.at(-1), ownerOf(instruction)];
+      const [whole, part] = [sorts.of(sum.first, owner), sorts.of(sum, owner)];
+      if (last?.operator !== "%" || !whole?.counts || whole === part) return [];
+      const arrays = variables.filter(
+        ({ name, type }) => type.type.endsWith("[]") && sorts.ofIndex(name.text) === part,
+      );
+      const counters = variables.filter(({ name, type }) => type.type === "int" && sorts.of(name) === whole);
+      return arrays.flatMap((array) =>
+        counters.map(({ name }) => cell(array.name.text, arithmetic(name, "%", last.operand))),
+      );
+    }),
+  );
+  return distinct(cells);
 }

@@ -43,7 +43,7 @@ export function relateCounters({ sorts, ghosts, variables, trace }: Observed): v
 
 /** A count is comparable with what it ends at, and with the rounds of a loop that changes it. */
 export function noteTotals(observed: Observed, domains: readonly Domain[]): void {
-  const { sorts, code, ghosts, variables } = observed;
+  const { sorts, code, ghosts, variables, trace } = observed;
   const { program } = ghosts;
   const loops = code.sites.flatMap(({ node, instruction }) => {
     const isOwn = node.kind === "for" && !ownerOf(instruction) && nodesIn([node], "fork", "forkCall").length === 0;
@@ -53,10 +53,15 @@ export function noteTotals(observed: Observed, domains: readonly Domain[]): void
     const sort = sorts.of(name);
     if (type.type !== "int" || !sort?.counts || ghosts.showsThreads(name.text) || ghosts.counters.get(name.text))
       continue;
-    const first = loops.findLast((loop) => writtenBy(program, loop).has(name.text));
-    const finals = finalValues({ code, trace: observed.trace, program, domains }, name).filter(
-      (it) => !textOf(it).includes("*"),
+    const isClock = variables.some(
+      (it) => ghosts.counters.has(it.name.text) && it.type.type === "int[]" && sorts.of(it.name) === sort,
     );
-    sort.landmarks.push(...finals, ...(first ? [first.high] : []));
+    if (isClock) continue;
+    const first = loops.findLast((loop) => writtenBy(program, loop).has(name.text));
+    const finals = finalValues({ code, trace, program, domains }, name).filter((it) => !textOf(it).includes("*"));
+    sort.landmarks.push(
+      ...finals,
+      ...(first && trace.movesOf(name.text).every(({ old, value }) => value === old + 1) ? [first.high] : []),
+    );
   }
 }

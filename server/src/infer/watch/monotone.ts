@@ -1,7 +1,7 @@
 // Variables that only ever move one way. A signal says so, and lets a thread keep what it has seen of one.
 
 import type { Expression, Shared } from "../../syntax/tree";
-import { compare, implies, not, ONE, TRUE } from "../formula";
+import { arithmetic, compare, implies, not, ONE, TRUE } from "../formula";
 import type { Site } from "../run/code";
 import { valueIn } from "../run/store";
 import { isNumeric } from "./progress";
@@ -45,13 +45,16 @@ export function monotoneIn(
         const known = marks.filter((mark) => isNews(mark ?? ONE) && always(claimFor(mark ?? ONE))).slice(0, 1);
         return known.map((local) => ({ site, local, guard: TRUE, claim: claimFor(local ?? ONE) }));
       }
-      return (site.node.kind === "for" && type.type === "int" ? site.scope : []).flatMap((local) => {
+      const locals =
+        site.node.kind === "for" && type.type === "int" ? site.scope.filter((it) => isNumeric(program, it)) : [];
+      const multiples = locals
+        .slice(-1)
+        .flatMap((it) => numericConstants(program).map((factor) => arithmetic(it, "*", factor)));
+      return [...locals, ...multiples].flatMap((local) => {
         // A thread that has not looked yet does not even know that the variable has its initial value.
         const guard = compare(local, rises ? ">" : "<", variable.initial);
         const claim = implies(guard, claimFor(local));
-        const isTight =
-          isNumeric(program, local) &&
-          visits.some((it) => valueAt(local, it) > 1 && valueAt(local, it) === valueAt(name, it));
+        const isTight = visits.some((it) => valueAt(local, it) > 1 && valueAt(local, it) === valueAt(name, it));
         return isTight && always(claim) ? { site, local, guard, claim } : [];
       });
     });

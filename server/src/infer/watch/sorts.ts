@@ -5,7 +5,7 @@ import { variableOf } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node } from "../../syntax/tree";
 import { childrenOf, unwrapped } from "../../syntax/walk";
-import { distinct, literalOf, namesOf, ONE, ZERO } from "../formula";
+import { distinct, literalOf, namesOf, ONE, textOf, ZERO } from "../formula";
 import { type Code, type Instruction, operandsOf, RESULT } from "../run/code";
 import { isConstant } from "./threads";
 
@@ -71,6 +71,8 @@ export class Sorts {
     if (inner.kind === "cell") return this.named(inner.array.text, owner);
     if (inner.kind === "conditional") return this.of(inner.whenTrue, owner) ?? this.of(inner.whenFalse, owner);
     if (inner.kind !== "arithmetic" && inner.kind !== "unary") return undefined;
+    const last = inner.kind === "arithmetic" ? inner.rest.at(-1) : undefined;
+    if (last?.operator === "%") return this.named(`%${textOf(last.operand)}`, undefined);
     return (childrenOf(inner) as Expression[]).map((part) => this.of(part, owner)).find((sort) => sort);
   }
 
