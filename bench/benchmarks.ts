@@ -3,6 +3,7 @@ import { dafny, growth, scale, startUp } from "./command";
 import { deletions } from "./deletions";
 import { mainEdit, procedureEdit, serverEdit } from "./edits";
 import { hover } from "./hover";
+import { classics, unseen } from "./inference";
 import { memory } from "./memory";
 import { parsing } from "./parse";
 import { cold, proofEdit, slips } from "./proofs";
@@ -28,6 +29,8 @@ export const BENCHMARKS: readonly Benchmark[] = [
   parsing,
   queries,
   spin,
+  classics,
+  unseen,
   synthesis,
   deletions,
 ];

@@ -5,6 +5,7 @@ import { erasedText } from "../../server/src/resolve/erase";
 import { loadProgram } from "../../server/src/resolve/load";
 import { textOf } from "../../server/src/syntax/walk";
 import { engine, programsIn, verifier } from "../support/check";
+import { RESPELLINGS } from "./respellings";
 
 const SLOW = 600_000;
 
@@ -22,8 +23,10 @@ async function proofOf(text) {
   return written.file.text;
 }
 
+/** A line that goes on with an assertion counts too. */
 function annotationLines(text) {
-  const words = /\b(ghost|invariant|duty|signal|settles|inline|requires|ensures|decreases|waits|obs|own)\b/;
+  const words =
+    /^\s*(&&|\*|==>)|\b(ghost|invariant|duty|signal|settles|inline|requires|ensures|decreases|waits|obs|own)\b/;
   return text.split("\n").filter((line) => words.test(line.replace(/\/\/.*/, ""))).length;
 }
 
@@ -47,6 +50,8 @@ describe("classic algorithms with no annotations", () => {
     ["bakery", "duties", "bakery"],
     ["dekker", "duties", "dekker"],
     ["sense-barrier", "duties", "sense-barrier"],
+    ["clh", "bare-proved", "clh"],
+    ["spsc", "bare-proved", "spsc"],
     ["pipeline", "bare-proved", "pipeline"],
     ["token-ring", "bare-proved", "token-ring"],
     ["two-phase-commit", "bare-proved", "two-phase-commit"],
@@ -59,7 +64,7 @@ describe("classic algorithms with no annotations", () => {
     SLOW,
   );
 
-  it.each(["asserting-ticket", "spsc"])("proves %s", (name) => proofOf(bare(name)), SLOW);
+  it("proves asserting-ticket", () => proofOf(bare("asserting-ticket")), SLOW);
 
   it.each(programsIn("bare").filter(({ name }) => name.startsWith("bug-")))(
     "does not prove $name",
@@ -71,52 +76,43 @@ describe("classic algorithms with no annotations", () => {
 });
 
 describe("other spellings", () => {
-  const LOCK = "await !locked then { locked = true; }";
-  it.each([
-    ["names that the search likes itself", "peterson", [/\bme\b/g, "u"], [/\bwants\b/g, "at"], [/\bvictim\b/g, "hole"]],
-    [
-      "a flag of the other polarity",
-      "tas",
-      [LOCK, "await open then { open = false; }"],
-      ["locked: bool = false", "open: bool = true"],
-      ["locked = false", "open = true"],
-    ],
-    ["an update for an atomic block", "tas", [LOCK, "while !cas(locked, false, true) { }"]],
-    ["a swap in a loop with a break", "tas", [LOCK, "loop { var was = swap(locked, true); if !was { break; } }"]],
-    [
-      "await for while",
-      "peterson",
-      ["while wants[1 - me] && victim == me { }", "await !wants[1 - me] || victim != me;"],
-    ],
-    [
-      "loop and break for while",
-      "peterson",
-      ["while wants[1 - me] && victim == me { }", "loop { if !wants[1 - me] { break; } if victim != me { break; } }"],
-    ],
-    [
-      "a call for the last fork, and the threads reordered",
-      "peterson",
-      ["fork worker(0);\nfork worker(1);", "fork worker(1);\nworker(0);"],
-    ],
-    [
-      "fetchAdd for an atomic block",
-      "ticket",
-      ["var mine = 0;\n  atomic { mine = next; next = next + 1; }", "var mine = fetchAdd(next, 1);"],
-    ],
-    [
-      "inline code for procedures",
-      "semaphore",
-      ["  down();\n  up();", "  await free > 0 then { free -= 1; }\n  fetchAdd(free, 1);"],
-      [/proc (down|up).*\n/g, ""],
-    ],
-    [
-      "a procedure for inline code",
-      "token-ring",
-      ["await holder == me;", "take(me);"],
-      ["proc node", "proc take(id: int) { while holder != id { } }\n\nproc node"],
-    ],
-    ["the threads reordered", "rwlock", [/(for .*reader\(\); }\n)(for .*\n)/, "$2$1"]],
-  ])("do not matter: %s", (_, name, ...changes) => proofOf(respelled(name, ...changes)), SLOW);
+  const proved = programsIn("bare").filter(({ name }) => !/^(bug-|lamport-fast)/.test(name));
+  const { renamed, flipped, awaitForWhile, loopAndBreak, updates, procedures, reordered } = RESPELLINGS;
+
+  describe.each([
+    ["other names, flipped flags, updates, and await for while", [updates, flipped, awaitForWhile, renamed]],
+    ["reordered threads, procedures, and loop and break", [reordered, procedures, loopAndBreak]],
+  ])("%s", (_, changes) => {
+    it.each(proved)(
+      "do not matter to $name",
+      ({ text }) => proofOf(changes.reduce((old, change) => change(old), text)),
+      SLOW,
+    );
+  });
+
+  it.each(Object.entries(RESPELLINGS))("%s changes some of the programs", (_, change) => {
+    const code = (text) => text.replace(/\/\/.*/g, "");
+    expect(proved.filter(({ text }) => code(change(text)) !== code(text)).length).toBeGreaterThan(4);
+  });
+
+  it(
+    "a call for the last fork does not matter",
+    () => proofOf(respelled("peterson", ["fork worker(0);\nfork worker(1);", "fork worker(1);\nworker(0);"])),
+    SLOW,
+  );
+
+  it(
+    "inline code for procedures does not matter",
+    () =>
+      proofOf(
+        respelled(
+          "semaphore",
+          ["  down();\n  up();", "  await free > 0 then { free -= 1; }\n  fetchAdd(free, 1);"],
+          [/proc (down|up).*\n/g, ""],
+        ),
+      ),
+    SLOW,
+  );
 });
 
 describe("what the user has written", () => {

@@ -8,8 +8,16 @@ import { crashProblem, failureProblem, premiseProblem } from "./problems";
 import type { LazyState, StateView } from "./views";
 
 export class Verifier extends Judge {
-  constructor(engine: Engine, options: { readonly budget?: number } = {}) {
+  constructor(
+    private readonly engine: Engine,
+    options: { readonly budget?: number } = {},
+  ) {
     super(engine, { failure: failureProblem, unsatisfiable: premiseProblem, crash: crashProblem }, options);
+  }
+
+  /** One that gives up sooner, for a search that tries many texts. */
+  withBudget(budget: number): Verifier {
+    return new Verifier(this.engine, { budget });
   }
 
   /** Like `state.view()`, but asks the solver what is met or empty. */

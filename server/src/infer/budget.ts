@@ -15,6 +15,8 @@ const PER_UNIT = {
   levels: 25,
   /** Of a text that is loaded and walked, or checked. */
   characters: 25,
+  /** Goals of a check that the solver gave up on. */
+  doubts: 1 / 1500,
 } as const;
 
 const UNITS_BETWEEN_PAUSES = 20;

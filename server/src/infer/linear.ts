@@ -1,7 +1,20 @@
 // Linear laws in rows of numbers, found by elimination.
 
 import type { Expression } from "../syntax/tree";
-import { arithmetic, number, plus, ZERO } from "./formula";
+import { unwrapped } from "../syntax/walk";
+import {
+  arithmetic,
+  type Interval,
+  literalOf,
+  minus,
+  name,
+  number,
+  ONE,
+  plus,
+  replaced,
+  textOf,
+  ZERO,
+} from "./formula";
 
 /**
  * The combinations of columns that are constant within each group of rows, as lists of whole coefficients. Each gives
@@ -64,8 +77,13 @@ export function sumFor(terms: readonly Expression[], cases: readonly Observation
   const rows = cases.map(({ read, value }) => [...terms.map(read), value]);
   const relation = relationsIn([rows], terms.length + 1).find((it) => it.at(-1) === 1);
   if (!relation || !rows[0] || relation.filter((it) => it !== 0).length > MOST_TERMS + 1) return undefined;
-  const offset = dot(relation, rows[0]);
-  const parts = terms.map((term, at) => ({ term, factor: 0 - (relation[at] ?? 0) }));
+  return sumOf(
+    terms.map((term, at) => ({ term, factor: 0 - (relation[at] ?? 0) })),
+    dot(relation, rows[0]),
+  );
+}
+
+function sumOf(parts: readonly { readonly term: Expression; readonly factor: number }[], offset: number): Expression {
   const added = (sum: Expression, sign: 1 | -1): Expression =>
     parts
       .filter(({ factor }) => factor * sign > 0)
@@ -84,4 +102,36 @@ export function withProducts(terms: readonly Expression[], factors: readonly Exp
     ...terms,
     ...factors.flatMap((a, at) => [...factors.slice(0, at + 1), ...others].map((b) => arithmetic(b, "*", a))),
   ];
+}
+
+/** A sum with like terms collected. */
+function collected(formula: Expression): Expression {
+  const factors = new Map<string, { term: Expression; factor: number }>();
+  const add = (given: Expression, sign: number): void => {
+    const part = unwrapped(given);
+    if (part.kind === "arithmetic" && part.rest.every(({ operator }) => "+-".includes(operator))) {
+      add(part.first, sign);
+      for (const { operator, operand } of part.rest) add(operand, operator === "+" ? sign : -sign);
+      return;
+    }
+    const value = literalOf(part);
+    const term = value === undefined ? part : ONE;
+    factors.set(textOf(term), { term, factor: (factors.get(textOf(term))?.factor ?? 0) + sign * (value ?? 1) });
+  };
+  add(formula, 1);
+  return sumOf(
+    [...factors.values()].filter(({ term }) => term !== ONE),
+    factors.get(textOf(ONE))?.factor ?? 0,
+  );
+}
+
+/** The values that a formula takes as a counter goes through a range, if it goes up or down in step with that. */
+export function swept(formula: Expression, counter: string, { low, high }: Interval): Interval | undefined {
+  const at = (value: Expression, more = 0): Expression => collected(plus(replaced(formula, counter, value), more));
+  const slope = literalOf(collected(minus(at(plus(name(counter), 1)), formula)));
+  return slope === 1
+    ? { low: at(low), high: at(high) }
+    : slope === -1
+      ? { low: at(high, 1), high: at(low, 1) }
+      : undefined;
 }

@@ -1,6 +1,6 @@
 // The search for a proof with duties: guess from small runs, and let the checker decide. docs/inference.md has the method.
 
-import { type Attempts, errorsOf } from "../fixes/attempt";
+import { Attempts, errorsOf } from "../fixes/attempt";
 import { nodesIn } from "../fixes/footprint";
 import type { Goal } from "../logic/goal";
 import { loadProgram } from "../resolve/load";
@@ -27,7 +27,7 @@ import { Watch } from "./watch/watch";
 import { dutyNames, textWith } from "./write";
 
 /** The cheap forms first. */
-const GHOSTS: readonly Kinds[] = [
+export const GHOSTS: readonly Kinds[] = [
   { counters: false, census: false, threads: "none" },
   { counters: true, census: false, threads: "none" },
   { counters: false, census: true, threads: "none" },
@@ -45,6 +45,8 @@ const FEW_THREADS = [3, 8] as const;
 const MOST_WORK = 18_000;
 const MOST_FOR_GHOSTS = 7000;
 const MOST_FOR_A_PART = 1000;
+/** The solver's, in the checks of the search, unless a duty has a product. The last check is an ordinary one. */
+const BUDGET_FOR_A_GOAL = 400_000;
 /** Whole checks that are spent on making a proof shorter. */
 const MOST_TRIMS = 24;
 
@@ -57,12 +59,14 @@ export type Found =
 
 export class ProofSearch {
   private readonly budget: Budget;
+  private readonly quick: Attempts;
 
   constructor(
     private readonly attempts: Attempts,
     onProgress?: (done: number, most: number) => void,
   ) {
     this.budget = new Budget(MOST_WORK, attempts.signal, onProgress);
+    this.quick = new Attempts(attempts.original, attempts.verifier.withBudget(BUDGET_FOR_A_GOAL), attempts.signal);
   }
 
   /** With `mayAddGhosts` false it tries the cheap forms alone, and gives no partial proof. */
@@ -165,7 +169,10 @@ export class ProofSearch {
     let best = await this.check(sketch);
     let checks = 0;
     const attempt = async (simpler: Sketch): Promise<boolean> => {
-      const report = checks++ < MOST_TRIMS ? await this.check(simpler, best?.program) : undefined;
+      const report =
+        checks++ < MOST_TRIMS && this.budget.spent < MOST_WORK + MOST_FOR_A_PART
+          ? await this.check(simpler, best?.program)
+          : undefined;
       if (report?.verified) [sketch, best] = [simpler, report];
       return report?.verified === true;
     };
@@ -189,7 +196,9 @@ export class ProofSearch {
     const text = textWith(withoutUnusedGhosts(sketch));
     this.budget.charge("characters", text.length);
     await this.budget.pause();
-    return this.attempts.check(text, near);
+    const report = await (hasProducts(sketch) ? this.attempts : this.quick).check(text, near);
+    this.budget.charge("doubts", report?.problems.filter(({ code }) => code === "solver-gave-up").length ?? 0);
+    return report;
   }
 }
 
@@ -199,6 +208,14 @@ function limitsFor({ domains, trace }: Watch, size: number): Expression[] {
     const least = Math.min(...trace.runs.map(({ start }) => valueIn(minus(high, low), start)));
     return compare(minus(high, low), "<=", number(Math.max(size, least + 1)));
   });
+}
+
+function hasProducts({ levels }: Sketch): boolean {
+  const sums = nodesIn(
+    [...levels.keys()].flatMap(({ guess }) => (guess.index ? guess.amount : [])),
+    "arithmetic",
+  );
+  return sums.some(({ rest }) => rest.some(({ operator }) => operator === "*"));
 }
 
 function startsWithBlocking({ ghosts }: Watch): boolean {

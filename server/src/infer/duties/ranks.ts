@@ -2,6 +2,7 @@
 
 import type { Expression } from "../../syntax/tree";
 import { bit, cell, compare, distinct, minus, name, namesOf, not, replaced } from "../formula";
+import type { Domain } from "../watch/domains";
 import { numericConstants } from "../watch/totals";
 import type { Watch } from "../watch/watch";
 import { canBeRead, spinning } from "./blocking";
@@ -22,10 +23,11 @@ export function ranksFor(watch: Watch, { index, team, declared, amount }: Guess)
   const cells = numbers.flatMap(({ name, type }) => (type.type === "int[]" ? cell(name.text, u) : []));
   const own = (formula: Expression): number =>
     +!namesOf(formula).some((it) => it !== u.text && namesOf(amount).includes(it));
+  const isIndexed = ({ arrays }: Domain): number => +arrays.some(({ name }) => namesOf(amount).includes(name.text));
   const ofMember = [
     u,
     ...[
-      ...domains.map(({ high }) => high),
+      ...domains.toSorted((a, b) => isIndexed(b) - isIndexed(a)).map(({ high }) => high),
       ...(domains.length > 0 && !declared ? [] : numericConstants(watch.program)),
     ].map((top) => minus(top, u)),
     ...cells.toSorted((a, b) => own(a) - own(b)),

@@ -4,7 +4,8 @@ import { nodesIn } from "../../fixes/footprint";
 import { assignedIn } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
 import type { Expression, Node, Shared } from "../../syntax/tree";
-import { distinct, type Interval, namesOf, plus, replaced } from "../formula";
+import { distinct, type Interval, namesOf, plus } from "../formula";
+import { swept } from "../linear";
 import type { Code, Site } from "../run/code";
 import type { Step } from "../run/machine";
 import type { Run } from "../run/scheduler";
@@ -63,7 +64,7 @@ function guessesAt(program: Program, { node, scope }: Site, isOwn: boolean): Reg
   if (node.kind !== "for") return terms;
   const counter = node.variable.text;
   const moving = terms.filter((term) => namesOf(term).includes(counter));
-  const ranges = moving.map((low) => ({ low, high: replaced(low, counter, node.high) }));
+  const ranges = moving.flatMap((it) => swept(it, counter, { low: node.variable, high: node.high }) ?? []);
   return [...terms.filter((term) => !moving.includes(term)), ...(isOwn ? [] : ranges)];
 }
 

@@ -120,7 +120,9 @@ export class Sorts {
     const isNaming = loop.kind === "for" && nodesIn([loop], "fork", "forkCall").length > 0;
     const counter = loop.kind === "for" ? this.of(loop.variable, owner) : undefined;
     if (counter) counter.counts ||= !isNaming;
-    for (const operand of counter ? [] : operandsOf(instruction)) this.within(operand, owner);
+    const isHandingOut = operation.kind === "forkCall" && operation.args.every((it) => !/[%[]/.test(textOf(it)));
+    for (const operand of counter || (isHandingOut && !owner) ? [] : operandsOf(instruction))
+      this.within(operand, owner);
     const store = next?.operation;
     const receiver = store?.kind === "assign" && store.source === RESULT ? this.of(store.target, owner) : undefined;
     if (node.kind === "for" && counter) {

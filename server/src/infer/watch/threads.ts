@@ -6,8 +6,9 @@ import { append, reachable, reversed } from "../../resolve/graph";
 import type { Program } from "../../resolve/program";
 import type { Call, Expression, For, Fork, Node, Procedure, Statement } from "../../syntax/tree";
 import { callOf, childStatements, visit } from "../../syntax/walk";
-import { arithmetic, type Interval, minus, name, namesOf, plus, replaced, textOf, ZERO } from "../formula";
+import { arithmetic, type Interval, minus, name, namesOf, plus, textOf, ZERO } from "../formula";
 import type { GhostParameter } from "../ghosts/parameters";
+import { swept } from "../linear";
 
 /** Code with locals of its own. Annotations add none, so its place in `bodiesOf` names it in every version. */
 export type Body = Procedure | Fork | "main";
@@ -183,10 +184,9 @@ export class Threads {
       const ranges = starts.flatMap(({ call, loop }) => {
         const argument = call?.args[place];
         if (!argument || type.type !== "int" || (loop && isConstant(this.program, argument))) return [];
-        const at = (value: Expression): Expression => (loop ? replaced(argument, loop.variable.text, value) : argument);
-        const range = loop ? { low: at(loop.low), high: at(loop.high) } : { low: argument, high: plus(argument, 1) };
-        const isShift = !loop || textOf(at(plus(loop.variable, 1))) === textOf(plus(argument, 1));
-        return isShift && isConstant(this.program, range.low) ? range : [];
+        if (!loop) return isConstant(this.program, argument) ? { low: argument, high: plus(argument, 1) } : [];
+        const range = swept(argument, loop.variable.text, loop);
+        return range && isConstant(this.program, range.low) ? range : [];
       });
       const range = ranges.length === starts.length ? chained(ranges) : undefined;
       if (range) return { self, range };
