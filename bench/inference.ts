@@ -22,7 +22,7 @@ function searchesIn(folder: string): Search[] {
   const unit = bareNodeTime();
   return readdirSync(join(ROOT, folder)).map((name) =>
     withFile(name, readFileSync(join(ROOT, folder, name), "utf8"), (path) => {
-      const { milliseconds } = timeProcess(process.execPath, [COMMAND, "fix", path], 1);
+      const { milliseconds } = timeProcess(process.execPath, [COMMAND, "fix", "--write", path], 1);
       const { stdout } = timeProcess(process.execPath, [COMMAND, "check", path], 1);
       return { name: name.replace(".obl", ""), isProved: /: verified$/m.test(stdout), ratio: milliseconds / unit };
     }),

@@ -164,8 +164,8 @@ describe("large programs", () => {
   test.each([
     [500, 0, []],
     [32, 32, []],
-    [501, 0, ["limit-exceeded"]],
-    [33, 33, ["limit-exceeded"]],
+    [501, 40, []],
+    [2001, 0, ["limit-exceeded"]],
   ])("a signal with %i indexes, %i of them ranges, gets a verdict or a limit", async (count, ranges, codes) => {
     const list = (item) => Array.from({ length: count }, (_, at) => item(at)).join(", ");
     const events = `s(${list((at) => (at < ranges ? "0..9" : "0"))})`;

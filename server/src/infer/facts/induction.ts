@@ -11,7 +11,8 @@ import type { Fact, Place, Sketch } from "../sketch";
 import type { Atom, Sample } from "./atoms";
 import { type Answer, formulaOf, type Questions, type Suspect } from "./questions";
 import { type Candidate, Separator } from "./separator";
-import { bind, Vocabulary } from "./vocabulary";
+import { bind } from "./views";
+import { Vocabulary } from "./vocabulary";
 
 /** The atoms in a fact, and which it may have: those that the failure turns on, those in use, or any. */
 interface Shape {
