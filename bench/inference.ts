@@ -24,7 +24,7 @@ function searchesIn(folder: string): Search[] {
     withFile(name, readFileSync(join(ROOT, folder, name), "utf8"), (path) => {
       const { milliseconds } = timeProcess(process.execPath, [COMMAND, "fix", "--write", path], 1);
       const { stdout } = timeProcess(process.execPath, [COMMAND, "check", path], 1);
-      return { name: name.replace(".obl", ""), isProved: /: verified$/m.test(stdout), ratio: milliseconds / unit };
+      return { name: name.replace(".obl", ""), isProved: /\.obl: verified\b/.test(stdout), ratio: milliseconds / unit };
     }),
   );
 }

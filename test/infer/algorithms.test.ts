@@ -64,6 +64,15 @@ describe("classic algorithms with no annotations", () => {
     SLOW,
   );
 
+  it(
+    "shows that an update under a lock is no race",
+    async () => {
+      const { problems } = await verifier.verify(loadProgram(await proofOf(bare("tas"))));
+      expect(problems).toEqual([]);
+    },
+    SLOW,
+  );
+
   it("proves asserting-ticket", () => proofOf(bare("asserting-ticket")), SLOW);
 
   it.each(programsIn("bare").filter(({ name }) => name.startsWith("bug-")))(

@@ -173,8 +173,10 @@ export class ProofSearch {
         checks++ < MOST_TRIMS && this.budget.spent < MOST_WORK + MOST_FOR_A_PART
           ? await this.check(simpler, best?.program)
           : undefined;
-      if (report?.verified) [sketch, best] = [simpler, report];
-      return report?.verified === true;
+      // A permission that shows a race to be harmless is worth its place.
+      const isGood = report?.verified === true && report.problems.length <= (best?.problems.length ?? 0);
+      if (isGood) [sketch, best] = [simpler, report];
+      return isGood;
     };
     for (const group of best?.verified ? simplifications(whole) : []) {
       if (group.length > 1 && (await attempt(group.reduce((it, simplify) => simplify(it), sketch)))) continue;
