@@ -89,7 +89,7 @@ describe("other spellings", () => {
   const { renamed, flipped, awaitForWhile, loopAndBreak, updates, procedures, reordered } = RESPELLINGS;
 
   describe.each([
-    ["other names, flipped flags, updates, and await for while", [updates, flipped, awaitForWhile, renamed]],
+    ["other names, flipped flags, updates, and await for while", [flipped, awaitForWhile, updates, renamed]],
     ["reordered threads, procedures, and loop and break", [reordered, procedures, loopAndBreak]],
   ])("%s", (_, changes) => {
     it.each(proved)(

@@ -74,6 +74,7 @@ const updates = (text) =>
     .replace(/atomic { (\w+) = \1 (?:\+ |(-) )(\d); }/g, "fetchAdd($1, $2$3);")
     .replace(/atomic { (\w+) = (\w+); \2 = (\w+); }/g, "$1 = swap($2, $3);")
     .replace(/await !(\w+) then { \1 = true; }/g, "while swap($1, true) { }")
+    .replace(/await (\w+) then { \1 = false; }/g, "while !swap($1, false) { }")
     .replace(/await (\w+) == (\d) then { \1 = (-?\d); }/g, "while !cas($1, $2, $3) { }");
 
 /** Each wait becomes a procedure of the locals that it names. */

@@ -8,7 +8,7 @@ import { format } from "../syntax/format";
 import { lineEndOf } from "../syntax/lines";
 import { parse } from "../syntax/parse";
 import { applyEdits, type SourceFile, type TextEdit } from "../syntax/source-file";
-import type { Call, Node, Procedure } from "../syntax/tree";
+import type { Call, Node, Part, Procedure } from "../syntax/tree";
 
 const MAX_LINE_LENGTH = 100;
 
@@ -86,17 +86,23 @@ function textWithShortLines(file: SourceFile, original: string): string {
       return [...clauses, breakBefore(heading.end, "")];
     }
     const parts = (node.kind === "mutex" ? node.invariant : node.assertion)?.parts ?? [];
-    return starsToBreakAt(file, parts, start).map((star) => breakBefore(star, indentUnitOf(text)));
+    return breaksIn(file, parts, start).map((offset) => breakBefore(offset, indentUnitOf(text)));
   });
   return applyEdits(text, edits);
 }
 
-function starsToBreakAt(file: SourceFile, parts: readonly Node[], start: number): readonly number[] {
-  const stars: number[] = [];
-  parts.forEach((part, at) => {
-    const previous = parts[at - 1];
-    const overflows = file.span(part).end - (stars.at(-1) ?? start) > MAX_LINE_LENGTH;
-    if (previous && overflows) stars.push(past(file.text, file.span(previous).end, "*") - 1);
+/** Where each `*` stands, or each `&&` of a fact, before a piece that would make the line too long. */
+function breaksIn(file: SourceFile, parts: readonly Part[], start: number): readonly number[] {
+  const [only, other] = parts;
+  let body = only?.kind === "fact" && !other ? only.expression : undefined;
+  while (body?.kind === "quantifier") body = body.body;
+  const [pieces, operator]: [readonly Node[], string] =
+    body?.kind === "logical" && body.operator === "&&" ? [body.operands, "&&"] : [parts, "*"];
+  const breaks: number[] = [];
+  pieces.forEach((piece, at) => {
+    const previous = pieces[at - 1];
+    const overflows = file.span(piece).end - (breaks.at(-1) ?? start) > MAX_LINE_LENGTH;
+    if (previous && overflows) breaks.push(past(file.text, file.span(previous).end, operator) - operator.length);
   });
-  return stars;
+  return breaks;
 }

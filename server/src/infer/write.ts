@@ -20,7 +20,7 @@ import { hasContract } from "./watch/contracts";
 import type { Region } from "./watch/permissions";
 import { withCallees } from "./watch/progress";
 
-/** Facts share a declaration as long as they fit in a line of about this length. */
+/** Permissions and facts share a declaration if they fit in a line of this length. */
 const LONGEST_LINE = 100;
 
 const CLAUSES = { head: "loopInvariant", entry: "requires", exit: "ensures" } as const;
@@ -98,7 +98,7 @@ class SketchWriter {
   }
 
   /** Facts with the same quantifiers stand together. */
-  private factsAt(place: Place, longest = Number.POSITIVE_INFINITY): string[] {
+  private factsAt(place: Place): string[] {
     const groups = new Map<string, Fact[]>();
     const own = this.sketch.facts.filter((it) => it.place === place && !it.holds);
     for (const fact of merged(own, (it) => this.say(it)).toSorted((a, b) => a.binders.length - b.binders.length)) {
@@ -106,15 +106,7 @@ class SketchWriter {
     }
     const joined = ([first, ...others]: readonly Fact[]): string =>
       first ? this.say(formulaOf({ ...first, body: all([first, ...others].map(({ body }) => body)) })) : "";
-    const lines = [...groups.values()].flatMap((facts) => {
-      const rows: Fact[][] = [];
-      for (const fact of facts) {
-        const row = rows.at(-1);
-        if (row && joined([...row, fact]).length <= longest) row.push(fact);
-        else rows.push([fact]);
-      }
-      return rows.map(joined);
-    });
+    const lines = [...groups.values()].map(joined);
     const held = this.sketch.facts.flatMap(({ place: own, holds }) => {
       if (own !== place || !holds) return [];
       const text = `holds(${this.signals.get(holds.variable)}${holds.index ? `(${textOf(holds.index)})` : ""})`;
@@ -139,7 +131,7 @@ class SketchWriter {
     const [first] = program.invariants;
     for (const share of first ? shares : []) if (first) draft.addPart(first.assertion, share);
     const permissions = [...(first ? [] : shares), ...lent].join(" * ");
-    const [fact, ...facts] = this.factsAt("invariant", LONGEST_LINE - "invariant ".length);
+    const [fact, ...facts] = this.factsAt("invariant");
     const fits =
       fact !== undefined && permissions !== "" && `invariant ${permissions} * ${fact}`.length <= LONGEST_LINE;
     for (const line of [...(fits ? [`${permissions} * ${fact}`] : [permissions, fact]), ...facts]) {
