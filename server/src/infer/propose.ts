@@ -151,7 +151,13 @@ export class Proposer {
       const regions = isLocked && !isHalf ? undefined : watch.regions.get(text);
       const loan = regions || isHalf ? undefined : loanOf(watch, duties, text);
       const isHeld = (site: Site): boolean => (trace.visits.get(site) ?? []).every((visit) => loan?.isHeldAt(visit));
-      const needs = (site: Site): boolean => site.role !== "head" || writtenBy(program, site.node).has(text);
+      // A loop keeps what it does not touch. It does touch the half if it gives back the lock that lends it.
+      const letsGo = (site: Site): boolean =>
+        (trace.iterations.get(site) ?? []).some(({ from, steps }) =>
+          steps().some((it) => it.thread === from.thread && !loan?.isHeldAt(it)),
+        );
+      const needs = (site: Site): boolean =>
+        site.role !== "head" || writtenBy(program, site.node).has(text) || letsGo(site);
       if (loan)
         halves.set(text, {
           keeper: loan.keeper,

@@ -31,11 +31,13 @@ export function invariantViews({ watch, levels }: Sketch, maker: ViewMaker): Vie
       (it) => program.globals.get(it)?.kind !== "shared" || readable.some(({ name }) => name.text === it),
     );
   const scalars = readable.filter(({ type }) => !type.type.endsWith("[]")).map((it) => maker.term(it.name));
-  const few = domains.flatMap(({ low, high, team, arrays }) => {
-    const indexes = team === undefined ? numbersFrom(literalOf(low) ?? 0, literalOf(high) ?? 0) : [];
-    const cells = arrays.flatMap(({ name }) => indexes.map((it) => cell(name.text, number(it))));
-    return indexes.length <= FEW_CELLS ? cells.filter(canRead).map((it) => maker.term(it)) : [];
-  });
+  const cellsOfFew = (areThreads: boolean): Term[] =>
+    domains.flatMap(({ low, high, team, arrays }) => {
+      const indexes = numbersFrom(literalOf(low) ?? 0, literalOf(high) ?? 0);
+      const cells = arrays.flatMap(({ name }) => indexes.map((it) => cell(name.text, number(it))));
+      const isFew = indexes.length <= FEW_CELLS && areThreads === (team !== undefined);
+      return isFew ? cells.filter(canRead).map((it) => maker.term(it)) : [];
+    });
   const fixed = watch
     .indexes(undefined)
     .filter(canRead)
@@ -51,7 +53,7 @@ export function invariantViews({ watch, levels }: Sketch, maker: ViewMaker): Vie
     domains.some(({ arrays }) => arrays.some(({ name }) => name.text === formula.array.text));
   const shared = [
     ...scalars,
-    ...few,
+    ...cellsOfFew(false),
     ...ringCells(watch)
       .filter(canRead)
       .flatMap((it) => [maker.term(it), ...(it.kind === "cell" ? [maker.term(it.index)] : [])]),
@@ -110,7 +112,7 @@ export function invariantViews({ watch, levels }: Sketch, maker: ViewMaker): Vie
       ...binders.flatMap((bound) => forBinder(watch.conditions(bound.team), bound)),
     ];
     const stores = (): Sample[] => watch.stores.map((values) => ({ values, locals: NO_LOCALS }));
-    return maker.view("invariant", binders, stores, [...shared, ...terms], conditions);
+    return maker.view("invariant", binders, stores, [...shared, ...terms], conditions, first ? [] : cellsOfFew(true));
   };
   const useful = domains.filter(({ arrays }) => arrays.length > 0);
   return [

@@ -48,12 +48,14 @@ export class ViewMaker {
     private readonly budget: Budget,
   ) {}
 
+  /** `summands` are further terms for equations alone. */
   view(
     place: Place,
     binders: readonly Bound[],
     samples: () => readonly Sample[],
     terms: readonly Term[],
     conditions: readonly Expression[],
+    summands: readonly Term[] = [],
   ): View {
     const { watch } = this;
     const bears = (it: string): boolean =>
@@ -66,12 +68,15 @@ export class ViewMaker {
       if (
         second ||
         (first && place !== "invariant") ||
-        !unique.some(({ formula, sort }) => sort?.counts && isOwn(formula))
+        ![...unique, ...summands].some(({ formula, sort }) => sort?.counts && isOwn(formula))
       )
         return [];
       const constants = numericConstants(watch.program);
       if (!first)
-        return [...equationsOver(watch, unique, constants, samples(), true), ...paritiesOver(watch, unique, samples())];
+        return [
+          ...equationsOver(watch, [...unique, ...summands], constants, samples(), true),
+          ...paritiesOver(watch, unique, samples()),
+        ];
       const some = samples().filter((_, at, { length }) => at % Math.ceil(length / MOST_BOUND_SAMPLES) === 0);
       const cells = unique.filter(
         ({ formula }) => formula.kind === "cell" && isOwn(formula) && formula.index.kind === "name",

@@ -21,7 +21,7 @@ export interface Anchor {
   readonly variable: string | undefined;
   /** The locals that have just been given a value that no earlier anchor could know. */
   readonly assigned: readonly string[];
-  /** A procedure with several callers, that the thread has just come back from. */
+  /** The procedure that the thread has just come back from, if its own ghost code cannot look beyond its end. */
   readonly returnsFrom: Procedure | undefined;
   readonly join: (draft: Draft, ghosts: readonly string[]) => void;
 }
@@ -108,7 +108,11 @@ class AnchorFinder {
     const { plain, program, detail } = this;
     const [callee] = nodesIn(code, "call").flatMap((it) => program.globals.get(it.callee.text) ?? []);
     const variable = sharedIn(plain, callee?.kind === "proc" ? nodesIn([callee], "return") : code);
-    const isShared = callee?.kind === "proc" && (this.callsOf(callee).length > 1 || hasContract(program, callee));
+    // A loop that set its caller's mirrors on the way out could not say what they hold.
+    const loops = callee ? nodesIn(withCallees(program, callee), "loop", "for") : [];
+    const jumps = nodesIn(loops, "return", "break").length > 0;
+    const isShared =
+      callee?.kind === "proc" && (this.callsOf(callee).length > 1 || hasContract(program, callee) || jumps);
     const returnsFrom = detail.followsLocals && isShared && isBusy(plain, code) ? callee : undefined;
     return variable || returnsFrom ? { variable, returnsFrom } : undefined;
   }

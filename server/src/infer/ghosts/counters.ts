@@ -28,6 +28,7 @@ export function countEvents(
   names: Names,
   { watched, gauges, pointers }: Hints,
   kinds: Kinds,
+  hasChains: boolean,
 ): Map<string, Expression | undefined> {
   const counters = new Map<string, Expression | undefined>();
   for (const [variable, events] of eventsIn(program, draft)) {
@@ -44,7 +45,12 @@ export function countEvents(
       counters.set(left, gauge);
       for (const { join } of events) join(`ghost ${left} = ${textOf(gauge)}`);
     }
-    if (kinds.threads !== "none" && pointers.has(variable) && events.every(({ verb }) => verb === "writes")) {
+    if (
+      kinds.threads !== "none" &&
+      hasChains &&
+      pointers.has(variable) &&
+      events.every(({ verb }) => verb === "writes")
+    ) {
       const [clock, stamp] = [declare("clock", "0"), declare("stamp", "0", "int[]")];
       for (const { join } of events)
         for (const ghost of [`${clock} += 1`, `${stamp}[${variable}] = ${clock}`]) join(`ghost ${ghost}`);
@@ -80,7 +86,7 @@ function eventsIn(program: Program, draft: Draft): Map<string, Event[]> {
       if (update.operation !== "fetchAdd" && !test?.negated) add((ghost) => void draft.prepend(node.body, ghost));
     } else if (update.operation === "cas" && result)
       add((ghost) => after(node)(`ghost if ${textOf(result)} { ${ghost}; }`));
-    else if (test || update.operation !== "cas") add(after(node));
+    else add(after(node));
   }
   return events;
 }

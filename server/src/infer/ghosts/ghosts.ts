@@ -9,7 +9,7 @@ import { distinct, type Interval, literalOf, name } from "../formula";
 import { Names } from "../names";
 import { hasContract } from "../watch/contracts";
 import { LocalMeanings } from "../watch/locals";
-import { type Body, bodiesOf, procedureOf, statementsOf, Threads } from "../watch/threads";
+import { type Body, bodiesOf, procedureOf, statementsOf, type Team, Threads } from "../watch/threads";
 import { anchorsIn, isBusy } from "./anchors";
 import { Census } from "./census";
 import { countEvents } from "./counters";
@@ -68,7 +68,7 @@ export class Ghosts {
     const threads = new Threads(base, names.claim("me", "self", "thread"));
     this.threads = threads;
     const draft = new Draft(base.file);
-    this.counters = hints ? countEvents(base, draft, names, hints, kinds) : new Map();
+    this.counters = hints ? countEvents(base, draft, names, hints, kinds, !this.areThreadsFixed) : new Map();
     const stacksOf = (body: Body): Stack[] => {
       const procedure = procedureOf(body);
       if (!procedure || isRoot(base, body)) return [[]];
@@ -156,9 +156,9 @@ export class Ghosts {
 
   get areThreadsFixed(): boolean {
     const numbered = new Set(this.threads.teams.flatMap(({ bodies }) => bodies));
-    const isFixed = ({ range }: TeamGhosts): boolean =>
+    const isFixed = ({ range }: Team): boolean =>
       !range || (literalOf(range.low) ?? Number.NaN) <= (literalOf(range.high) ?? Number.NaN);
-    return bodiesOf(this.base).every((body) => numbered.has(body)) && this.teams.every(isFixed);
+    return bodiesOf(this.base).every((body) => numbered.has(body)) && this.threads.teams.every(isFixed);
   }
 
   isNew(variable: string): boolean {
