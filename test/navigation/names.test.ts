@@ -133,7 +133,7 @@ describe("hover", () => {
       "// The limit.\nconst n: int where n > 0;\nconst m = ¦n;",
       "const n: int where n > 0\n\nThe limit.\n\nAn open constant",
     ],
-    ["// Of the file.\n\nmutex m; // Guards x.\nacquire ¦m;", "mutex m\n\nGuards x.\n\nIts level is 0"],
+    ["// Of the file.\n\nmutex m; // Guards x.\nacquire ¦m;\nrelease m;", "mutex m\n\nGuards x.\n\nIts level is 0"],
     [
       "/**\n * Two\n * lines.\n */\nproc f(ghost a: int) requires a>0 { }\n¦f(1);",
       "proc f(ghost a: int)\n  requires a > 0\n\nTwo\nlines.",
