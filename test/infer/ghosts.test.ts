@@ -87,3 +87,19 @@ it.each(Object.entries(SHAPES))(
   },
   120_000,
 );
+
+it("seeks no facts cell by cell over a large ring, which would take for ever", async () => {
+  const ringOf = (size) => `const n: int where n >= 1;
+shared ticket: int = 0;
+shared turn: int[] = 0;
+
+proc worker() {
+  var t = fetchAdd(ticket, 1);
+  await turn[t % ${size}] == t;
+  turn[(t + 1) % ${size}] = t + 1;
+}
+
+for i in 0..n { fork worker(); }`;
+  const rangesFor = async (size) => (await watchOn(loadProgram(ringOf(size)), GHOSTS[0])).domains.length;
+  expect(await rangesFor(65_536)).toBe((await rangesFor(4)) - 1);
+});

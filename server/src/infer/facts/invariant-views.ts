@@ -11,7 +11,6 @@ import { byPositions } from "../watch/loans";
 import { isNumeric } from "../watch/progress";
 import { FEW_CELLS } from "../watch/totals";
 import type { Sample, Term } from "./atoms";
-
 import type { Bound, View, ViewMaker } from "./views";
 
 export function invariantViews({ watch, levels }: Sketch, maker: ViewMaker): View[] {

@@ -2,14 +2,18 @@
 
 import { nodesIn } from "../../fixes/footprint";
 import type { Expression, Shared } from "../../syntax/tree";
-import { arithmetic, cell, distinct, type Interval, plus, textOf, ZERO } from "../formula";
+import { arithmetic, cell, distinct, type Interval, minus, plus, textOf, ZERO } from "../formula";
 import type { Ghosts } from "../ghosts/ghosts";
 import { type Code, operandsOf } from "../run/code";
 import type { Step } from "../run/machine";
+import { valueIn } from "../run/store";
 import { ownerOf, type Sort, type Sorts } from "./sorts";
 import { isConstant } from "./threads";
 import { cellsWritten } from "./totals";
 import { type Trace, valueAt } from "./trace";
+
+/** Facts are sought member by member, and pair by pair, so a ring that is always larger than this gets none. */
+const MOST_CELLS = 16;
 
 /** The threads of a team, or the cells of some arrays. */
 export interface Domain extends Interval {
@@ -53,9 +57,11 @@ export function domainsIn(observed: Observed): Domain[] {
     const [range, sort] = [cellsWritten(program, trace, text), sorts.ofIndex(text)];
     if (range) domains.push({ ...range, sort, arrays: arraysFor(sort, undefined), team: undefined });
   }
-  return domains.map((it) =>
-    it.team === undefined && isPassed(observed, it) ? { ...it, high: plus(it.high, 1) } : it,
-  );
+  const isSmall = ({ low, high, team }: Domain): boolean =>
+    team !== undefined || trace.runs.some(({ start }) => valueIn(minus(high, low), start) <= MOST_CELLS);
+  return domains
+    .filter(isSmall)
+    .map((it) => (it.team === undefined && isPassed(observed, it) ? { ...it, high: plus(it.high, 1) } : it));
 }
 
 /** Those of `for` loops, and of remainders. */
