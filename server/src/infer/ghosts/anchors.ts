@@ -110,11 +110,24 @@ class AnchorFinder {
     const variable = sharedIn(plain, callee?.kind === "proc" ? nodesIn([callee], "return") : code);
     // A loop that set its caller's mirrors on the way out could not say what they hold.
     const loops = callee ? nodesIn(withCallees(program, callee), "loop", "for") : [];
-    const jumps = nodesIn(loops, "return", "break").length > 0;
+    const jumps = nodesIn(loops, "return", "break").length > 0 && !code.some((it) => this.isStraightToAStep(it));
     const isShared =
       callee?.kind === "proc" && (this.callsOf(callee).length > 1 || hasContract(program, callee) || jumps);
     const returnsFrom = detail.followsLocals && isShared && isBusy(plain, code) ? callee : undefined;
     return variable || returnsFrom ? { variable, returnsFrom } : undefined;
+  }
+
+  /** Whether a call sets no local, and the next statement touches something shared. */
+  private isStraightToAStep(call: Node): boolean {
+    const lists = [
+      statementsOf(this.program, this.body),
+      ...nodesIn(this.program.file.nodes, "block").map((it) => it.statements),
+    ];
+    const next = lists.flatMap((list) => list.filter((_, at) => list[at - 1] === call));
+    return (
+      call.kind === "callStatement" &&
+      next.some((it) => !callOf(it) && it.kind !== "for" && sharedIn(this.plain, [it]) !== undefined)
+    );
   }
 
   private walk(node: Statement): void {
