@@ -249,7 +249,7 @@ function listOf(body: Body): Block | Group | undefined {
   return list.kind === "block" || list.kind === "group" ? list : undefined;
 }
 
-function terminated(statement: string): string {
+export function terminated(statement: string): string {
   return /[};]$/.test(statement) ? statement : `${statement};`;
 }
 

@@ -1,6 +1,6 @@
 // Writes a sketch into the text, around what the user has written there.
 
-import { Draft } from "../edit/draft";
+import { Draft, terminated } from "../edit/draft";
 import { isCalled } from "../fixes/cures/slots";
 import { nodesIn } from "../fixes/footprint";
 import { append } from "../resolve/graph";
@@ -12,7 +12,6 @@ import type { Item } from "./duties/obligations";
 import { merged } from "./facts/merge";
 import { formulaOf } from "./facts/questions";
 import { all, among, literalOf, number, placesOf, rewrite, textOf } from "./formula";
-import { terminated } from "./ghosts/anchors";
 import { branching } from "./ghosts/places";
 import type { Site } from "./run/code";
 import { assertionSites, type Fact, type Halves, type Place, type Sketch } from "./sketch";

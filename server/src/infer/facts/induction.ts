@@ -236,9 +236,7 @@ export class Induction {
     return this.lost.some(({ fact: old, state, before }) => {
       if (old.place !== fact.place) return false;
       const isAlike = read(fact).every((it) => read(old).includes(it));
-      return (
-        (isAlike || before !== undefined) && !holdsIn(state) && (isAlike || (before !== undefined && holdsIn(before)))
-      );
+      return (isAlike || (before !== undefined && holdsIn(before))) && !holdsIn(state);
     });
   }
 

@@ -1,6 +1,6 @@
 // The points at which ghost code can say that a thread has moved on: right behind what it has written or seen.
 
-import type { Draft } from "../../edit/draft";
+import { type Draft, terminated } from "../../edit/draft";
 import { nodesIn } from "../../fixes/footprint";
 import { assignedIn } from "../../resolve/meaning";
 import type { Program } from "../../resolve/program";
@@ -210,10 +210,6 @@ class AnchorFinder {
 export function isCounted({ measures }: Plain, loop: Node): boolean {
   const hasMeasure = [...measures].some(([{ node }, measure]) => node === loop && measure.length > 0);
   return loop.kind === "for" || (loop.kind === "loop" && loop.condition !== undefined && hasMeasure);
-}
-
-export function terminated(statement: string): string {
-  return statement.endsWith("}") ? statement : `${statement};`;
 }
 
 /** Whether the main thread may have written or waited before it comes to a statement that starts a thread. */

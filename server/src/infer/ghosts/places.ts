@@ -1,10 +1,11 @@
 // The places of some threads: the stretches of code between which ghost code tells, each named by the anchors that come next.
 
+import { terminated } from "../../edit/draft";
 import { reachable } from "../../resolve/graph";
 import type { Expression } from "../../syntax/tree";
 import { not, textOf } from "../formula";
 import type { Body } from "../watch/threads";
-import { type Anchor, terminated } from "./anchors";
+import type { Anchor } from "./anchors";
 import { type Onward, type Routes, type Stop, stopsOf } from "./onward";
 import type { Stack } from "./setting";
 

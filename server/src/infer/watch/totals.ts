@@ -2,12 +2,13 @@
 
 import type { Program } from "../../resolve/program";
 import type { Expression } from "../../syntax/tree";
-import { arithmetic, distinct, type Interval, minus, namesOf, number } from "../formula";
+import { arithmetic, distinct, type Interval, minus, number } from "../formula";
 import { sumFor, withProducts } from "../linear";
 import type { Code } from "../run/code";
 import type { Run } from "../run/scheduler";
 import { valueIn } from "../run/store";
 import { isNumeric } from "./progress";
+import { isConstant } from "./threads";
 import type { Trace } from "./trace";
 
 /** An array with no more cells than this is also taken as so many variables. */
@@ -56,9 +57,7 @@ interface Watched {
 /** What a count may come to in the end. */
 export function totalsOf(watch: Watched): Expression[] {
   const sizes = watch.code.sites.flatMap(({ node }) =>
-    node.kind === "for" && namesOf(node.high).every((it) => watch.program.globals.get(it)?.kind === "const")
-      ? minus(node.high, node.low)
-      : [],
+    node.kind === "for" && isConstant(watch.program, node.high) ? minus(node.high, node.low) : [],
   );
   const factors = distinct([
     ...sizes,
